@@ -1,5 +1,6 @@
 //! What is generated from schemas: long forms, EXPRESS-G diagrams and change reports.
 
+pub mod descriptions;
 pub mod diagram;
 pub mod diff;
 pub mod long_form;

@@ -6,6 +6,7 @@ mod actions;
 mod call_hierarchy;
 mod completion;
 mod cursor;
+pub mod data;
 mod definition;
 mod edit;
 mod folding;

@@ -5,11 +5,18 @@ mod check;
 mod coverage;
 mod diagram;
 mod diff;
+pub(crate) mod examples;
 mod explain;
 mod fmt;
 mod long_form;
+mod new;
+mod path;
 mod report;
+mod strip;
 mod subject;
+mod validate;
+mod view;
+pub(crate) mod write;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -62,6 +69,16 @@ enum Command {
     Diagram(diagram::Arguments),
     /// Report the changes between two files or folders
     Diff(diff::Arguments),
+    /// Check exchange files against their schema
+    Validate(validate::Arguments),
+    /// Show an exchange file as the ARM objects of a module
+    View(view::Arguments),
+    /// Offer reference paths between two MIM names
+    Path(path::Arguments),
+    /// Start a module
+    New(new::Arguments),
+    /// Write a schema without its descriptions
+    Strip(strip::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -79,6 +96,11 @@ pub fn run() -> ExitCode {
         Command::LongForm(arguments) => long_form::run(&arguments),
         Command::Diagram(arguments) => diagram::run(&arguments),
         Command::Diff(arguments) => diff::run(&arguments),
+        Command::Validate(arguments) => validate::run(&arguments),
+        Command::View(arguments) => view::run(&arguments),
+        Command::Path(arguments) => path::run(&arguments),
+        Command::New(arguments) => new::run(&arguments),
+        Command::Strip(arguments) => strip::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "express-lsp", &mut script);

@@ -4,8 +4,8 @@ use syntax::SyntaxKind::*;
 use syntax::{KeySet, Node, ast};
 
 use super::{Checker, Visible};
-use crate::definition::{ENTITIES, Lower};
 use crate::types::Ty;
+use crate::types::definition::{ENTITIES, Lower};
 use crate::{LocalKind, Role, Rule, Target};
 
 /// The nodes that declare an algorithm's parameters and local variables.

@@ -7,8 +7,8 @@ use syntax::{Key, Node, ast};
 use super::Checker;
 use super::expression::Hint;
 use super::strings::Context;
-use crate::builtins::Builtin;
-use crate::definition::{Definition, Signature};
+use crate::items::builtins::Builtin;
+use crate::types::definition::{Definition, Signature};
 use crate::types::{AggregateKind, Classes, Ty};
 use crate::{Decl, DeclKind, Role, Rule, Target};
 

@@ -5,8 +5,8 @@ use syntax::SyntaxKind::*;
 use syntax::{KeySet, Node, ast};
 
 use super::Checker;
-use crate::definition::{Definition, Enumerator, NAMED_TYPES, TYPES};
-use crate::inheritance::MAX_ANCESTORS;
+use crate::types::definition::{Definition, Enumerator, NAMED_TYPES, TYPES};
+use crate::types::inheritance::MAX_ANCESTORS;
 use crate::types::{Classes, Ty, base_chain};
 use crate::{Db, Decl, Role, Rule, Target};
 

@@ -5,8 +5,8 @@ use syntax::SyntaxKind::*;
 use syntax::{KeySet, Node, ast};
 
 use super::Checker;
-use crate::definition::{AttributeKind, Definition, ENTITIES};
-use crate::inheritance::{Attr, MAX_ANCESTORS, find_attribute, lineage, may_be_a};
+use crate::types::definition::{AttributeKind, Definition, ENTITIES};
+use crate::types::inheritance::{Attr, MAX_ANCESTORS, find_attribute, lineage, may_be_a};
 use crate::types::{Ty, can_refer, domain, specializes};
 use crate::{Decl, DeclKind, LocalKind, Role, Rule, Target};
 
@@ -85,7 +85,9 @@ impl<'db> Checker<'db> {
                     name,
                     format!("`{}` is listed twice as a supertype", name.text()),
                 );
-            } else if ancestry.is_cyclic && crate::inheritance::is_a(db, supertype, self.decl) {
+            } else if ancestry.is_cyclic
+                && crate::types::inheritance::is_a(db, supertype, self.decl)
+            {
                 self.report(
                     Rule::InheritanceCycle,
                     name,

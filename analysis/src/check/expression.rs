@@ -304,7 +304,7 @@ impl<'db> Checker<'db> {
         for ty in [left, right] {
             match ty {
                 Ty::Named(entity) if entity.is_entity(self.db) => parts.push(*entity),
-                Ty::Complex(more) if more.len() < crate::inheritance::MAX_ANCESTORS => {
+                Ty::Complex(more) if more.len() < crate::types::inheritance::MAX_ANCESTORS => {
                     parts.extend(more.iter())
                 }
                 Ty::Unknown => return Ty::Unknown,

@@ -4,9 +4,15 @@
 
 mod algorithm;
 mod call;
+pub(crate) mod conventions;
 mod defined_type;
+pub mod descriptions;
+pub(crate) mod diagnostic;
+pub mod documents;
 mod entity;
 mod expression;
+pub(crate) mod findings;
+pub(crate) mod interfaces;
 mod name;
 mod qualifier;
 mod statement;
@@ -18,7 +24,7 @@ pub(crate) use name::{describe_kinds, explain_unknown};
 use syntax::SyntaxKind::*;
 use syntax::{Key, Node, TextRange, TextSize, ast};
 
-use crate::definition::Lower;
+use crate::types::definition::Lower;
 use crate::types::{Classes, Ty, compatible};
 use crate::{
     Db, Decl, DeclKind, Diagnostic, Findings, Local, LocalKind, Role, Rule, Schema, Target,

@@ -3,11 +3,12 @@
 use syntax::{Key, Node};
 
 use super::Checker;
-use crate::closure::{self, enumerators_named, find_in_closure};
-use crate::definition::{Definition, Enumerator};
-use crate::index::importable;
-use crate::inheritance::{self, Attr, find_attribute, lineage};
-use crate::scope::{Binding, lookup, lookup_in, similar_name};
+use crate::resolve::imported::find_in_closure;
+use crate::resolve::index::importable;
+use crate::resolve::scope::{Binding, lookup, lookup_in, similar_name};
+use crate::types::definition::{Definition, Enumerator};
+use crate::types::inheritance::{self, Attr, find_attribute, lineage};
+use crate::types::relations::{self, enumerators_named};
 use crate::types::{Aggregate, AggregateKind, Ty, base_chain};
 use crate::{Db, Decl, DeclKind, Diagnostic, Fix, LocalKind, Role, Rule, Schema, Target, spelling};
 
@@ -284,10 +285,10 @@ impl<'db> Checker<'db> {
             lookup_in(db, self.decl, decl.key(db)).and_then(Binding::likely) == Some(decl)
         };
         let mut relatives = base_chain(db, owner)
-            .chain(closure::descendants(db, self.schema, owner).iter().copied());
+            .chain(relations::descendants(db, self.schema, owner).iter().copied());
         has_name(owner)
             || relatives.any(has_name)
-            || crate::scope::visible(db, self.schema)
+            || crate::resolve::scope::visible(db, self.schema)
                 .iter()
                 .any(|&(_, decl)| *Ty::Named(decl).underlying(db) == Ty::Named(owner))
     }

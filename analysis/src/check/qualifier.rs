@@ -7,10 +7,10 @@ use syntax::Node;
 use syntax::SyntaxKind::*;
 
 use super::{Checker, Receiver, brief};
-use crate::closure::{self, attributes_named, can_combine, similar_attribute};
-use crate::definition::ENTITIES;
-use crate::inheritance::{Attr, all_attributes, find_attribute, lineage, share_ancestor};
-use crate::scope::{Binding, lookup_in};
+use crate::resolve::scope::{Binding, lookup_in};
+use crate::types::definition::ENTITIES;
+use crate::types::inheritance::{Attr, all_attributes, find_attribute, lineage, share_ancestor};
+use crate::types::relations::{self, attributes_named, can_combine, similar_attribute};
 use crate::types::{Classes, Ty, domain, enumerators};
 use crate::{Decl, Role, Rule, Target, spelling};
 
@@ -168,13 +168,13 @@ impl<'db> Checker<'db> {
     fn no_such_attribute(&mut self, ty: &Ty<'db>, entities: &[Decl<'db>], name: Node<'db>) {
         let db = self.db;
         let subtypes =
-            entities.iter().flat_map(|&entity| closure::descendants(db, self.schema, entity));
+            entities.iter().flat_map(|&entity| relations::descendants(db, self.schema, entity));
         let own = entities
             .iter()
             .flat_map(|&entity| all_attributes(db, entity))
             .map(|attr| &*attr.get(db).name);
         let of_subtypes = subtypes
-            .flat_map(|&entity| crate::inheritance::own_attributes(db, entity))
+            .flat_map(|&entity| crate::types::inheritance::own_attributes(db, entity))
             .map(|(_, it)| &*it.name);
         let near = spelling::nearest(name.text(), own)
             .or_else(|| spelling::nearest(name.text(), of_subtypes));
@@ -245,7 +245,7 @@ impl<'db> Checker<'db> {
         }
         let is_hidden = is_incomplete
             || entities.iter().any(|&it| lineage(db, it).is_incomplete)
-            || closure::is_incomplete(db, self.schema);
+            || relations::is_incomplete(db, self.schema);
         if is_open && !is_hidden {
             let near = similar_attribute(db, self.schema, name.text());
             let message = format!(
@@ -264,7 +264,7 @@ impl<'db> Checker<'db> {
     fn of_relatives(&self, entities: &[Decl<'db>], attrs: &[Attr<'db>]) -> Vec<Attr<'db>> {
         let (db, schema) = (self.db, self.schema);
         let parts: Vec<_> =
-            entities.iter().map(|&it| closure::parts_of_subtypes(db, schema, it)).collect();
+            entities.iter().map(|&it| relations::parts_of_subtypes(db, schema, it)).collect();
         let relations: [&dyn Fn(Decl<'db>) -> bool; 3] = [
             &|owner| parts.iter().any(|all| all.contains(&owner)),
             &|owner| entities.iter().any(|&entity| share_ancestor(db, entity, owner)),

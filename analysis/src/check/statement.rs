@@ -4,8 +4,8 @@ use syntax::SyntaxKind::*;
 use syntax::{Node, TextRange, ast};
 
 use super::{Checker, brief};
-use crate::definition::AttributeKind;
 use crate::types::Ty;
+use crate::types::definition::AttributeKind;
 use crate::{DeclKind, LocalKind, Role, Rule, Target};
 
 impl<'db> Checker<'db> {

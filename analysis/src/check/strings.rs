@@ -5,8 +5,8 @@ use syntax::SyntaxKind::*;
 use syntax::{Node, TextRange, TextSize, ast};
 
 use super::Checker;
-use crate::inheritance::find_attribute;
-use crate::scope::{Binding, lookup_in};
+use crate::resolve::scope::{Binding, lookup_in};
+use crate::types::inheritance::find_attribute;
 use crate::{Db, Decl, DeclKind};
 
 /// What a string is used as.

@@ -7,12 +7,13 @@ use syntax::{Key, Node, TextRange, TextSize, is_identifier, remark};
 
 use super::Checker;
 use super::strings::{Context, Folded};
-use crate::closure::{find_implicit, find_in_closure};
-use crate::definition::NAMED_TYPES;
-use crate::index::{declarations_named, find_mentioned, schema_meant};
-use crate::inheritance::{all_attributes, find_attribute, lineage};
-use crate::scope::{Binding, import_closure, importers, lookup, similar_name};
+use crate::resolve::imported::{find_in_closure, find_mentioned};
+use crate::resolve::index::{declarations_named, schema_meant};
+use crate::resolve::scope::{Binding, import_closure, importers, lookup, similar_name};
 use crate::types::Ty;
+use crate::types::definition::NAMED_TYPES;
+use crate::types::inheritance::{all_attributes, find_attribute, lineage};
+use crate::types::relations::find_implicit;
 use crate::{Decl, Diagnostic, Role, Rule, Schema, Target, spelling};
 
 /// What TYPEOF calls the types that belong to no schema.

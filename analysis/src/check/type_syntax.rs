@@ -4,7 +4,7 @@ use syntax::Node;
 use syntax::SyntaxKind::*;
 
 use super::{Checker, brief};
-use crate::definition::{NAMED_TYPES, bound};
+use crate::types::definition::{NAMED_TYPES, bound};
 use crate::types::{Bound, Ty};
 use crate::{LocalKind, Role, Rule, Target};
 

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 use syntax::{Node, ast};
 
 use super::{Summary, mappings_of, module, summary};
-use crate::inheritance::own_attributes;
-use crate::scope::{Binding, lookup};
+use crate::resolve::scope::{Binding, lookup};
+use crate::types::inheritance::own_attributes;
 use crate::types::{Ty, base_chain, can_refer};
 use crate::{Db, Decl, Diagnostic, File, Fix, Rule, Schema, Target};
 

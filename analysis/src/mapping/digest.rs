@@ -7,7 +7,7 @@ use syntax::mapping::path::{Path, Step, Term};
 
 use super::names::{Side, disambiguate};
 use super::{mappings_of, module, parsed};
-use crate::inheritance::{Attr, find_attribute};
+use crate::types::inheritance::{Attr, find_attribute};
 use crate::{Db, Decl, File};
 
 #[derive(Debug, Default, PartialEq, Eq, SalsaValue)]

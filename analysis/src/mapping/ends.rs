@@ -6,7 +6,7 @@ use super::digest::entries_for;
 use super::entries::{Subject, in_line};
 use super::walk::Outcome;
 use super::{Checker, Place, mappings_of, mim_elements, summary};
-use crate::inheritance::find_attribute;
+use crate::types::inheritance::find_attribute;
 use crate::types::{Classes, Ty, base_chain, can_refer};
 use crate::{Decl, Rule};
 
@@ -202,7 +202,7 @@ impl<'db> Checker<'db> {
         // The original path may stop at an attribute, without naming the select that is its type.
         let by_attribute = |&been: &Decl<'db>| {
             !start.is_entity(db)
-                && crate::inheritance::own_attributes(db, been)
+                && crate::types::inheritance::own_attributes(db, been)
                     .any(|(_, it)| it.ty.named().is_some_and(|ty| joins(&ty)))
         };
         if !original.is_empty() && !original.iter().any(joins) && !original.iter().any(by_attribute)

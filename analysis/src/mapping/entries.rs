@@ -7,9 +7,9 @@ use syntax::{Key, TextRange};
 use super::names::{Side, disambiguate};
 use super::walk::Outcome;
 use super::{Checker, Place};
-use crate::definition::{Definition, ENTITIES, NAMED_TYPES, TYPES};
-use crate::index::{find_schema, similar_schema};
-use crate::inheritance::{Attr, find_attribute, may_be_a};
+use crate::resolve::index::{find_schema, similar_schema};
+use crate::types::definition::{Definition, ENTITIES, NAMED_TYPES, TYPES};
+use crate::types::inheritance::{Attr, find_attribute, may_be_a};
 use crate::types::{can_refer, domain};
 use crate::{Db, Decl, DeclKind, Role, Rule, Target};
 
@@ -75,7 +75,10 @@ impl<'db> Checker<'db> {
                 module_of(home.name(db)),
             ),
             None if named.is_none()
-                && self.module.arm.is_some_and(|arm| !crate::closure::is_incomplete(db, arm)) =>
+                && self
+                    .module
+                    .arm
+                    .is_some_and(|arm| !crate::types::relations::is_incomplete(db, arm)) =>
             {
                 (
                     format!("there is no module `{}`", name.text),
@@ -116,7 +119,7 @@ impl<'db> Checker<'db> {
         }
         // `SELF\supertype.attribute` is the attribute as this entity narrows it.
         let narrowed = |attr: Attr<'db>| {
-            let same = crate::inheritance::all_attributes(db, entity?)
+            let same = crate::types::inheritance::all_attributes(db, entity?)
                 .into_iter()
                 .find(|it| it.origin(db) == attr.origin(db));
             same.filter(|_| entry.group.is_some())

@@ -3,7 +3,7 @@
 use salsa::SalsaValue;
 use syntax::mapping::path::Operator;
 
-use crate::inheritance::{Attr, may_be_a};
+use crate::types::inheritance::{Attr, may_be_a};
 use crate::types::{Ty, base_chain, can_refer, compatible};
 use crate::{Db, Decl, Schema};
 

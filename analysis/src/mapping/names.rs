@@ -5,10 +5,11 @@ use syntax::mapping::path::Term;
 
 use super::{Checker, Module};
 use crate::check::{describe_kinds, explain_unknown};
-use crate::closure::{self, closure_declarations, find_in_closure};
-use crate::index::{find_schema, find_short_form, importable, similar_schema};
-use crate::inheritance::{Attr, all_attributes, find_attribute, lineage};
-use crate::scope::{Binding, lookup};
+use crate::resolve::imported::{closure_declarations, find_in_closure};
+use crate::resolve::index::{find_schema, find_short_form, importable, similar_schema};
+use crate::resolve::scope::{Binding, lookup};
+use crate::types::inheritance::{Attr, all_attributes, find_attribute, lineage};
+use crate::types::relations;
 use crate::{Db, Decl, DeclKind, File, Fix, Role, Rule, Schema, Target, spelling};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +38,7 @@ impl<'db> Module<'db> {
         let Some(schema) = self.side(side) else { return Some(Binding::Unknown) };
         let visible = lookup(db, schema, key);
         let implicit = || find_in_closure(db, schema, key).map(Binding::Decl);
-        let hidden = || closure::is_incomplete(db, schema).then_some(Binding::Unknown);
+        let hidden = || relations::is_incomplete(db, schema).then_some(Binding::Unknown);
         visible.filter(|it| *it != Binding::Unknown).or_else(implicit).or(visible).or_else(hidden)
     }
 }

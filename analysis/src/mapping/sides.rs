@@ -9,7 +9,7 @@ use syntax::Key;
 use syntax::mapping::Mapping;
 use syntax::mapping::path::Step;
 
-use crate::index::{best_files, headers, schema_in};
+use crate::resolve::index::{best_files, headers, schema_in};
 use crate::{Db, File, FileKind, Schema, Workspace};
 
 /// `None` if the file is not a mapping.

@@ -5,7 +5,7 @@ use syntax::mapping::Word;
 use syntax::mapping::path::{Term, Value};
 
 use super::{Checker, Place};
-use crate::definition::Enumerator;
+use crate::types::definition::Enumerator;
 use crate::types::{AggregateKind, Bound, Classes, Ty, domain, enumerators};
 use crate::{Rule, Schema, Target, spelling};
 

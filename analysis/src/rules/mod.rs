@@ -41,21 +41,38 @@ impl RuleInfo {
     }
 }
 
+/// Declares a family's rules, and a macro by which `gather!` learns their names.
 macro_rules! declare_rules {
-    ($($name:ident { code: $code:literal, level: $level:ident, $($field:ident: $text:literal,)* })*) => {$(
-        #[allow(non_upper_case_globals)]
-        pub(super) static $name: super::RuleInfo =
-            super::RuleInfo { code: $code, level: crate::Severity::$level, $($field: $text,)* };
-    )*};
+    ($($name:ident { code: $code:literal, level: $level:ident, $($field:ident: $text:literal,)* })*) => {
+        $(
+            #[allow(non_upper_case_globals)]
+            pub(super) static $name: super::RuleInfo =
+                super::RuleInfo { code: $code, level: crate::Severity::$level, $($field: $text,)* };
+        )*
+        macro_rules! add_names {
+            ($left:tt $gathered:tt) => { gather! { $left $gathered { $($name)* } } };
+        }
+        pub(super) use add_names;
+    };
 }
 
 mod conventions;
+mod data;
 mod declarations;
 mod expressions;
+mod logic;
 mod mappings;
 mod names;
 mod references;
 mod text;
+
+/// Visits each family for its names, so that a rule needs no second mention here.
+macro_rules! gather {
+    ([$family:ident $($left:ident)*] [$($gathered:tt)*] $($names:tt)?) => {
+        $family::add_names! { [$($left)*] [$($gathered)* $($names)? $family] }
+    };
+    ([] [$($gathered:tt)*] $names:tt) => { list_rules! { $($gathered)* $names } };
+}
 
 macro_rules! list_rules {
     ($($group:ident { $($name:ident)* })*) => {
@@ -70,42 +87,13 @@ macro_rules! list_rules {
             }
 
             pub fn group(self) -> &'static str {
-                match self { $($(Rule::$name)|* => stringify!($group),)* }
+                match self { $($(Rule::$name => stringify!($group),)*)* }
             }
         }
     };
 }
 
-list_rules! {
-    text {
-        Syntax UnreadableFile NestingLimit Limit UnknownRule
-    }
-    names {
-        UnknownSchema AmbiguousSchema UnknownItem UnimportableItem NameClash UnknownName WrongKind
-        DuplicateName RepeatedName
-    }
-    declarations {
-        InheritanceCycle NotASubtype InvalidRedeclaration AmbiguousAttribute InvalidInverse
-        InvalidExtension CircularType InvalidBounds
-    }
-    expressions {
-        UnknownAttribute DoubtfulAttribute UnrelatedEntity AmbiguousItem WrongArity TypeMismatch
-        NonLogicalRule MisplacedKeyword NotAssignable
-    }
-    references {
-        UnknownTypeString ImplicitTypeString TypeStringCase DanglingTag DanglingLink UnusedImport RepeatedImport
-        UnusedLocal UnusedParameter
-    }
-    conventions {
-        NameCase ReferenceCase LabelSequence UnpairedProposition NonAscii ArmImport SchemaVersion
-    }
-    mappings {
-        MappingSyntax PathSyntax TypographicQuotes MappingWithoutSchema UnknownArmName
-        UnknownMimName FalseLink DisconnectedStep StrayConstraint PathValue PathIndex UnorderedIndex
-        ElementOffPath WrongAssertion PathStart PathEnd WrongOrigin WrongArmReference NotAConstraint
-        DetachedExtension SharedShortName UnmappedEntity UnmappedAttribute UnmappedMember
-    }
-}
+gather! { [text names declarations expressions references conventions mappings logic data] [] }
 
 impl Rule {
     pub fn code(self) -> &'static str {

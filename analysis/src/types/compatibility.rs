@@ -5,9 +5,9 @@ use std::ops::{BitOr, BitOrAssign};
 use rustc_hash::FxHashSet;
 
 use super::{Aggregate, AggregateKind, Bound, Ty, base_chain, domain};
-use crate::closure::{self, can_combine};
-use crate::definition::Definition;
-use crate::inheritance::{lineage, may_be_a};
+use crate::types::definition::Definition;
+use crate::types::inheritance::{lineage, may_be_a};
+use crate::types::relations::{self, can_combine};
 use crate::{Db, Decl, DeclKind, Schema};
 
 /// A set of the broad kinds of value.
@@ -81,7 +81,7 @@ pub fn compatible<'db>(
                 return can_combine(db, schema, *a, *b)
                     || lineage(db, *a).is_incomplete
                     || lineage(db, *b).is_incomplete
-                    || closure::is_incomplete(db, schema)
+                    || relations::is_incomplete(db, schema)
                     || descend_from_copies(db, *a, *b);
             }
             (Ty::Named(a), Ty::Named(b)) if a.is_enumeration(db) && b.is_enumeration(db) => {

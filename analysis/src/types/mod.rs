@@ -1,6 +1,9 @@
 //! The types of values (clause 8).
 
 mod compatibility;
+pub mod definition;
+pub mod inheritance;
+pub(crate) mod relations;
 mod selects;
 
 use std::sync::Arc;
@@ -10,8 +13,8 @@ use salsa::SalsaValue;
 pub use selects::{Domain, base_chain, domain, enumerators};
 use syntax::Key;
 
-use crate::definition::Definition;
-use crate::inheritance::MAX_ANCESTORS;
+use crate::types::definition::Definition;
+use crate::types::inheritance::MAX_ANCESTORS;
 use crate::{Db, Decl, DeclKind};
 
 #[derive(Clone, Debug, PartialEq, Eq, SalsaValue)]

@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 use salsa::SalsaValue;
 
 use super::{Classes, Ty};
-use crate::closure::descendants;
-use crate::definition::{Definition, Enumerator};
-use crate::inheritance::MAX_ANCESTORS;
+use crate::types::definition::{Definition, Enumerator};
+use crate::types::inheritance::MAX_ANCESTORS;
+use crate::types::relations::descendants;
 use crate::{Db, Decl, Schema};
 
 /// A type, and then each that it is BASED_ON.

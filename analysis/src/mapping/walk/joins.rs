@@ -4,9 +4,9 @@ use syntax::TextRange;
 use syntax::mapping::path::{Operator, Step};
 
 use super::{End, State, Walk, is_constraint};
-use crate::inheritance::may_be_a;
 use crate::mapping::names::{Side, disambiguate};
 use crate::mapping::{Checker, Place, holds, mim_elements};
+use crate::types::inheritance::may_be_a;
 use crate::types::{Ty, base_chain};
 use crate::{Decl, Fix, Rule};
 
@@ -121,7 +121,8 @@ impl<'db> Walk<'_, 'db> {
                 format!("the path stands at `{here}`, but this step goes on from `{name}`"),
             ),
         };
-        let near = crate::spelling::nearest(name, state.visited.iter().map(|it| it.name(db)));
+        let near =
+            crate::resolve::spelling::nearest(name, state.visited.iter().map(|it| it.name(db)));
         if let Some(diagnostic) = self.fault(rule, at, message) {
             diagnostic.fix(Fix::Connect).suggest(near);
         }

@@ -10,7 +10,7 @@ use super::entries::Subject;
 use super::links::{holds, meant, refutation, reversed};
 use super::names::{Side, disambiguate};
 use super::{Checker, Link, Place, Standing, mim_elements};
-use crate::definition::NAMED_TYPES;
+use crate::types::definition::NAMED_TYPES;
 use crate::{Decl, Rule, Schema, Target};
 
 /// One end of the path so far. After branches there is one for each.

@@ -5,10 +5,10 @@
 use salsa::SalsaValue;
 use syntax::{Key, Node, TextRange, TextSize, ast};
 
-use crate::builtins::Builtin;
-use crate::definition::Enumerator;
-use crate::inheritance::Attr;
+use crate::items::builtins::Builtin;
 use crate::types::Ty;
+use crate::types::definition::Enumerator;
+use crate::types::inheritance::Attr;
 use crate::{Db, Decl, Diagnostic, File, Rule, Schema, checked};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SalsaValue)]

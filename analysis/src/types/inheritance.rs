@@ -5,8 +5,8 @@ use salsa::SalsaValue;
 use smallvec::SmallVec;
 use syntax::Key;
 
-use crate::definition::{Attribute, AttributeKind};
 use crate::types::Ty;
+use crate::types::definition::{Attribute, AttributeKind};
 use crate::{Db, Decl};
 
 /// How many supertypes, direct or not, are followed from one entity. The same limit holds for chains

@@ -5,11 +5,10 @@ use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
 
 use salsa::Setter;
-use syntax::mapping::Format;
 use syntax::{Key, LineIndex, Parse};
 
-use crate::typed::Typed;
-use crate::{Contents, Rule, Severity, Source};
+use crate::db::being_typed::Typed;
+use crate::{Contents, FileKind, Rule, Severity, Source};
 
 #[salsa::db]
 #[derive(Clone)]
@@ -113,21 +112,6 @@ impl Settings {
     pub fn level(&self, rule: Rule) -> Option<Severity> {
         let by_default = (self.sc4 || !rule.is_convention()).then(|| rule.info().level);
         self.levels.get(&rule).copied().unwrap_or(by_default)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FileKind {
-    Express,
-    Mapping(Format),
-}
-
-impl FileKind {
-    /// What a file is, by its name.
-    pub fn of(path: &Path) -> Option<FileKind> {
-        let name = path.file_name()?.to_string_lossy();
-        let is_express = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp"));
-        Format::of_file(&name).map(FileKind::Mapping).or(is_express.then_some(FileKind::Express))
     }
 }
 

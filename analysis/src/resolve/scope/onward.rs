@@ -7,9 +7,9 @@ use salsa::SalsaValue;
 use syntax::Key;
 
 use super::Binding;
-use crate::graph::{self, Standing};
-use crate::index::find_schema;
-use crate::outline::declarations;
+use crate::items::outline::declarations;
+use crate::resolve::graph::{self, Standing};
+use crate::resolve::index::find_schema;
 use crate::{Db, Decl, Schema};
 
 #[derive(Default, PartialEq, Eq, SalsaValue)]

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use syntax::Key;
 
 use super::{Binding, lookup_now, offered};
-use crate::index::find_schema;
+use crate::resolve::index::find_schema;
 use crate::{Db, Schema};
 
 /// One interface specification on the way from a use to its declaration.

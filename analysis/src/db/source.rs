@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use syntax::{LineIndex, Parse};
 
-use crate::parallel;
+use crate::db::parallel;
 
 /// The text of a file, or why it could not be read.
 pub type Contents = Result<Arc<str>, String>;

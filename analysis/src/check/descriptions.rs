@@ -4,12 +4,12 @@ use salsa::SalsaValue;
 use syntax::remark::{self, Remark, is_proposition};
 use syntax::{Key, TextRange};
 
-use crate::closure::enumerators_named;
-use crate::definition::NAMED_TYPES;
-use crate::index::{find_schema, find_short_form, similar_schema};
-use crate::inheritance::{all_attributes, find_attribute, lineage};
-use crate::scope::{Binding, lookup, lookup_in, similar_name};
+use crate::resolve::index::{find_schema, find_short_form, similar_schema};
+use crate::resolve::scope::{Binding, lookup, lookup_in, similar_name};
+use crate::types::definition::NAMED_TYPES;
 use crate::types::enumerators;
+use crate::types::inheritance::{all_attributes, find_attribute, lineage};
+use crate::types::relations::enumerators_named;
 use crate::{Db, Decl, File, Findings, LocalKind, Role, Rule, Schema, Target, checked, spelling};
 
 /// A tagged remark, and what it is about.

@@ -8,9 +8,9 @@ pub use route::{Hop, route};
 use salsa::SalsaValue;
 use syntax::{Key, KeyMap};
 
-pub use crate::graph::{MAX_IMPORT_CHAIN, import_closure, importers};
-use crate::index::find_schema;
-use crate::outline::{declarations, nested_declarations};
+use crate::items::outline::{declarations, nested_declarations};
+pub use crate::resolve::graph::{MAX_IMPORT_CHAIN, import_closure, importers};
+use crate::resolve::index::find_schema;
 use crate::{Db, Decl, DeclKind, Schema, spelling};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, SalsaValue)]

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use syntax::{Key, KeyMap, KeySet, Node, ast};
 
-use crate::graph::{self, MAX_IMPORT_CHAIN, Standing, importers};
-use crate::index::{choose_schema, find_schema, importable, schema_in, schema_meant};
-use crate::scope::{Binding, exports, importable_from, lookup_now, offered};
+use crate::resolve::graph::{self, MAX_IMPORT_CHAIN, Standing, importers};
+use crate::resolve::index::{choose_schema, find_schema, importable, schema_in, schema_meant};
+use crate::resolve::scope::{Binding, exports, importable_from, lookup_now, offered};
 use crate::{
     Db, Decl, Diagnostic, File, Findings, Fix, Role, Rule, Schema, Target, checked, spelling,
 };
@@ -54,7 +54,7 @@ impl<'db> Checker<'db> {
             );
             self.findings.report(Rule::Limit, name.range(), message);
         }
-        let names = crate::outline::declarations(db, schema);
+        let names = crate::items::outline::declarations(db, schema);
         for &decl in names.list.iter().filter(|_| names.list.len() > names.by_name.len()) {
             let first = names.by_name[&decl.key(db)];
             if let Some(name) = decl.placed(db).name().filter(|_| first != decl) {
@@ -287,7 +287,7 @@ impl<'db> Checker<'db> {
 /// The paths of two files, without the folders that they share.
 fn told_apart(db: &dyn Db, files: [File; 2]) -> [String; 2] {
     let paths = files.map(|file| file.path(db));
-    let shared = crate::index::distance(paths[0], paths[1]).0.0;
+    let shared = crate::resolve::index::distance(paths[0], paths[1]).0.0;
     paths.map(|path| path.iter().skip(shared).collect::<PathBuf>().display().to_string())
 }
 
@@ -378,7 +378,9 @@ pub(crate) fn unused_imports<'db>(
             // An attribute that only a subtype has is a reason to import that subtype.
             Target::Attribute(attr) => _ = used.insert(attr.entity),
             Target::Enumerator(item) => used.extend(
-                crate::closure::descendants(db, schema, item.owner).iter().chain([&item.owner]),
+                crate::types::relations::descendants(db, schema, item.owner)
+                    .iter()
+                    .chain([&item.owner]),
             ),
             _ => {}
         }

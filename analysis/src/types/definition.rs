@@ -9,7 +9,7 @@ use salsa::SalsaValue;
 use syntax::SyntaxKind::*;
 use syntax::{Key, Node, ast};
 
-use crate::scope::{Binding, lookup_in};
+use crate::resolve::scope::{Binding, lookup_in};
 use crate::types::{Aggregate, AggregateKind, Bound, Ty};
 use crate::{Db, Decl, DeclKind};
 

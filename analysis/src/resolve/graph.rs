@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::SalsaValue;
 use syntax::Key;
 
-use crate::index::{best_files, headers, schema_in};
+use crate::resolve::index::{best_files, headers, schema_in};
 use crate::{Db, File, Schema, Workspace};
 
 /// How long a chain of USE FROM may be. A cycle counts as one link.

@@ -130,18 +130,6 @@ fn is_short_form(db: &dyn Db, from: File, key: Key) -> bool {
     if db.is_being_typed(key) { now(db, from, key) } else { kept_is_short_form(db, from, key) }
 }
 
-/// The schema that a word in a string means in `from`. Most such words mean none, so of the generated
-/// files only those are looked in that `from` is in or imports.
-pub(crate) fn find_mentioned<'db>(
-    db: &'db dyn Db,
-    from: Schema<'db>,
-    key: Key,
-) -> Option<Schema<'db>> {
-    find_short_form(db, from.file(db), key).or_else(|| {
-        crate::graph::import_closure(db, from).iter().copied().find(|it| it.key(db) == key)
-    })
-}
-
 /// The schema name that `name`, written in `from`, may be a slip for.
 pub(crate) fn schema_meant<'db>(
     db: &'db dyn Db,
@@ -235,7 +223,7 @@ pub fn mentions(db: &dyn Db, file: File, key: Key) -> bool {
 }
 
 #[salsa::tracked(returns(deref))]
-fn words(db: &dyn Db, file: File) -> Box<[Key]> {
+pub(crate) fn words(db: &dyn Db, file: File) -> Box<[Key]> {
     let mut words = Vec::from_iter(syntax::words(file.text(db)));
     words.sort_unstable();
     words.into()
@@ -254,17 +242,7 @@ pub fn importable<'db>(db: &'db dyn Db, from: Schema<'db>, key: Key) -> Vec<Decl
 
 /// Skims every short form on all threads, which the index would otherwise do on one.
 pub fn warm_up(db: &crate::Database) {
-    crate::parallel::map(db, Workspace::get(db).files(db), |db, &file| {
+    crate::db::parallel::map(db, Workspace::get(db).files(db), |db, &file| {
         _ = file.is_generated(db) || headers(db, file).is_empty()
     });
-}
-
-/// Works out the indexes that only editors use.
-pub fn prime(db: &dyn Db) {
-    let files = Workspace::get(db).files(db).iter().filter(|file| !file.is_generated(db));
-    files.for_each(|&file| _ = words(db, file));
-    if let Some(&(_, any)) = catalogue(db).first() {
-        crate::closure::children_anywhere(db, any);
-    }
-    index_of_copies(db);
 }

@@ -3,8 +3,8 @@
 use syntax::remark::{Remark, is_proposition};
 use syntax::{Key, Node, TextRange, TextSize, ast, span};
 
-use crate::descriptions::remarks;
-use crate::scope::spelling_in;
+use crate::check::descriptions::remarks;
+use crate::resolve::scope::spelling_in;
 use crate::{Db, Decl, DeclKind, Diagnostic, File, Findings, Role, Rule, Schema, Target, schemas};
 
 pub(crate) fn check(db: &dyn Db, file: File) -> Vec<Diagnostic> {
@@ -167,7 +167,7 @@ fn arm_imports<'db>(db: &'db dyn Db, schema: Schema<'db>, findings: &mut Finding
     for name in
         schema.interface_nodes(db).filter(|_| schema.is_arm(db)).filter_map(ast::Interface::schema)
     {
-        if crate::index::find_schema(db, schema.file(db), name.key())
+        if crate::resolve::index::find_schema(db, schema.file(db), name.key())
             .is_some_and(|source| !source.is_arm(db))
         {
             findings.report(

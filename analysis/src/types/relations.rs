@@ -11,12 +11,13 @@ use salsa::SalsaValue;
 use salsa::plumbing::AsId;
 use syntax::{Key, KeyMap};
 
-use crate::definition::{Definition, Enumerator};
-use crate::graph::import_closure;
-use crate::index::{find_schema, short_forms};
-use crate::inheritance::{Attr, own_attributes, share_ancestor};
-use crate::outline::declarations;
-use crate::{Db, Decl, DeclKind, Schema, schemas, spelling};
+use crate::items::outline::declarations;
+use crate::resolve::graph::import_closure;
+use crate::resolve::imported::find_in_closure;
+use crate::resolve::index::{find_schema, short_forms};
+use crate::types::definition::{Definition, Enumerator};
+use crate::types::inheritance::{Attr, own_attributes, share_ancestor};
+use crate::{Db, Decl, Schema, schemas, spelling};
 
 /// The declarations of one schema, indexed by what they mention.
 #[derive(Default, PartialEq, Eq, SalsaValue)]
@@ -153,28 +154,6 @@ pub fn enumerators_named<'db>(
     }
 }
 
-/// The first declaration of a name in the closure, visible or not.
-pub fn find_in_closure<'db>(db: &'db dyn Db, schema: Schema<'db>, key: Key) -> Option<Decl<'db>> {
-    fn now<'db>(db: &'db dyn Db, schema: Schema<'db>, key: Key) -> Option<Decl<'db>> {
-        import_closure(db, schema).iter().find_map(|member| member.declared(db, key))
-    }
-    #[salsa::tracked(returns(copy))]
-    fn kept_in_closure<'db>(db: &'db dyn Db, schema: Schema<'db>, key: Key) -> Option<Decl<'db>> {
-        now(db, schema, key)
-    }
-    if db.is_being_typed(key) { now(db, schema, key) } else { kept_in_closure(db, schema, key) }
-}
-
-/// The declarations of some kinds in the closure, nearest first.
-pub fn closure_declarations<'db>(
-    db: &'db dyn Db,
-    schema: Schema<'db>,
-    kinds: &[DeclKind],
-) -> Vec<Decl<'db>> {
-    let all = import_closure(db, schema).iter().flat_map(|member| member.decls(db));
-    all.filter(|decl| kinds.contains(&decl.kind(db))).copied().collect()
-}
-
 /// The subtypes of an entity or the extensions of a type in the closure, direct or not, nearest first.
 #[salsa::tracked(returns(deref))]
 pub fn descendants<'db>(db: &'db dyn Db, schema: Schema<'db>, base: Decl<'db>) -> Vec<Decl<'db>> {
@@ -190,7 +169,7 @@ pub(crate) fn parts_of_subtypes<'db>(
     entity: Decl<'db>,
 ) -> FxHashSet<Decl<'db>> {
     let subtypes = descendants(db, schema, entity).iter();
-    subtypes.flat_map(|&it| &crate::inheritance::lineage(db, it).entities).copied().collect()
+    subtypes.flat_map(|&it| &crate::types::inheritance::lineage(db, it).entities).copied().collect()
 }
 
 #[salsa::tracked]
@@ -259,14 +238,14 @@ pub fn can_combine<'db>(
     other: Decl<'db>,
 ) -> bool {
     share_ancestor(db, one, other)
-        || kin(db, schema, one).iter().any(|&root| crate::inheritance::is_a(db, other, root))
+        || kin(db, schema, one).iter().any(|&root| crate::types::inheritance::is_a(db, other, root))
 }
 
 /// The topmost supertypes of every entity that shares one with `entity`.
 #[salsa::tracked(returns(deref))]
 fn kin<'db>(db: &'db dyn Db, schema: Schema<'db>, entity: Decl<'db>) -> Vec<Decl<'db>> {
     let roots = |entity: Decl<'db>| {
-        let all = crate::inheritance::lineage(db, entity).entities.iter().copied();
+        let all = crate::types::inheritance::lineage(db, entity).entities.iter().copied();
         all.filter(|it| it.entity(db).is_some_and(|it| it.supertypes.is_empty()))
     };
     let own: Vec<_> = roots(entity).collect();
@@ -286,7 +265,7 @@ fn kin<'db>(db: &'db dyn Db, schema: Schema<'db>, entity: Decl<'db>) -> Vec<Decl
 #[salsa::tracked]
 fn implicit<'db>(db: &'db dyn Db, schema: Schema<'db>) -> KeyMap<Decl<'db>> {
     let mut pending: Vec<_> =
-        crate::scope::visible(db, schema).into_iter().map(|(_, decl)| decl).collect();
+        crate::resolve::scope::visible(db, schema).into_iter().map(|(_, decl)| decl).collect();
 
     let mut seen: FxHashSet<_> = pending.iter().copied().collect();
     let mut found = KeyMap::default();

@@ -1,0 +1,12 @@
+//! The inputs: files, their texts and the settings.
+
+pub(crate) mod being_typed;
+mod file_kind;
+pub mod fixture;
+mod input;
+pub mod parallel;
+mod source;
+
+pub use file_kind::*;
+pub use input::*;
+pub use source::*;

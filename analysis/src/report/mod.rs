@@ -1,0 +1,79 @@
+//! A file's diagnostics, at their levels and positions. The editor and `check` both ask here.
+
+pub(crate) mod ahead;
+mod allow;
+pub(crate) mod references;
+
+use syntax::{TextRange, TextSize};
+
+use self::allow::apply_allowances;
+use self::references::parts;
+use crate::check::conventions;
+use crate::check::interfaces::unused_imports;
+use crate::{Db, Decl, Diagnostic, File, Findings, Fix, Rule, mapping, schemas};
+
+/// What is wrong with a file, at the levels that the settings give, in the order of the text.
+#[salsa::tracked(returns(deref))]
+pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    let settings = file.settings(db);
+    let moved = |(offset, findings): (TextSize, &Findings<'_>)| {
+        findings.diagnostics.iter().map(|it| it.moved_by(offset)).collect::<Vec<_>>()
+    };
+    let mut all: Vec<Diagnostic> = parts(db, file).into_iter().flat_map(moved).collect();
+    if let Some(reason) = file.source(db).refusal() {
+        all.push(Diagnostic::new(
+            Rule::UnreadableFile,
+            TextRange::default(),
+            format!("cannot read this file: {reason}"),
+        ));
+    } else if file.is_express(db) {
+        for &schema in schemas(db, file) {
+            if settings.level(Rule::UnusedImport).is_some() && file.parse(db).errors().is_empty() {
+                let unused = unused_imports(db, schema, || mapping::used_by_mappings(db, schema));
+                all.extend(unused.iter().map(|it| it.moved_by(schema.offset(db))));
+            }
+            all.extend(mapping::unmapped(db, schema));
+        }
+        if Rule::ALL.iter().any(|&rule| rule.is_convention() && settings.level(rule).is_some()) {
+            all.extend(conventions::check(db, file));
+        }
+        add_syntax_errors(db, file, &mut all);
+    } else {
+        all.extend(mapping::shared_short_names(db, file));
+    }
+    apply_allowances(db, file, &mut all);
+    all.retain_mut(|diagnostic| {
+        settings.level(diagnostic.rule).map(|level| diagnostic.severity = level).is_some()
+    });
+    all.sort_by(|a, b| {
+        (a.range.start(), a.range.end(), a.rule, &a.message).cmp(&(
+            b.range.start(),
+            b.range.end(),
+            b.rule,
+            &b.message,
+        ))
+    });
+    all.dedup();
+    all
+}
+
+/// Adds the syntax errors, and drops what only follows from them.
+fn add_syntax_errors(db: &dyn Db, file: File, all: &mut Vec<Diagnostic>) {
+    let parse = file.parse(db);
+    if parse.errors().is_empty() {
+        return;
+    }
+    all.retain(|diagnostic| {
+        let is_unused = matches!(diagnostic.rule, Rule::UnusedLocal | Rule::UnusedParameter);
+        let owner = || Decl::at(db, file, diagnostic.range.start()).map(|decl| decl.range(db));
+        let is_on_error = parse.has_error_in(TextRange::empty(diagnostic.range.start()));
+        !(is_on_error
+            || parse.spoils(diagnostic.range)
+            || is_unused && owner().is_some_and(|range| parse.has_error_in(range)))
+    });
+    for error in parse.errors() {
+        let rule = if error.past_limit { Rule::NestingLimit } else { Rule::Syntax };
+        let diagnostic = all.push_mut(Diagnostic::new(rule, error.range, error.message.clone()));
+        diagnostic.fixes.extend(error.repair.clone().map(Fix::Edit));
+    }
+}

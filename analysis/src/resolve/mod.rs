@@ -1,0 +1,7 @@
+//! What a name means: the index of schemas, the graph of imports, and scopes.
+
+pub(crate) mod graph;
+pub(crate) mod imported;
+pub(crate) mod index;
+pub mod scope;
+pub mod spelling;

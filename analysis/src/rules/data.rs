@@ -1,0 +1,3 @@
+//! Rules about exchange files.
+
+declare_rules! {}

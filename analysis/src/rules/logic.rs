@@ -1,0 +1,3 @@
+//! Rules about legal code that cannot mean what it says.
+
+declare_rules! {}

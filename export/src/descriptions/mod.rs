@@ -1,0 +1,1 @@
+//! Descriptions, as they are published.

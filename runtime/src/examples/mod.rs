@@ -1,0 +1,1 @@
+//! Examples as a schema's tests.

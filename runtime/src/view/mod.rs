@@ -1,0 +1,1 @@
+//! An exchange file as the ARM objects of a module.
