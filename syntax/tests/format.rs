@@ -452,3 +452,19 @@ fn corpus_keeps_its_tokens_and_remarks_and_settles_in_one_run() {
         formatted(&String::from_utf8_lossy(&std::fs::read(path).unwrap()), &Options::default());
     }
 }
+
+#[test]
+fn declarations_can_be_indented_within_the_schema() {
+    let mut layout = express_lsp_syntax::format::Layout::from(NARROW);
+    layout.indent_declarations = true;
+    let text = "SCHEMA s;\n-- imports\nUSE FROM t;ENTITY e;a:REAL;WHERE a>0;END_ENTITY;\n-- last\nEND_SCHEMA;";
+    assert_eq!(
+        layout.format(text).unwrap(),
+        "SCHEMA s;\n\n  -- imports\n  USE FROM t;\n\n  ENTITY e;\n    a : REAL;\n  WHERE\n    a > 0;\n  \
+         END_ENTITY;\n\n  -- last\nEND_SCHEMA;\n"
+    );
+    let once = layout.format(EVERYTHING).unwrap();
+    assert_eq!(layout.format(&once).unwrap(), once);
+    assert!(once.lines().all(|line| line.len() <= NARROW.width), "{once}");
+    assert_eq!(format(&once, &NARROW), format(EVERYTHING, &NARROW));
+}

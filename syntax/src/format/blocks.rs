@@ -1,5 +1,6 @@
 //! The layout of what takes several lines: schemas, declarations, clauses and compound statements.
 
+use super::Options;
 use super::document::{Blank, Builder, Style, When};
 use crate::Node;
 use crate::SyntaxKind::{self, *};
@@ -93,9 +94,10 @@ impl<'a> Builder<'a> {
     fn body(&mut self, owner: SyntaxKind, mut parts: &[Node<'a>]) {
         let mut rows = Vec::new();
         let mut previous = None;
+        let is_indented = owner != SCHEMA_DECL || self.layout.indent_declarations;
         while let Some(first) = parts.first() {
             let kind = first.kind();
-            let depth = u8::from(owner != SCHEMA_DECL && !is_flush(kind));
+            let depth = u8::from(is_indented && !is_flush(kind));
             let blank = match previous {
                 Some(INTERFACE) if kind == INTERFACE => Blank::Kept,
                 _ if owner == SCHEMA_DECL => Blank::Always,
@@ -108,7 +110,7 @@ impl<'a> Builder<'a> {
             };
             // A remark before ELSE or WHERE may be about either side, and its indentation tells which.
             let ends_block = first.is_token() && kind != ELSE_KW || self.follows_inset_remarks();
-            self.line(depth, blank, owner != SCHEMA_DECL && is_flush(kind) && ends_block);
+            self.line(depth, blank, is_indented && is_flush(kind) && ends_block);
             // The parts of a subtype constraint, like a closer, are not nodes that hold their `;`.
             let is_loose =
                 kind != ELSE_KW && (first.is_token() || owner == SUBTYPE_CONSTRAINT_DECL);
@@ -166,7 +168,8 @@ impl<'a> Builder<'a> {
 
     /// Lines up the `:` of the rows of a block, and then their `:=`.
     fn align(&mut self, rows: &[Row]) {
-        let room = self.options.width.saturating_sub((self.depth + 1) * self.options.indent);
+        let Options { indent, width } = self.layout.options;
+        let room = width.saturating_sub((self.depth + 1) * indent);
         self.pad_to_column(rows.iter().map(|row| row.name).collect(), room);
         let shifted = |row: &Row| {
             row.typed.map(|it| Cell { width: it.width + self.pads[row.name.pad], ..it })

@@ -1,7 +1,7 @@
 //! Tokens in nested groups, with the places where a line may break, and how wide each group is.
 
 use super::gaps::{Constraint, Gap};
-use super::{LINE_BREAKS, Options};
+use super::{LINE_BREAKS, Layout};
 use crate::Node;
 use crate::SyntaxKind::{self, *};
 
@@ -149,7 +149,7 @@ impl Group<'_> {
 pub(super) struct Builder<'a> {
     /// From the gap before the next token.
     gaps: &'a [Gap<'a>],
-    pub options: Options,
+    pub layout: Layout,
     /// The outermost group, and then those that are open in it.
     open: Vec<Group<'a>>,
     pub pads: Vec<usize>,
@@ -161,10 +161,10 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(gaps: &'a [Gap<'a>], options: Options) -> Builder<'a> {
+    pub fn new(gaps: &'a [Gap<'a>], layout: Layout) -> Builder<'a> {
         let root = Group { style: Style::Nested(0), items: Vec::new(), size: Size::default() };
         let open = vec![root];
-        Builder { gaps, options, open, pads: Vec::new(), written: 0, depth: 0, has_broken: true }
+        Builder { gaps, layout, open, pads: Vec::new(), written: 0, depth: 0, has_broken: true }
     }
 
     pub fn finish(mut self) -> Document<'a> {

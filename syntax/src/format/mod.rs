@@ -30,15 +30,51 @@ impl Default for Options {
     }
 }
 
+/// All that can be chosen about the layout. Make one from [`Options`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Layout {
+    pub options: Options,
+    /// Whether imports and declarations stand one level further in than `SCHEMA`.
+    pub indent_declarations: bool,
+}
+
+impl From<Options> for Layout {
+    fn from(options: Options) -> Layout {
+        Layout { options, indent_declarations: false }
+    }
+}
+
+impl Layout {
+    /// As [`format`].
+    pub fn format(&self, text: &str) -> Result<String, SyntaxError> {
+        lay_out(text, self)
+    }
+
+    /// As [`format_range`].
+    pub fn format_range(
+        &self,
+        text: &str,
+        range: TextRange,
+    ) -> Result<Vec<(TextRange, String)>, SyntaxError> {
+        Ok(edits_within(text, &self.format(text)?, range))
+    }
+}
+
 /// `text` laid out anew, or its first syntax error.
 pub fn format(text: &str, options: &Options) -> Result<String, SyntaxError> {
+    Layout::from(*options).format(text)
+}
+
+fn lay_out(text: &str, layout: &Layout) -> Result<String, SyntaxError> {
+    let Layout { options, indent_declarations } = *layout;
     let parse = Parse::new(text);
     if let Some(error) = parse.errors().first() {
         return Err(error.clone());
     }
     let options = Options { indent: options.indent.min(64), width: options.width.min(100_000) };
     let gaps = gaps::read(text, parse.root());
-    let mut builder = document::Builder::new(&gaps, options);
+    let mut builder = document::Builder::new(&gaps, Layout { options, indent_declarations });
     builder.source_file(parse.root());
     let mut formatted = if text.starts_with(BOM) { BOM.to_owned() } else { String::new() };
     print::print(&builder.finish(), &gaps, options, gaps::line_ending(text), &mut formatted);
@@ -83,8 +119,11 @@ pub fn format_range(
     range: TextRange,
     options: &Options,
 ) -> Result<Vec<(TextRange, String)>, SyntaxError> {
-    let formatted = format(text, options)?;
-    let spaces: Vec<_> = spaces(text).zip(spaces(&formatted).map(|it| &formatted[it])).collect();
+    Layout::from(*options).format_range(text, range)
+}
+
+fn edits_within(text: &str, formatted: &str, range: TextRange) -> Vec<(TextRange, String)> {
+    let spaces: Vec<_> = spaces(text).zip(spaces(formatted).map(|it| &formatted[it])).collect();
     let divides = |&(old, new): &(TextRange, &str)| {
         text[old].contains(LINE_BREAKS) && new.contains(LINE_BREAKS)
     };
@@ -101,7 +140,7 @@ pub fn format_range(
     };
     let (opening, closing) = (spaces.iter().rposition(opens), spaces.iter().position(closes));
     if opening.is_some() && opening >= closing && closing.is_some() {
-        return Ok(Vec::new());
+        return Vec::new();
     }
     let mut edits = Vec::new();
     let touched = spaces.iter().enumerate().take(closing.map_or(usize::MAX, |it| it + 1));
@@ -120,7 +159,7 @@ pub fn format_range(
             edits.push((old, new.to_owned()));
         }
     }
-    Ok(edits)
+    edits
 }
 
 /// The white space before each token or remark and after the last, even where there is none.
