@@ -29,7 +29,8 @@ impl Edits {
         self.inserted.entry(node.start()).or_default().push_str(text);
     }
 
-    /// The edited text of `node`, with keywords in upper case and no remarks but the checker's own.
+    /// The edited text of `node`, with keywords in upper case and no remarks but the checker's own
+    /// and the markers of informal propositions.
     pub fn apply(&self, node: Node<'_>) -> String {
         let (mut out, mut done) = (String::new(), node.start());
         for token in node.tokens() {
@@ -43,7 +44,7 @@ impl Edits {
                 done = *end;
             } else if kind.is_keyword() || kind.is_builtin() {
                 out.push_str(&text.to_ascii_uppercase());
-            } else if !kind.is_trivia() || kind.is_remark() && is_directive(text) {
+            } else if !kind.is_trivia() || kind.is_remark() && (is_directive(text) || is_marker(text)) {
                 out.push_str(text);
             } else if !out.ends_with('\n') {
                 out.push(if text.contains(['\n', '\r']) { '\n' } else { ' ' });
@@ -53,8 +54,16 @@ impl Edits {
     }
 }
 
+fn read(remark: &str) -> Remark<'_> {
+    Remark::new(remark, TextRange::up_to(TextSize::of(remark)))
+}
+
 fn is_directive(remark: &str) -> bool {
-    !Remark::new(remark, TextRange::up_to(TextSize::of(remark))).allowed_codes().is_empty()
+    !read(remark).allowed_codes().is_empty()
+}
+
+fn is_marker(remark: &str) -> bool {
+    read(remark).proposition().is_some()
 }
 
 impl<'db> Writer<'_, 'db> {

@@ -55,9 +55,19 @@ impl Notice {
 
 /// The long form of `root`, or the faults that stand in its way.
 pub fn generate(db: &dyn Db, root: Schema<'_>, options: &Options) -> Result<LongForm, Vec<Notice>> {
+    generate_with(db, root, options.name.clone(), &options.layout.into())
+}
+
+/// As [`generate`], with every choice of layout.
+pub fn generate_with(
+    db: &dyn Db,
+    root: Schema<'_>,
+    name: Option<String>,
+    layout: &format::Layout,
+) -> Result<LongForm, Vec<Notice>> {
     sources::verify(db, root)?;
     let contents = Contents::of(db, root);
-    let name = options.name.clone().unwrap_or_else(|| names::of_long_form(root.name(db)));
+    let name = name.unwrap_or_else(|| names::of_long_form(root.name(db)));
     let mut writer = Writer {
         db,
         root,
@@ -79,7 +89,7 @@ pub fn generate(db: &dyn Db, root: Schema<'_>, options: &Options) -> Result<Long
     writer.dependence_rule();
 
     let text = writer.schema(descriptions.get(&None).map_or("", String::as_str));
-    let text = format::format(&text, &options.layout).map_err(|error| {
+    let text = layout.format(&text).map_err(|error| {
         let message = format!("its long form would not be EXPRESS: {}", error.message);
         vec![Notice { file: root.file(db), offset: root.offset(db), message }]
     })?;
@@ -130,6 +140,7 @@ impl<'db> Writer<'_, 'db> {
             edits.replace_range(nested.range(db) - decl.offset(db), text);
         }
         self.warn_of_errors(decl);
+        self.warn_of_foreign_strings(decl);
         edits.apply(node)
     }
 

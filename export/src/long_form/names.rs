@@ -85,6 +85,11 @@ impl<'db> Names<'db> {
         item.to_owned()
     }
 
+    /// Frees the name of a declaration that is not written after all.
+    pub fn release(&mut self, name: Key) {
+        self.taken.remove(&name);
+    }
+
     /// Claims a name for a new declaration.
     pub fn fresh(&mut self, wish: &str) -> String {
         unique(wish, |key| !self.items.contains_key(&key) && self.taken.insert(key))

@@ -1,34 +1,87 @@
 //! Makes the qualified names in strings name the long form.
 
 use analysis::scope::import_closure;
-use analysis::{Decl, Reference, Role, Target, checked};
+use analysis::{Decl, Reference, Role, Schema, Target, checked};
 use syntax::SyntaxKind::*;
 use syntax::{Key, Node};
 
-use super::Writer;
 use super::copy::Edits;
+use super::{Notice, Writer};
+
+/// A string literal, and the names in it that the checker has resolved.
+struct Literal<'db> {
+    parent: Node<'db>,
+    node: Node<'db>,
+    names: Vec<&'db Reference<'db>>,
+    /// The schema that it names, or goes on naming, if the long form is not made from that one.
+    foreign: Option<Schema<'db>>,
+}
 
 impl<'db> Writer<'_, 'db> {
     pub(super) fn rewrite_strings(&self, decl: Decl<'db>, edits: &mut Edits) {
+        for literal in self.literals(decl) {
+            let text = match literal.names[..] {
+                _ if literal.foreign.is_some() => None,
+                [] => self.unresolved_string(literal.parent, literal.node),
+                _ => Some(self.resolved_string(decl, literal.node, &literal.names)),
+            };
+            if let Some(text) = text {
+                edits.replace(literal.node, text);
+            }
+        }
+    }
+
+    pub(super) fn warn_of_foreign_strings(&mut self, decl: Decl<'db>) {
+        let db = self.db;
+        for Literal { parent, node, names, foreign } in self.literals(decl) {
+            let schema = match (foreign, names.first().map(|first| first.target)) {
+                (Some(schema), Some(Target::Schema(_))) => schema.name(db).to_owned(),
+                (None, None) if self.unresolved_string(parent, node).is_none() => {
+                    let Some(schema) = unknown_schema(parent, node) else { continue };
+                    schema
+                }
+                _ => continue,
+            };
+            let message = format!(
+                "{} stays as it is, and matches nothing in the long form: `{schema}` is not imported",
+                node.text()
+            );
+            let offset = decl.offset(db) + node.start();
+            self.warnings.push(Notice { file: decl.file(db), offset, message });
+        }
+    }
+
+    /// Those of `decl` itself, and not of the declarations in it.
+    fn literals(&self, decl: Decl<'db>) -> Vec<Literal<'db>> {
         let db = self.db;
         let all = checked(db, decl).references.iter();
         let mut names: Vec<_> =
             all.filter(|it| matches!(it.role, Role::InString | Role::InStringContinued)).collect();
         names.sort_by_key(|it| it.range.start());
         names.dedup_by_key(|it| it.range);
+        let is_nested = |node: Node<'_>| {
+            let range = node.range() + decl.offset(db);
+            decl.nested(db).iter().any(|nested| nested.range(db).contains_range(range))
+        };
+        let is_string = |it: &Node<'_>| matches!(it.kind(), STRING_LITERAL | ENCODED_LITERAL);
+        let is_foreign = |schema: &Schema<'db>| !import_closure(db, self.root).contains(schema);
+        let mut literals = Vec::new();
         for parent in decl.node(db).descendants() {
-            let is_string = |it: &Node<'_>| matches!(it.kind(), STRING_LITERAL | ENCODED_LITERAL);
-            for literal in parent.children().filter(is_string) {
-                let first = names.partition_point(|it| it.range.start() < literal.start());
-                let end = names.partition_point(|it| it.range.start() < literal.range().end());
-                let text = if first < end {
-                    Some(self.resolved_string(decl, literal, &names[first..end]))
-                } else {
-                    self.unresolved_string(parent, literal)
+            let mut named = None;
+            for node in parent.children().filter(is_string).filter(|&node| !is_nested(node)) {
+                let first = names.partition_point(|it| it.range.start() < node.start());
+                let end = names.partition_point(|it| it.range.start() < node.range().end());
+                let names = names[first..end].to_vec();
+                named = match names.first().map(|first| first.target) {
+                    Some(Target::Schema(schema)) => Some(schema),
+                    // A constant holds the name of the schema.
+                    Some(target) => named.or(target.decl().map(|decl| decl.schema(db))),
+                    None => None,
                 };
-                text.into_iter().for_each(|text| edits.replace(literal, text));
+                literals.push(Literal { parent, node, names, foreign: named.filter(is_foreign) });
             }
         }
+        literals
     }
 
     /// A name that `+` splits is put whole where it starts.
@@ -92,4 +145,13 @@ impl<'db> Writer<'_, 'db> {
             format!("\"{digits}\"")
         })
     }
+}
+
+/// The first part of a string that is written as a type's name, and tested against TYPEOF.
+fn unknown_schema(parent: Node<'_>, literal: Node<'_>) -> Option<String> {
+    let is_typeof = |token: Node<'_>| token.text().eq_ignore_ascii_case("typeof");
+    let value = literal.string_value()?;
+    let (schema, name) = value.split_once('.')?;
+    let is_name = syntax::is_identifier(schema) && syntax::is_identifier(name);
+    (is_name && parent.has(IN_KW) && parent.tokens().any(is_typeof)).then(|| schema.to_owned())
 }

@@ -150,3 +150,56 @@ fn versions_and_tagged_remarks_are_kept_and_other_remarks_are_not() {
         END_SCHEMA; -- top_lf
     "#]].assert_eq(&made.text);
 }
+
+#[test]
+fn a_string_that_names_a_schema_outside_the_imports_is_left_alone() {
+    check(
+        "SCHEMA port; ENTITY boat; tows : boat; WHERE
+           'LAKE.BOAT' IN TYPEOF(SELF); 'LAKE.' + 'BO' + 'AT' IN TYPEOF(SELF);
+           SIZEOF(['LAKE.BOAT', 'PORT.BOAT'] * TYPEOF(SELF)) = SIZEOF(USEDIN(SELF, 'LAKE.BOAT.TOWS'));
+           'NOWHERE.BOAT' IN TYPEOF(SELF);
+         END_ENTITY; END_SCHEMA;
+         SCHEMA lake; ENTITY boat; tows : boat; END_ENTITY; END_SCHEMA;",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn informal_propositions_keep_their_markers_and_descriptions() {
+    let text = make(
+        "SCHEMA port; ENTITY boat; beam : REAL; -- dropped
+           WHERE WR1: beam > 0;
+           --IP1:
+           --IP2: it floats
+         END_ENTITY; END_SCHEMA;
+         (*\"port.boat.wr:IP1\" It has a name. *)",
+    )
+    .text;
+    assert!(text.contains("  WR1: beam > 0;\n  --IP1:\n  --IP2: it floats\nEND_ENTITY;"), "{text}");
+    assert!(text.contains("(*\"port_lf.boat.wr:IP1\" It has a name. *)"), "{text}");
+    assert!(!text.contains("dropped"), "{text}");
+}
+
+#[test]
+fn the_dependence_rule_of_a_source_that_is_a_long_form_is_merged() {
+    let first = make(
+        "SCHEMA port; REFERENCE FROM sea (buoy); ENTITY berth; mark : buoy; END_ENTITY; END_SCHEMA;
+         SCHEMA sea; ENTITY buoy; END_ENTITY; END_SCHEMA;",
+    );
+    let text = make(&format!(
+        "SCHEMA top; USE FROM port_lf; REFERENCE FROM air (gull);
+           ENTITY post; perch : gull; END_ENTITY; END_SCHEMA;
+         SCHEMA air; ENTITY gull; END_ENTITY; END_SCHEMA; {}",
+        first.text
+    ))
+    .text;
+    let own = crate::declarations(&text).into_iter().filter(|it| it.0.contains("dependently"));
+    let heads: Vec<_> = own.map(|it| it.1.split(';').next().unwrap().replace(' ', "")).collect();
+    assert_eq!(
+        heads,
+        [
+            "RULEvalidate_dependently_instantiable_entity_data_typesFOR(buoy,gull)",
+            "FUNCTIONdependently_instantiated(instance:GENERIC"
+        ]
+    );
+}
