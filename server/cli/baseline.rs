@@ -90,7 +90,7 @@ pub fn write(path: &Path, findings: &[Finding], checked: &[PathBuf]) -> Result<(
     let findings = counts.into_iter().map(|(identity, count)| Entry { identity, count }).collect();
     let json = serde_json::to_string_pretty(&Stored { version: VERSION, findings })
         .map_err(|error| error.to_string())?;
-    encoding::write_atomically(path, (json + "\n").as_bytes())
+    super::write::file(path, (json + "\n").as_bytes())
 }
 
 impl Baseline {

@@ -7,7 +7,6 @@ use export::diagram::{self, Options};
 
 use super::subject::Subject;
 use super::{Outcome, note, print};
-use crate::project::encoding;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -61,7 +60,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     let svg = diagram::draw(&db, schema, &options)?.svg;
     match output {
-        Some(output) => encoding::write_atomically(output, svg.as_bytes())?,
+        Some(output) => super::write::file(output, svg.as_bytes())?,
         None => print(svg.as_bytes())?,
     }
 

@@ -9,7 +9,7 @@ use syntax::format::{Options, format};
 use syntax::{Encoding, LineIndex};
 
 use super::report::count;
-use super::{Outcome, files_named, from_here, note, open_project, print, printable};
+use super::{Outcome, files_named, from_here, note, open_project, print, printable, write};
 use crate::project::{Project, encoding, normalize};
 
 #[derive(clap::Args)]
@@ -107,6 +107,12 @@ fn targets(project: &Project, arguments: &[PathBuf]) -> Result<Vec<(PathBuf, Pat
             if named.is_empty() {
                 return Err(format!("{} holds no EXPRESS schema", argument.display()));
             }
+            let is_outside = |(_, shown): &mut (usize, PathBuf)| {
+                arguments.iter().all(|given| write::leads_out_of(given, shown))
+            };
+            for (_, shown) in named.extract_if(.., is_outside) {
+                skip(&shown, "a link leads out of the folder; name the file to format it");
+            }
         }
         for (index, shown) in named {
             targets.entry(files[index].0.clone()).or_insert(shown);
@@ -121,7 +127,7 @@ fn format_file(
     options: &Options,
     check: bool,
 ) -> Result<Verdict, String> {
-    let (text, encoding) = encoding::read(path)
+    let (text, _) = encoding::read(path)
         .map_err(|reason| format!("cannot read {}: {reason}", shown.display()))?;
     if !syntax::looks_like_express(&text) {
         return Ok(Verdict::NotExpress);
@@ -132,11 +138,7 @@ fn format_file(
         Err(message) => return Ok(Verdict::SyntaxError(message)),
     };
     if !check {
-        // Replacing a file needs no right to write it, but its owner has said that it is not to change.
-        if std::fs::metadata(path).is_ok_and(|it| it.permissions().readonly()) {
-            return Err(format!("cannot write {}: it is read-only", shown.display()));
-        }
-        encoding::write_atomically(shown, &encoding::encode(&formatted, encoding))?;
+        write::edit(shown, &text, &formatted)?;
     }
     Ok(Verdict::Changed)
 }

@@ -8,8 +8,7 @@ use export::long_form::{self, LongForm, Notice, Options};
 use syntax::Encoding;
 
 use super::subject::Subject;
-use super::{Outcome, from_here, note, print};
-use crate::project::encoding;
+use super::{Outcome, from_here, note, write};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -56,10 +55,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             return Ok(false);
         }
     };
-    match output {
-        Some(output) => encoding::write_atomically(output, text.as_bytes())?,
-        None => print(text.as_bytes())?,
-    }
+    write::output(output, text.as_bytes())?;
     tell(&db, "warning", &warnings);
     Ok(true)
 }

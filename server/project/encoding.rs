@@ -1,6 +1,5 @@
-//! Reads and writes files in the encodings that people save them in. All file contents pass through here.
+//! Decodes and encodes files in the encodings that people save them in. All file contents pass through here.
 
-use std::io::Write;
 use std::path::Path;
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -83,26 +82,4 @@ pub fn read(path: &Path) -> Result<(String, Encoding), String> {
     }
     analysis::admit_size(metadata.len())?;
     decode(std::fs::read(path).map_err(|error| cause(&error))?)
-}
-
-/// Replaces a file in one step, so that it is never seen half written. It keeps its permissions,
-/// and a symbolic link to it stays a link.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), String> {
-    let write = || {
-        let existing = std::fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|it| !it.is_file()) {
-            return std::fs::write(path, bytes);
-        }
-        let path = dunce::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        // Created in the ordinary way, a new file has the user's usual permissions.
-        let mut file = tempfile::Builder::new()
-            .make_in(path.parent().unwrap_or(&path), |it| std::fs::File::create_new(it))?;
-        file.write_all(bytes)?;
-        if let Some(existing) = existing {
-            file.as_file().set_permissions(existing.permissions())?;
-        }
-        file.as_file().sync_all()?;
-        file.persist(path).map(drop).map_err(|error| error.error)
-    };
-    write().map_err(|error| format!("cannot write {}: {}", path.display(), cause(&error)))
 }

@@ -129,3 +129,41 @@ fn a_file_is_replaced_in_one_step_and_keeps_its_mode_and_its_links() {
     assert!(folder.path("link.exp").is_symlink());
     assert_eq!(crate::files::files_below(&folder.path("mine")), ["real.exp"]);
 }
+
+#[test]
+#[cfg(unix)]
+fn a_link_out_of_the_folder_is_followed_only_if_it_is_named() {
+    use std::os::unix::fs::symlink;
+    let folder = Folder::new();
+    for name in ["mine/own.exp", "theirs/a.exp", "theirs/more/b.exp"] {
+        folder.write(name, ROUGH);
+    }
+    symlink("../theirs/a.exp", folder.path("mine/a.exp")).unwrap();
+    symlink("../theirs/more", folder.path("mine/more")).unwrap();
+    symlink("own.exp", folder.path("mine/again.exp")).unwrap();
+    let run = folder.run("fmt mine");
+    assert!(run.status == 0 && run.err.matches("leads out of the folder").count() == 2, "{run:?}");
+    let texts = || ["mine/own.exp", "theirs/a.exp", "theirs/more/b.exp"].map(|it| folder.read(it));
+    assert_eq!(texts(), [NEAT, ROUGH, ROUGH]);
+    assert_eq!(folder.run("fmt mine/a.exp mine/more").status, 0);
+    assert_eq!(texts(), [NEAT; 3]);
+}
+
+#[test]
+#[cfg(unix)]
+fn hard_links_and_the_owner_are_kept() {
+    use std::os::unix::fs::{MetadataExt, chown};
+    let folder = Folder::new();
+    folder.write("mine/a.exp", ROUGH.replace(' ', &" ".repeat(40)).replace("--   ", "-- "));
+    folder.write("mine/b.exp", ROUGH);
+    std::fs::hard_link(folder.path("mine/a.exp"), folder.path("mine/twin.exp")).unwrap();
+    // Only root can give a file away. For anyone else, it stays their own.
+    let _ = chown(folder.path("mine/b.exp"), Some(4321), Some(4321));
+    let owner = || folder.path("mine/b.exp").metadata().map(|it| (it.uid(), it.gid())).unwrap();
+    let before = owner();
+    let run = folder.run("fmt mine");
+    assert_eq!(run.status, 0, "{run:?}");
+    assert_eq!((owner(), &*folder.read("mine/b.exp")), (before, NEAT));
+    assert_eq!(folder.path("mine/a.exp").metadata().unwrap().nlink(), 2);
+    assert!(folder.read("mine/twin.exp").ends_with("  a : REAL;\nEND_ENTITY;\n\nEND_SCHEMA;\n"));
+}

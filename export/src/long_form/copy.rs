@@ -44,7 +44,9 @@ impl Edits {
                 done = *end;
             } else if kind.is_keyword() || kind.is_builtin() {
                 out.push_str(&text.to_ascii_uppercase());
-            } else if !kind.is_trivia() || kind.is_remark() && (is_directive(text) || is_marker(text)) {
+            } else if !kind.is_trivia()
+                || kind.is_remark() && (is_directive(text) || is_marker(text))
+            {
                 out.push_str(text);
             } else if !out.ends_with('\n') {
                 out.push(if text.contains(['\n', '\r']) { '\n' } else { ' ' });
