@@ -1,0 +1,180 @@
+//! Reads the instances of a DATA section, and links the references to them.
+
+use analysis::Rule;
+use rustc_hash::FxHashMap;
+use syntax::TextRange;
+
+use super::lexer::TokenKind;
+use super::reader::{Broken, Read, Reader};
+use super::views::number_in;
+use super::{Cell, InstanceId, Kind, Numbers, StoredInstance, StoredRecord};
+
+/// How many records a complex instance may have.
+const MAX_RECORDS: usize = 1000;
+
+impl Reader<'_> {
+    pub fn instances(&mut self) {
+        let mut records = Vec::new();
+        // In edition 1, other instances may stand between an instance's name and its records.
+        let mut scopes = Vec::new();
+        loop {
+            let name = if self.token.kind == TokenKind::InstanceName {
+                let name = self.advance().range;
+                self.within = self.number(name);
+                if self.expect(TokenKind::Equals, "`=`").is_err() {
+                    self.finish(name, false, &mut records, Err(Broken));
+                    continue;
+                }
+                if self.text.as_bytes().get(usize::from(self.token.range.start())) == Some(&b'&')
+                    && self.is_at("&SCOPE")
+                {
+                    self.advance();
+                    scopes.push(name);
+                    continue;
+                }
+                name
+            } else if let Some(name) = scopes.pop_if(|_| self.is_at("ENDSCOPE")) {
+                self.within = number_in(&self.text[name]);
+                self.advance();
+                if let Err(broken) = self.exports() {
+                    self.finish(name, false, &mut records, Err(broken));
+                    continue;
+                }
+                name
+            } else if self.is_at_section_end() {
+                break;
+            } else {
+                self.unexpected("an instance such as `#1=NAME(…);`");
+                self.recover();
+                continue;
+            };
+            let is_complex = self.eat(TokenKind::Open);
+            let read = self.records(is_complex, &mut records);
+            self.finish(name, is_complex, &mut records, read);
+        }
+        for name in scopes {
+            self.syntax(name, "the `&SCOPE` of this instance has no `ENDSCOPE`".into());
+        }
+    }
+
+    fn number(&mut self, name: TextRange) -> Option<u64> {
+        self.within = number_in(&self.text[name]);
+        match self.within {
+            Some(0) => _ = self.syntax(name, "the numbers of instances start at 1".into()),
+            Some(_) => {}
+            None => self.fault(Rule::DataLimit, name, "this number does not fit in 64 bits".into()),
+        }
+        self.within
+    }
+
+    /// `/#1, #2/`
+    fn exports(&mut self) -> Read {
+        if !self.eat(TokenKind::Slash) {
+            return Ok(());
+        }
+        loop {
+            self.expect(TokenKind::InstanceName, "an instance's number")?;
+            if !self.eat(TokenKind::Comma) {
+                return self.expect(TokenKind::Slash, "`,` or `/`");
+            }
+        }
+    }
+
+    fn records(&mut self, is_complex: bool, records: &mut Vec<StoredRecord>) -> Read {
+        self.record(0, records)?;
+        while is_complex && !self.eat(TokenKind::Close) {
+            if self.token.kind != TokenKind::Keyword {
+                return Err(self.unexpected("the name of an entity, or `)`"));
+            }
+            if records.len() == MAX_RECORDS {
+                let message = format!("a complex instance may have {MAX_RECORDS} parts at most");
+                self.fault(Rule::DataLimit, self.token.range, message);
+                return Err(Broken);
+            }
+            self.record(0, records)?;
+        }
+        Ok(())
+    }
+
+    fn finish(
+        &mut self,
+        name: TextRange,
+        is_complex: bool,
+        records: &mut Vec<StoredRecord>,
+        read: Read,
+    ) {
+        let mut is_broken = read.is_err();
+        if !is_broken && self.token.kind != TokenKind::Semicolon {
+            self.unexpected("`;`");
+            // With only its `;` missing, an instance is still whole.
+            is_broken = !self.is_at_instance() && !self.is_at_section_end();
+        }
+        if is_broken {
+            self.recover();
+        } else {
+            self.eat(TokenKind::Semicolon);
+        }
+        if let Some(number) = self.within.take() {
+            self.out.instances.push(StoredInstance {
+                number,
+                range: TextRange::new(name.start(), self.passed),
+                first_record: self.out.records.len() as u32,
+                records: records.len() as u16,
+                is_complex,
+                is_broken,
+            });
+        }
+        self.out.records.append(records);
+        if self.out.instances.len().is_multiple_of(4096) {
+            (self.poll)();
+        }
+    }
+
+    /// Indexes the instances by number, and points each reference at its instance.
+    pub fn link(&mut self) {
+        let instances = &self.out.instances;
+        let highest = instances.iter().map(|it| it.number).max().unwrap_or(0);
+        let mut numbers = if highest <= instances.len() as u64 * 16 + 1024 {
+            Numbers::Dense(vec![u32::MAX; highest as usize + 1])
+        } else {
+            Numbers::Sparse(FxHashMap::default())
+        };
+        let mut repeated = Vec::new();
+        for (index, instance) in (0..).zip(instances) {
+            let entry = match &mut numbers {
+                Numbers::Dense(table) => &mut table[instance.number as usize],
+                Numbers::Sparse(map) => map.entry(instance.number).or_insert(u32::MAX),
+            };
+            if *entry == u32::MAX && !self.external.contains(&instance.number) {
+                *entry = index;
+            } else {
+                repeated.push(InstanceId(index));
+            }
+        }
+        self.out.numbers = numbers;
+        for id in repeated {
+            self.out.instances[id.index()].is_broken = true;
+            let instance = self.out.instance(id);
+            let (number, range) = (instance.number(), instance.name_range());
+            self.within = Some(number);
+            self.syntax(range, format!("an earlier instance already has the number #{number}"));
+        }
+
+        let mut cells = std::mem::take(&mut self.out.cells);
+        for chunk in cells.chunks_mut(1 << 16) {
+            (self.poll)();
+            for cell in chunk.iter_mut().filter(|cell| cell.kind() == Kind::Dangling) {
+                let Some(number) = number_in(&self.text[cell.start as usize..][..cell.payload()])
+                else {
+                    continue;
+                };
+                if let Some(instance) = self.out.find(number) {
+                    *cell = Cell::new(Kind::Reference, cell.start.into(), instance.id().index());
+                } else if self.external.contains(&number) {
+                    *cell = Cell::new(Kind::External, cell.start.into(), cell.payload());
+                }
+            }
+        }
+        self.out.cells = cells;
+    }
+}

@@ -1,0 +1,336 @@
+//! Reads the sections of an exchange file, and recovers from faults.
+
+use std::sync::Arc;
+
+use analysis::Rule;
+use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::{TextRange, TextSize};
+
+use super::lexer::{Lexer, Token, TokenKind};
+use super::views::number_in;
+use super::{
+    Cell, Exchange, Fault, InstanceId, Literal, MAX_FAULTS, Numbers, Record, Section, StoredRecord,
+    admit_size, header, strings,
+};
+
+pub(super) const START: &str = "ISO-10303-21";
+const END: &str = "END-ISO-10303-21";
+
+/// A fault has been recorded, and the rest of the statement is to be skipped.
+#[derive(Clone, Copy)]
+pub(super) struct Broken;
+
+pub(super) type Read<T = ()> = Result<T, Broken>;
+
+pub(super) struct Reader<'a> {
+    pub text: &'a str,
+    pub poll: &'a dyn Fn(),
+    lexer: Lexer<'a>,
+    pub token: Token,
+    /// Where the token before it ends.
+    pub passed: TextSize,
+    pub out: Exchange,
+    /// The number of the instance that is being read.
+    pub within: Option<u64>,
+    /// The elements of the lists that are still open.
+    pub pending: Vec<Cell>,
+    pub names: FxHashMap<&'a str, u32>,
+    /// The numbers that the REFERENCE section gives to instances in other files.
+    pub external: FxHashSet<u64>,
+    pub has_said_unchecked: bool,
+}
+
+pub(super) fn read(text: &Arc<str>, poll: &dyn Fn()) -> Exchange {
+    let out = Exchange {
+        text: text.clone(),
+        cells: Vec::new(),
+        records: Vec::new(),
+        names: Vec::new(),
+        header: Vec::new(),
+        instances: Vec::new(),
+        numbers: Numbers::Dense(Vec::new()),
+        sections: Vec::new(),
+        comments: Vec::new(),
+        faults: Vec::new(),
+        is_cut_short: false,
+    };
+    let mut reader = Reader {
+        text,
+        poll,
+        lexer: Lexer::new(text),
+        token: Token { kind: TokenKind::End, range: TextRange::default() },
+        passed: TextSize::default(),
+        out,
+        within: None,
+        pending: Vec::new(),
+        names: FxHashMap::default(),
+        external: FxHashSet::default(),
+        has_said_unchecked: false,
+    };
+    match admit_size(text.len() as u64) {
+        Ok(()) => reader.file(),
+        Err(reason) => reader.give_up(format!("the file is not read: {reason}")),
+    }
+    reader.link();
+    reader.out.faults.sort_by_key(|fault| fault.range.start());
+    reader.out
+}
+
+impl Reader<'_> {
+    #[inline]
+    pub fn advance(&mut self) -> Token {
+        let taken = self.token;
+        self.passed = taken.range.end();
+        self.token = self.lexer.next();
+        if matches!(self.token.kind, TokenKind::Comment | TokenKind::UnclosedComment) {
+            self.skip_comments();
+        }
+        taken
+    }
+
+    fn skip_comments(&mut self) {
+        loop {
+            let Token { kind, range } = self.token;
+            match kind {
+                TokenKind::Comment => self.out.comments.push(range),
+                TokenKind::UnclosedComment => {
+                    let opening = TextRange::at(range.start(), 2.into());
+                    self.syntax(opening, "this comment has no closing `*/`".into());
+                }
+                _ => return,
+            }
+            self.token = self.lexer.next();
+        }
+    }
+
+    #[inline]
+    pub fn eat(&mut self, kind: TokenKind) -> bool {
+        let is_there = self.token.kind == kind;
+        if is_there {
+            self.advance();
+        }
+        is_there
+    }
+
+    #[inline]
+    pub fn expect(&mut self, kind: TokenKind, wanted: &str) -> Read {
+        if self.eat(kind) { Ok(()) } else { Err(self.unexpected(wanted)) }
+    }
+
+    pub fn is_at(&self, keyword: &str) -> bool {
+        self.token.kind == TokenKind::Keyword
+            && strings::joined(&self.text[self.token.range]).eq_ignore_ascii_case(keyword)
+    }
+
+    pub fn is_at_instance(&self) -> bool {
+        self.token.kind == TokenKind::InstanceName
+            && self.lexer.clone().next().kind == TokenKind::Equals
+    }
+
+    pub fn is_at_section_end(&self) -> bool {
+        self.token.kind == TokenKind::End
+            || ["ENDSEC", "DATA", END].iter().any(|keyword| self.is_at(keyword))
+    }
+
+    pub fn fault(&mut self, rule: Rule, range: TextRange, message: String) {
+        if self.out.is_cut_short {
+            return;
+        }
+        self.out.faults.push(Fault { rule, range, instance: self.within, message });
+        if self.out.faults.len() == MAX_FAULTS {
+            self.give_up(format!("the rest of the file is not read after {MAX_FAULTS} faults"));
+        }
+    }
+
+    pub fn syntax(&mut self, range: TextRange, message: String) -> Broken {
+        self.fault(Rule::DataSyntax, range, message);
+        Broken
+    }
+
+    pub fn give_up(&mut self, message: String) {
+        self.fault(Rule::DataLimit, TextRange::empty(self.token.range.start()), message);
+        self.out.is_cut_short = true;
+        self.lexer.at = self.text.len();
+    }
+
+    #[cold]
+    pub fn unexpected(&mut self, wanted: &str) -> Broken {
+        let Token { kind, range } = self.token;
+        if kind == TokenKind::UnclosedString {
+            let opening = TextRange::at(range.start(), 1.into());
+            return self.syntax(opening, "this string has no closing `'`".into());
+        }
+        // What starts the next statement is not itself at fault.
+        if self.is_at_section_end() || self.is_at_instance() {
+            let last = self.text.floor_char_boundary(usize::from(self.passed).saturating_sub(1));
+            let place = if kind == TokenKind::End { "before the end of the file" } else { "here" };
+            let range = syntax::span(last, self.passed.into());
+            return self.syntax(range, format!("expected {wanted} {place}"));
+        }
+        let found = crate::wording::shortened(&self.text[range], 40);
+        self.syntax(range, format!("expected {wanted}, found `{found}`"))
+    }
+
+    /// Skips the rest of a statement.
+    pub fn recover(&mut self) {
+        while !self.is_at_section_end() && !self.is_at_instance() {
+            if self.advance().kind == TokenKind::Semicolon {
+                return;
+            }
+        }
+    }
+
+    /// Reads `KEYWORD;`, or reports that it is missing.
+    fn marker(&mut self, keyword: &str) -> bool {
+        let is_there = self.is_at(keyword);
+        if is_there {
+            self.advance();
+            _ = self.expect(TokenKind::Semicolon, "`;`");
+        } else {
+            self.unexpected(&format!("`{keyword};`"));
+        }
+        is_there
+    }
+
+    fn file(&mut self) {
+        self.advance();
+        if self.is_at(START) || self.is_at("HEADER") || self.is_at("DATA") || self.is_at_instance()
+        {
+            self.marker(START);
+        } else {
+            let message =
+                format!("this is not an exchange file: it does not start with `{START};`");
+            let first = self.token.range.start();
+            self.syntax(TextRange::empty(first), message);
+            self.out.is_cut_short = true;
+            return;
+        }
+        self.header();
+        let mut has_section = false;
+        while self.token.kind != TokenKind::End && !self.is_at(END) {
+            if self.is_at("ANCHOR") || self.is_at("REFERENCE") {
+                self.links_section();
+            } else {
+                self.data_section();
+            }
+            has_section = true;
+        }
+        if !has_section {
+            self.unexpected("`DATA;`");
+        } else if self.token.kind == TokenKind::End {
+            self.unexpected(&format!("`{END};`"));
+        } else if self.lexer.next().kind != TokenKind::Semicolon {
+            self.syntax(self.token.range, format!("expected `;` after `{END}`"));
+        }
+        // Signatures, and whatever else follows the end, are no part of the data.
+        header::check_encoding(self);
+    }
+
+    fn header(&mut self) {
+        let opening = self.token.range;
+        if !self.marker("HEADER") && (self.is_at_section_end() || self.is_at_instance()) {
+            return;
+        }
+        let mut is_whole = true;
+        while !self.is_at_section_end() && !self.is_at_instance() {
+            let mut records = Vec::new();
+            let read = self.record(0, &mut records);
+            let is_sound = read.and_then(|()| self.expect(TokenKind::Semicolon, "`;`")).is_ok();
+            if let Some(stored) = records.pop() {
+                self.out.header.push(stored);
+                if is_sound {
+                    header::check_record(self, stored);
+                }
+            }
+            if !is_sound && (read.is_err() || self.token.kind != TokenKind::Keyword) {
+                self.recover();
+            }
+            is_whole &= is_sound;
+        }
+        if is_whole {
+            header::check_order(self, opening);
+        }
+        self.marker("ENDSEC");
+    }
+
+    fn data_section(&mut self) {
+        let mut schema = None;
+        if self.is_at("DATA") {
+            let start = self.advance().range.start();
+            if self.token.kind == TokenKind::Open {
+                let (head, read) = self.list(0);
+                schema = self.schema_of_section(start, head);
+                if read.is_err() || self.expect(TokenKind::Semicolon, "`;`").is_err() {
+                    self.recover();
+                }
+            } else {
+                _ = self.expect(TokenKind::Semicolon, "`;`");
+            }
+        } else {
+            self.unexpected("`DATA;`");
+            self.recover();
+        }
+        self.out
+            .sections
+            .push(Section { first: InstanceId(self.out.instances.len() as u32), schema });
+        self.instances();
+        // Where the file stops short, one fault says so.
+        if self.token.kind != TokenKind::End {
+            self.marker("ENDSEC");
+        }
+    }
+
+    /// `DATA('name', ('SCHEMA'))`
+    fn schema_of_section(&self, start: TextSize, head: usize) -> Option<String> {
+        let stored = StoredRecord { start: start.into(), name: 0, head: head as u32 };
+        let Literal::List(mut names) =
+            Record { exchange: &self.out, stored }.argument(1)?.literal()
+        else {
+            return None;
+        };
+        header::schema_name(names.next()?)
+    }
+
+    /// Edition 3's ANCHOR and REFERENCE sections: each line is `name = something;`.
+    fn links_section(&mut self) {
+        let is_anchors = self.is_at("ANCHOR");
+        let message = if is_anchors {
+            "anchors are read, but not checked"
+        } else {
+            "references to other files are not followed, and what they name is not checked"
+        };
+        self.fault(Rule::DataUnchecked, self.token.range, message.into());
+        self.has_said_unchecked |= !is_anchors;
+        self.marker(if is_anchors { "ANCHOR" } else { "REFERENCE" });
+        while !self.is_at_section_end() && !self.is_at("REFERENCE") {
+            if (if is_anchors { self.anchor() } else { self.reference() }).is_err() {
+                while !self.is_at_section_end() && self.advance().kind != TokenKind::Semicolon {}
+            }
+        }
+        self.marker("ENDSEC");
+    }
+
+    fn anchor(&mut self) -> Read {
+        self.expect(TokenKind::Resource, "an anchor's `<name>`")?;
+        self.expect(TokenKind::Equals, "`=`")?;
+        if self.token.kind == TokenKind::Semicolon {
+            return Err(self.unexpected("what the anchor names"));
+        }
+        while !self.is_at_section_end() && self.token.kind != TokenKind::Semicolon {
+            self.advance();
+        }
+        self.expect(TokenKind::Semicolon, "`;`")
+    }
+
+    fn reference(&mut self) -> Read {
+        let name = self.token.range;
+        if self.eat(TokenKind::InstanceName) {
+            self.external.extend(number_in(&self.text[name]));
+        } else {
+            self.expect(TokenKind::ExternalName, "a name such as `#12` or `@12`")?;
+        }
+        self.expect(TokenKind::Equals, "`=`")?;
+        self.expect(TokenKind::Resource, "an `<address>`")?;
+        self.expect(TokenKind::Semicolon, "`;`")
+    }
+}
