@@ -54,7 +54,9 @@ fn entries_near<'db>(db: &'db dyn Db, target: Target<'db>) -> impl Iterator<Item
     let home: Option<Schema<'db>> = target.decl().map(|decl| decl.schema(db));
     let files = Workspace::get(db).files(db).iter().copied();
     let mut files: Vec<_> = files
-        .filter(|&file| file.kind(db) != FileKind::Express && index::mentions(db, file, key))
+        .filter(|&file| {
+            matches!(file.kind(db), FileKind::Mapping(_)) && index::mentions(db, file, key)
+        })
         .collect();
     files.sort_by_key(|&file| module(db, file).arm != home && module(db, file).mim != home);
     files.into_iter().flat_map(move |file| entries_in(db, file))

@@ -63,6 +63,14 @@ pub type KeySet = HashSet<Key, BuildHasherDefault<KeyHasher>>;
 
 /// Every word of a text, in code or not, and each that `+` puts together from strings.
 pub fn words(text: &str) -> KeySet {
+    let mut all = words_as_written(text);
+    if let std::borrow::Cow::Owned(plain) = crate::mapping::comments::unescape_names(text) {
+        all.extend(words_as_written(&plain));
+    }
+    all
+}
+
+fn words_as_written(text: &str) -> KeySet {
     let word_length = |rest: &[u8]| rest.iter().take_while(|&&byte| is_word_byte(byte)).count();
     let (bytes, mut all) = (text.as_bytes(), KeySet::default());
     let (mut at, mut joined) = (0, String::new());

@@ -66,7 +66,7 @@ pub fn is_proposition(label: &str) -> bool {
 }
 
 pub fn is_tag_byte(byte: u8) -> bool {
-    is_word_byte(byte) || matches!(byte, b'.' | b':')
+    is_word_byte(byte) || matches!(byte, b'.' | b':' | b'\\')
 }
 
 /// The codes of the `express-lsp: allow(…)` that `within` starts with.
@@ -85,18 +85,59 @@ pub fn allowed_codes(text: &str, within: TextRange) -> Vec<TextRange> {
 
 /// The links in a part of `text`.
 pub fn links(text: &str, within: TextRange) -> impl Iterator<Item = Link> + '_ {
+    link_attempts(text, within).flatten()
+}
+
+/// The links in a part of `text`, and for each that is not closed, the range of its opener.
+pub fn link_attempts(
+    text: &str,
+    within: TextRange,
+) -> impl Iterator<Item = Result<Link, TextRange>> + '_ {
     let (from, to) = (usize::from(within.start()), usize::from(within.end()));
-    text[within].match_indices(LINK_OPENER).filter_map(move |(at, _)| {
+    text[within].match_indices(LINK_OPENER).map(move |(at, _)| {
         let start = from + at + LINK_OPENER.len();
-        let inner = &text[start..to];
-        let len = inner.find(['<', '>']).filter(|&len| inner[len..].starts_with(">>"))?;
-        let comma = inner[..len].find(',');
-        Some(Link {
-            range: span(from + at, start + len + 2),
-            target: trimmed(text, span(start, start + comma.unwrap_or(len))),
-            label: comma.map(|comma| trimmed(text, span(start + comma + 1, start + len))),
-        })
+        let unclosed = span(from + at, start);
+        let rest = &text[start..to];
+        let before_next = &rest[..rest.find("<<").unwrap_or(rest.len())];
+        let len = before_next.find(">>").ok_or(unclosed)?;
+        let comma = rest[..len].find(',');
+        let target = trimmed(text, span(start, start + comma.unwrap_or(len)));
+        if text[target].contains(['<', '>']) {
+            return Err(unclosed);
+        }
+        let label = comma.map(|comma| trimmed(text, span(start + comma + 1, start + len)));
+        Ok(Link { range: span(from + at, start + len + 2), target, label })
     })
+}
+
+/// The names that are set in bold, as `**name**`, in a part of `text`.
+pub fn bold_names(text: &str, within: TextRange) -> impl Iterator<Item = TextRange> + '_ {
+    text[within].match_indices("**").filter_map(move |(at, _)| {
+        let start = usize::from(within.start()) + at + 2;
+        let rest = &text[start..within.end().into()];
+        let len = rest.bytes().take_while(|&byte| is_word_byte(byte)).count();
+        (len > 0 && rest[len..].starts_with("**")).then(|| span(start, start + len))
+    })
+}
+
+/// The first `(*` inside `remark` that was meant as a parenthesis: a plain `)` closes it.
+pub(crate) fn accidental_opener(remark: &str) -> Option<usize> {
+    let mut openers = remark.match_indices("(*").skip(1).map(|(at, _)| at);
+    openers.find(|&at| {
+        let rest = &remark[at + 2..];
+        let closer = rest.find(['(', ')']).filter(|&len| rest[len..].starts_with(')'));
+        let is_prose = !rest.starts_with(|c: char| c == '"' || c.is_whitespace());
+        is_prose && closer.is_some_and(|len| !rest[..len].ends_with('*'))
+    })
+}
+
+/// Whether the `*)` that ends `remark` was meant as the end of bold text in parentheses.
+pub(crate) fn is_closed_by_accident(remark: &str) -> bool {
+    let inner = remark.get(2..).and_then(|it| it.strip_suffix("*)")).unwrap_or_default();
+    let last_parenthesis = inner.rfind(['(', ')']).map_or("", |at| &inner[at..]);
+    last_parenthesis.starts_with('(')
+        && last_parenthesis.contains('*')
+        && !last_parenthesis.ends_with(char::is_whitespace)
 }
 
 /// The parts of `range` between one `separator` and the next.

@@ -17,7 +17,7 @@ use crate::{Db, File, FileKind, Schema, Workspace};
 pub fn parsed(db: &dyn Db, file: File) -> Option<Mapping> {
     match file.kind(db) {
         FileKind::Mapping(format) => Mapping::parse(file.text(db), format),
-        FileKind::Express => None,
+        _ => None,
     }
 }
 
@@ -90,8 +90,10 @@ fn by_name(db: &dyn Db, file: File, side: &str) -> Option<(File, Key)> {
 #[salsa::tracked]
 fn mapping_index(db: &dyn Db) -> FxHashMap<(File, Key), Vec<File>> {
     let mut index = FxHashMap::<_, Vec<File>>::default();
-    for &file in
-        Workspace::get(db).files(db).iter().filter(|file| file.kind(db) != FileKind::Express)
+    for &file in Workspace::get(db)
+        .files(db)
+        .iter()
+        .filter(|file| matches!(file.kind(db), FileKind::Mapping(_)))
     {
         sides(db, file)
             .into_iter()

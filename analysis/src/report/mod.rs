@@ -10,7 +10,7 @@ use self::allow::apply_allowances;
 use self::references::parts;
 use crate::check::conventions;
 use crate::check::interfaces::unused_imports;
-use crate::{Db, Decl, Diagnostic, File, Findings, Fix, Rule, mapping, schemas};
+use crate::{Db, Decl, Diagnostic, File, FileKind, Findings, Fix, Rule, mapping, schemas};
 
 /// What is wrong with a file, at the levels that the settings give, in the order of the text.
 #[salsa::tracked(returns(deref))]
@@ -20,7 +20,9 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         findings.diagnostics.iter().map(|it| it.moved_by(offset)).collect::<Vec<_>>()
     };
     let mut all: Vec<Diagnostic> = parts(db, file).into_iter().flat_map(moved).collect();
-    if let Some(reason) = file.source(db).refusal() {
+    // A document that cannot be read may have nothing to do with EXPRESS.
+    let is_document = matches!(file.kind(db), FileKind::Document(_));
+    if let Some(reason) = file.source(db).refusal().filter(|_| !is_document) {
         all.push(Diagnostic::new(
             Rule::UnreadableFile,
             TextRange::default(),
@@ -42,6 +44,9 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         all.extend(mapping::shared_short_names(db, file));
     }
     apply_allowances(db, file, &mut all);
+    for diagnostic in &mut all {
+        escape_controls(&mut diagnostic.message);
+    }
     all.retain_mut(|diagnostic| {
         settings.level(diagnostic.rule).map(|level| diagnostic.severity = level).is_some()
     });
@@ -55,6 +60,14 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     });
     all.dedup();
     all
+}
+
+/// A message is one line, whatever the text that it quotes.
+fn escape_controls(message: &mut String) {
+    if message.contains(char::is_control) {
+        let escape = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
+        *message = message.chars().map(escape).collect();
+    }
 }
 
 /// Adds the syntax errors, and drops what only follows from them.

@@ -3,13 +3,18 @@
 use syntax::{TextRange, TextSize};
 
 use crate::check::descriptions::remarks;
+use crate::check::documents::checked_document;
 use crate::check::interfaces::checked_schema;
 use crate::{Db, Decl, File, Findings, Reference, Schema, checked, mapping, schemas};
 
 /// The findings of each part of a file, with the offset that its ranges count from.
 pub(super) fn parts<'db>(db: &'db dyn Db, file: File) -> Vec<(TextSize, &'db Findings<'db>)> {
     if !file.is_express(db) {
-        return vec![(0.into(), &mapping::checked_mapping(db, file).findings)];
+        let findings = match mapping::parsed(db, file) {
+            Some(_) => &mapping::checked_mapping(db, file).findings,
+            None => checked_document(db, file),
+        };
+        return vec![(0.into(), findings)];
     }
     let mut parts = Vec::new();
     for &schema in schemas(db, file) {

@@ -66,7 +66,8 @@ END_SCHEMA;
         level: Warning,
         summary: "The tag of a remark names nothing.",
         explanation: "The description is then attached to nothing. A tag is looked up from where the \
-            remark stands, or starts with a schema name.",
+            remark stands, or starts with a schema name. The `linkend` of an `ext_description` is a \
+            tag too.",
         example: r#"
 SCHEMA shop;
 ENTITY item; price : REAL; END_ENTITY;
@@ -76,12 +77,59 @@ END_SCHEMA;
         failing: "prise",
         passing: "price",
     }
+    RepeatedTag {
+        code: "repeated-tag",
+        level: Warning,
+        summary: "A second description has the same key.",
+        explanation: "Only one of them is published. Join them, or make the second a `__note`. Notes, \
+            examples, figures and tables may repeat unless they are named, and so may tail remarks.",
+        example: r#"
+SCHEMA shop;
+ENTITY item; END_ENTITY;
+END_SCHEMA;
+(*"shop.item" A thing for sale. *)
+(*"shop.item§" It may be sold out. *)
+"#,
+        failing: "",
+        passing: ".__note",
+    }
+    MisplacedTag {
+        code: "misplaced-tag",
+        level: Warning,
+        summary: "The tag of a remark starts with a schema that is in another file.",
+        explanation: "A schema is published with the descriptions in its own file, so this one is shown \
+            nowhere. It has often been pasted along with a declaration.",
+        example: r#"
+//- stock.exp
+SCHEMA stock; ENTITY item; END_ENTITY; END_SCHEMA;
+//- shop.exp
+SCHEMA shop; ENTITY item; END_ENTITY; END_SCHEMA;
+(*"§.item" A thing for sale. *)
+"#,
+        failing: "stock",
+        passing: "shop",
+    }
+    DocumentSyntax {
+        code: "document-syntax",
+        level: Warning,
+        summary: "The XML of a file of descriptions, or the YAML of a manifest, is broken.",
+        explanation: "The names after the fault may not be checked, found or renamed.",
+        example: r#"
+//- shop.exp
+SCHEMA shop; END_SCHEMA;
+//- descriptions.xml
+<ext_description linkend="shop">Buying § selling.</ext_description>
+"#,
+        failing: "&",
+        passing: "&amp;",
+    }
     DanglingLink {
         code: "dangling-link",
         level: Warning,
         summary: "A link in a description names nothing.",
-        explanation: "This covers `<<express:…>>` in remarks and mappings, and `express_ref` in \
-            module.xml.",
+        explanation: "This covers `<<express:…>>` in remarks, mappings and AsciiDoc files, `express_ref` \
+            in XML, and the schema names in a manifest. A link to a note needs that note. Change \
+            histories are left alone.",
         example: r#"
 SCHEMA shop;
 ENTITY item; price : REAL; END_ENTITY;

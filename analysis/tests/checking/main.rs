@@ -2,6 +2,7 @@
 
 extern crate express_lsp_analysis as analysis;
 
+mod documents;
 mod examples;
 mod incremental;
 mod language;

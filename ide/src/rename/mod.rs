@@ -1,11 +1,13 @@
-//! Renames a declared thing wherever it is named: in code, strings, descriptions and mappings.
+//! Renames a declared thing wherever it is named: in code, strings, descriptions, mappings and documents.
 
 mod conflicts;
+mod spelling;
 
 use analysis::scope::route;
 use analysis::{Db, File, Reference, Role, Schema, Target, index, references_at, references_in};
 use syntax::{Key, TextRange, TextSize, ast, is_identifier, is_reserved, remark};
 
+use self::spelling::{respell, written};
 use crate::edit::end_of_line;
 use crate::references::uses;
 use crate::{Change, Edit, Position};
@@ -46,7 +48,7 @@ pub(crate) fn rename(db: &dyn Db, at: Position, name: &str) -> Result<Change, St
     let mut change = Change::new();
     for group in uses.chunk_by(|a, b| a.0 == b.0).filter(|it| !it[0].0.is_library(db)) {
         let file = group[0].0;
-        let mut edits: Vec<_> = group.iter().map(|(_, it)| respell(db, file, it, name)).collect();
+        let mut edits = respell(db, file, group.iter().map(|&(_, reference)| reference), name)?;
         edits.extend(
             subject.closing_remark(db, file).map(|range| Edit { range, text: name.into() }),
         );
@@ -55,18 +57,6 @@ pub(crate) fn rename(db: &dyn Db, at: Position, name: &str) -> Result<Change, St
         change.push((file, edits));
     }
     Ok(change)
-}
-
-fn respell<'db>(db: &'db dyn Db, file: File, reference: &Reference<'db>, name: &str) -> Edit {
-    let is_dotted_item = matches!(reference.target, Target::Enumerator(_))
-        && file.text(db)[reference.range.end().into()..].starts_with('.');
-    let text = match reference.role {
-        Role::InString => name.to_ascii_uppercase(),
-        Role::InMapping if is_dotted_item => name.to_ascii_uppercase(),
-        Role::InStringContinued => String::new(),
-        _ => name.to_owned(),
-    };
-    Edit { range: reference.range, text }
 }
 
 /// The declaration that gave `target` its name.
@@ -80,7 +70,8 @@ fn namesake<'db>(db: &'db dyn Db, target: Target<'db>) -> Target<'db> {
 fn subject(db: &dyn Db, at: Position) -> Result<(TextRange, Subject<'_>), String> {
     let found = references_at(db, at.file, at.offset);
     let reference = *found.first().ok_or("there is no declared name here to rename")?;
-    let (target, written) = (namesake(db, reference.target), &at.file.text(db)[reference.range]);
+    let (target, written) =
+        (namesake(db, reference.target), &*written(db, at.file, reference.range));
     let is_split = matches!(reference.role, Role::InString | Role::InStringContinued);
     let is_alias = !is_split && !written.eq_ignore_ascii_case(target.name(db));
     let giver = match target {
@@ -88,6 +79,11 @@ fn subject(db: &dyn Db, at: Position) -> Result<(TextRange, Subject<'_>), String
         Target::AnyAttribute(_) => {
             return Err(format!(
                 "several attributes are called `{written}`, and this may be any of them: rename one where it is declared"
+            ));
+        }
+        _ if reference.role == Role::Implies && !is_alias => {
+            return Err(format!(
+                "a change history keeps the names of its time: rename `{written}` where it is declared"
             ));
         }
         _ if reference.role == Role::Implies => {
@@ -174,7 +170,8 @@ impl<'db> Subject<'db> {
         all.dedup_by_key(|(file, it)| (*file, it.range));
         let is_ours = |pieces: &&[Use<'db>]| {
             let (file, first) = pieces[0];
-            let written: String = pieces.iter().map(|(_, it)| &file.text(db)[it.range]).collect();
+            let written: String =
+                pieces.iter().map(|(_, it)| written(db, file, it.range)).collect();
             written.eq_ignore_ascii_case(&self.name)
                 && self.targets.contains(&namesake(db, first.target))
                 && self.giver.is_none_or(|ours| giver(db, file, &first).is_none_or(|it| it == ours))

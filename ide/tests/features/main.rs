@@ -5,6 +5,7 @@ extern crate express_lsp_ide as ide;
 mod actions;
 mod completion;
 mod display;
+mod documents;
 mod half_typed;
 mod hover;
 mod library;

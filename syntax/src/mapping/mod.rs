@@ -2,6 +2,8 @@
 //!
 //! Every range is a range of the file as it is written, escapes and indentation included.
 
+pub mod comments;
+pub mod documents;
 mod element;
 mod lower;
 pub mod manifest;

@@ -11,6 +11,12 @@ pub(super) fn read(source: &str) -> Option<Document> {
     if !source.contains("<mapping_table") {
         return None;
     }
+    let document = read_any(source);
+    (document.fault.is_some() || has_table(&document.root)).then_some(document)
+}
+
+/// Reads XML, whatever it is about.
+pub(super) fn read_any(source: &str) -> Document {
     let skipped = source.len() - source.trim_start_matches('\u{feff}').len();
     let mut reader = Reader::from_str(&source[skipped..]);
     let config = reader.config_mut();
@@ -42,8 +48,7 @@ pub(super) fn read(source: &str) -> Option<Document> {
     while tree.open.len() > 1 {
         tree.close(end);
     }
-    let document = Document { root: tree.open.pop()?, fault: tree.fault };
-    (document.fault.is_some() || has_table(&document.root)).then_some(document)
+    Document { root: tree.open.pop().unwrap_or_default(), fault: tree.fault }
 }
 
 fn has_table(element: &Element) -> bool {

@@ -7,6 +7,22 @@ use super::element::{Document, Element, MAX_NESTING, Quoting, Text, fault};
 use crate::{line_start, span};
 
 pub(super) fn read(source: &str) -> Option<Document> {
+    let document = read_any(source);
+    let is_key = |name: &str| matches!(name, "ae" | "sc");
+    let root = &document.root;
+    let has_key = root.children.iter().any(|child| is_key(&child.name))
+        || root.list_keys.iter().any(|(name, _)| is_key(name));
+    let seems_to = || {
+        source
+            .trim_start_matches('\u{feff}')
+            .split(['\n', '\r'])
+            .any(|line| line.split_once(':').is_some_and(|(name, _)| is_key(name)))
+    };
+    (has_key || document.fault.is_some() && seems_to()).then_some(document)
+}
+
+/// Reads YAML, whatever it is about.
+pub(super) fn read_any(source: &str) -> Document {
     let skipped = source.len() - source.trim_start_matches('\u{feff}').len();
     let end = source.trim_end().strip_suffix('\u{1a}').map_or(source.len(), str::len).max(skipped);
     let mut document = read_part(source, skipped, end);
@@ -19,16 +35,7 @@ pub(super) fn read(source: &str) -> Option<Document> {
         }
         document.fault = Some(problem);
     }
-    let is_key = |name: &str| matches!(name, "ae" | "sc");
-    let root = &document.root;
-    let has_key = root.children.iter().any(|child| is_key(&child.name))
-        || root.list_keys.iter().any(|(name, _)| is_key(name));
-    let seems_to = || {
-        source[skipped..]
-            .split(['\n', '\r'])
-            .any(|line| line.split_once(':').is_some_and(|(name, _)| is_key(name)))
-    };
-    (has_key || document.fault.is_some() && seems_to()).then_some(document)
+    document
 }
 
 pub(super) fn read_part(source: &str, start: usize, end: usize) -> Document {
@@ -46,6 +53,7 @@ pub(super) fn read_part(source: &str, start: usize, end: usize) -> Document {
     while let Some((event, _)) = reader.next() {
         match event {
             Event::MappingStart(..) if root.children.is_empty() => reader.mapping(&mut root, 0),
+            Event::SequenceStart(..) if root.children.is_empty() => reader.list(&mut root, "", 0),
             Event::MappingStart(..) | Event::SequenceStart(..) => {
                 reader.list(&mut Element::default(), "", 0)
             }

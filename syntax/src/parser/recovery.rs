@@ -5,7 +5,7 @@
 use super::{MAX_DEPTH, Parser};
 use crate::SyntaxKind::{self, *};
 use crate::lexer::{Flaw, QUOTES, Token};
-use crate::{Repair, SyntaxError, line_ending, line_start, span};
+use crate::{Repair, SyntaxError, line_ending, line_start, remark, span};
 
 impl Parser<'_, '_> {
     fn record(&mut self, at: Token, message: String, repair: Option<Repair>) {
@@ -25,9 +25,17 @@ impl Parser<'_, '_> {
     pub(super) fn fail(&mut self, at: Token, message: String, repair: Option<Repair>) {
         // An unclosed remark is the cause of whatever is missing after it.
         let swallowed = self.trivia.last().is_some_and(|it| it.flaw == Some(Flaw::OpenRemark));
-        if self.fault.is_none() && !swallowed {
-            self.fault = Some(self.errors.len());
-            self.record(at, message, repair);
+        if self.fault.is_some() || swallowed {
+            return;
+        }
+        self.fault = Some(self.errors.len());
+        let last_remark = self.trivia.iter().rfind(|it| it.kind == EMBEDDED_REMARK).copied();
+        match last_remark.filter(|&it| remark::is_closed_by_accident(self.text_of(it))) {
+            Some(remark) => {
+                let message = "this `*)` ends the remark, so the text after it is read as code";
+                self.record(Token { start: remark.end - 2, ..remark }, message.into(), None);
+            }
+            None => self.record(at, message, repair),
         }
     }
 
@@ -304,6 +312,24 @@ impl Parser<'_, '_> {
             }
     }
 
+    fn report_open_remark(&mut self, remark: Token) {
+        let text = self.text_of(remark);
+        let opener = |start: usize| Token { start, end: start + 2, ..remark };
+        let Some(at) = remark::accidental_opener(text) else {
+            let message = "this remark is not closed: missing `*)`";
+            return self.record(opener(remark.start), message.into(), None);
+        };
+        let nested = opener(remark.start + at);
+        let is_description = text.starts_with("(*\"");
+        let repair = (is_description && !text[at + 2..].starts_with('*')).then(|| Repair {
+            title: "Write the asterisk as `{asterisk}`".into(),
+            range: span(nested.start + 1, nested.end),
+            text: "{asterisk}".into(),
+        });
+        let message = "this `(*` opens a nested remark, so the remark around it is never closed";
+        self.record(nested, message.into(), repair);
+    }
+
     #[cold]
     pub(super) fn report_flaw(&mut self, token: Token, flaw: Flaw) {
         let text = self.text_of(token);
@@ -319,9 +345,8 @@ impl Parser<'_, '_> {
         };
         let (message, repair) = match flaw {
             Flaw::OpenRemark => {
-                let opener = Token { end: token.start + 2, ..token };
                 self.fault.get_or_insert(self.errors.len());
-                return self.record(opener, "this remark is not closed: missing `*)`".into(), None);
+                return self.report_open_remark(token);
             }
             Flaw::OpenString => {
                 let quote = &text[..1];
