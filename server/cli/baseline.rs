@@ -12,7 +12,7 @@ use crate::project::{encoding, normalize};
 
 const VERSION: u32 = 1;
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 struct Identity {
     /// From the baseline's folder, with forward slashes.
     path: String,
@@ -35,6 +35,7 @@ struct Stored {
     findings: Vec<Entry>,
 }
 
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct Baseline {
     folder: PathBuf,
     counts: BTreeMap<Identity, usize>,
@@ -94,13 +95,25 @@ pub fn write(path: &Path, findings: &[Finding], checked: &[PathBuf]) -> Result<(
 }
 
 impl Baseline {
+    /// One that lists just `findings`.
+    pub fn of(findings: &[Finding]) -> Baseline {
+        let mut baseline = Baseline::default();
+        for finding in findings {
+            *baseline.counts.entry(identity(&baseline.folder, finding)).or_default() += 1;
+        }
+        baseline
+    }
+
     /// Takes out the findings that it lists, and gives how many.
-    pub fn subtract_from(mut self, findings: &mut Vec<Finding>) -> usize {
-        let before = findings.len();
+    pub fn subtract_from(&self, findings: &mut Vec<Finding>) -> usize {
+        let (before, mut seen) = (findings.len(), BTreeMap::<_, usize>::new());
         findings.retain(|finding| {
-            let left =
-                self.counts.get_mut(&identity(&self.folder, finding)).filter(|count| **count > 0);
-            left.map(|count| *count -= 1).is_none()
+            let listed = self.counts.get_key_value(&identity(&self.folder, finding));
+            listed.is_none_or(|(identity, count)| {
+                let seen = seen.entry(identity).or_default();
+                *seen += 1;
+                *seen > *count
+            })
         });
         before - findings.len()
     }

@@ -1,13 +1,14 @@
 //! `express-lsp check`
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use analysis::{Database, File, Severity, mapping, parallel};
+use analysis::{Database, File, FileKind, Severity, Source, mapping, parallel};
 
+use super::baseline::{self, Baseline};
 use super::report::{self, Finding, Format};
-use super::{Outcome, baseline, coverage, files_named, from_here, note, open_project, print};
-use crate::project::normalize;
+use super::{Outcome, coverage, files_named, from_here, note, open_projects, print};
+use crate::project::{Project, home, normalize};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,15 +23,21 @@ pub struct Arguments {
     /// Exit with status 1 on warnings too
     #[arg(long)]
     deny_warnings: bool,
-    /// Report only what this file does not list
+    /// Report only what this file does not list [default: `baseline` in express.toml]
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
     /// Write all present findings to the baseline file
-    #[arg(long, requires = "baseline")]
+    #[arg(long)]
     write_baseline: bool,
+    /// Also report what the baseline of express.toml lists
+    #[arg(long, conflicts_with_all = ["baseline", "write_baseline"])]
+    no_baseline: bool,
     /// Also print how much of each ARM its mapping covers
     #[arg(long)]
     coverage: bool,
+    /// Succeed on a path that holds nothing to check
+    #[arg(long)]
+    allow_empty: bool,
 }
 
 /// A file this large is shared out among threads by declaration.
@@ -39,77 +46,165 @@ const LARGE_FILE: usize = 200_000;
 /// A library may hold gigabytes of generated files, so only this much of them is analysed at a time.
 const GENERATED_BATCH: usize = 24 << 20;
 
+/// A project, read, and those of its files that are reported on.
+struct Part {
+    project: Project,
+    sources: Vec<Source>,
+    db: Database,
+    files: Vec<File>,
+    /// Each by its index in `files`, with its path as reached from the argument.
+    targets: BTreeMap<usize, PathBuf>,
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
     let here = [PathBuf::from(".")];
     let paths = if arguments.paths.is_empty() { &here[..] } else { &arguments.paths };
-    let project = open_project(paths, &arguments.libraries)?;
+    let mut parts: Vec<_> =
+        open_projects(paths, &arguments.libraries)?.into_iter().map(Part::read).collect();
     let known = arguments
         .baseline
         .as_deref()
         .filter(|_| !arguments.write_baseline)
         .map(baseline::read)
         .transpose()?;
-    let sources = project.read();
-    let (db, files) = project.load(&sources);
-
-    let mut targets = BTreeMap::new();
     for path in paths {
-        let absolute = normalize(path);
-        for (skipped, reason) in project
-            .notices
-            .iter()
-            .filter(|(it, reason)| it.starts_with(&absolute) || reason.contains("manifest"))
-        {
-            note(&format!("warning: skipped {}: {reason}", from_here(skipped).display()));
-        }
-        let named = files_named(&project, path);
-        if !named.iter().any(|&(index, _)| is_checkable(&db, files[index])) {
+        warn_of_skipped(&parts, &normalize(path));
+        if !choose_targets(&mut parts, path, arguments.paths.is_empty()) && !arguments.allow_empty {
             return Err(format!("{} holds no EXPRESS schema and no mapping", path.display()));
         }
-        for (index, shown) in named {
-            let shown = if arguments.paths.is_empty() {
-                shown.strip_prefix(".").map_or(shown.clone(), Path::to_owned)
-            } else {
-                shown
-            };
-            targets.entry(index).or_insert(shown);
-        }
     }
-
-    let mut batches = vec![Vec::new()];
-    let mut generated = 0;
-    for (&index, shown) in &targets {
-        generated +=
-            if files[index].is_generated(&db) { files[index].source(&db).size() } else { 0 };
-        let batch = if files[index].is_generated(&db) { generated / GENERATED_BATCH } else { 0 };
-        batches.resize(batches.len().max(batch + 1), Vec::new());
-        batches[batch].push((index, shown.as_path()));
-    }
-    let mut findings = check(&db, &files, &batches[0]);
-    for batch in &batches[1..] {
-        let (db, files) = project.load(&sources);
-        findings.extend(check(&db, &files, batch));
-    }
+    let mut findings: Vec<_> = parts.iter().flat_map(Part::findings).collect();
     findings.sort_by(|a, b| (&a.path, a.start, a.end).cmp(&(&b.path, b.start, b.end)));
 
-    if let Some(path) = arguments.baseline.as_deref().filter(|_| arguments.write_baseline) {
-        let checked: Vec<_> = paths.iter().map(|path| normalize(path)).collect();
-        baseline::write(path, &findings, &checked)?;
-        note(&format!("wrote {} to {}", report::count(findings.len(), "finding"), path.display()));
+    if arguments.write_baseline {
+        write_baselines(arguments, &parts, paths, findings)?;
         return Ok(true);
     }
-    let hidden = known.map_or(0, |known| known.subtract_from(&mut findings));
+    let mut hidden = known.map_or(0, |known| known.subtract_from(&mut findings));
+    if arguments.baseline.is_none() && !arguments.no_baseline {
+        for (_, known) in configured_baselines(&parts) {
+            hidden += known.map_or(0, |known| known.subtract_from(&mut findings));
+        }
+    }
     print(report::render(arguments.format, &findings).as_bytes())?;
     if arguments.coverage {
-        coverage::print(&db, targets.keys().map(|&index| files[index]), arguments.format)?;
+        for Part { db, files, targets, .. } in parts.iter().filter(|it| !it.targets.is_empty()) {
+            coverage::print(db, targets.keys().map(|&index| files[index]), arguments.format)?;
+        }
     }
     if matches!(arguments.format, Format::Human | Format::Concise) {
-        note(&report::summary(&findings, targets.len(), hidden));
+        let count = parts.iter().map(|part| part.targets.len()).sum();
+        note(&report::summary(&findings, count, hidden));
     }
     // The process is about to end, and freeing each tree would take a tenth of the whole run.
-    std::mem::forget(db);
+    std::mem::forget(parts);
     let failing = if arguments.deny_warnings { Severity::Warning } else { Severity::Error };
     Ok(findings.iter().all(|finding| finding.diagnostic.severity < failing))
+}
+
+/// The baselines that the settings of the checked files name, each with what it lists.
+fn configured_baselines(parts: &[Part]) -> BTreeMap<&Path, Option<&Baseline>> {
+    let mut all = BTreeMap::new();
+    for Part { project, db, files, targets, .. } in parts {
+        for &index in targets.keys() {
+            let config = project.config_for(files[index].path(db));
+            all.extend(config.baseline.as_deref().map(|path| (path, config.known.as_deref())));
+        }
+    }
+    all
+}
+
+fn write_baselines(
+    arguments: &Arguments,
+    parts: &[Part],
+    paths: &[PathBuf],
+    mut findings: Vec<Finding>,
+) -> Result<(), String> {
+    let checked: Vec<_> = paths.iter().map(|path| normalize(path)).collect();
+    let write = |path: &Path, findings: &[Finding]| {
+        baseline::write(path, findings, &checked)?;
+        note(&format!("wrote {} to {}", report::count(findings.len(), "finding"), path.display()));
+        Ok(())
+    };
+    if let Some(path) = &arguments.baseline {
+        return write(path, &findings);
+    }
+    let configured = configured_baselines(parts);
+    if configured.is_empty() {
+        return Err(
+            "`--write-baseline` needs `--baseline FILE`, or `baseline` in express.toml".into()
+        );
+    }
+    for path in configured.into_keys() {
+        let belongs = |finding: &mut Finding| {
+            let mut projects = parts.iter().map(|part| &part.project);
+            projects.any(|it| it.config_for(&finding.file).baseline.as_deref() == Some(path))
+        };
+        write(&from_here(path), &findings.extract_if(.., belongs).collect::<Vec<_>>())?;
+    }
+    Ok(())
+}
+
+fn warn_of_skipped(parts: &[Part], below: &Path) {
+    let mut skipped = BTreeSet::new();
+    for Part { project, .. } in parts {
+        let is_relevant = |path: &Path| path.starts_with(below) || project.is_listed(path);
+        skipped.extend(project.notices.iter().filter(|(path, _)| is_relevant(path)));
+    }
+    for (path, reason) in skipped {
+        note(&format!("warning: skipped {}: {reason}", from_here(path).display()));
+    }
+}
+
+/// Gives each file that `argument` names to the project that it is at home in, and tells whether
+/// there is anything to check.
+fn choose_targets(parts: &mut [Part], argument: &Path, is_default: bool) -> bool {
+    let named: Vec<_> = parts.iter().map(|part| files_named(&part.project, argument)).collect();
+    let mut has_any = false;
+    for (number, named) in named.into_iter().enumerate() {
+        for (index, shown) in named {
+            let (db, file) = (&parts[number].db, parts[number].files[index]);
+            if home(parts.iter().map(|part| &part.project), file.path(db)) != Some(number) {
+                continue;
+            }
+            if matches!(file.kind(db), FileKind::Document(_)) && !file.has_links(db) {
+                continue;
+            }
+            has_any = has_any || is_checkable(db, file);
+            let bare = shown.strip_prefix(".").ok().filter(|_| is_default).map(Path::to_owned);
+            parts[number].targets.entry(index).or_insert(bare.unwrap_or(shown));
+        }
+    }
+    has_any
+}
+
+impl Part {
+    fn read(project: Project) -> Part {
+        let sources = project.read();
+        let (db, files) = project.load(&sources);
+        Part { project, sources, db, files, targets: BTreeMap::new() }
+    }
+
+    fn findings(&self) -> Vec<Finding> {
+        let Part { db, files, .. } = self;
+        let mut batches = vec![Vec::new()];
+        let mut generated = 0;
+        for (&index, shown) in &self.targets {
+            let mut batch = 0;
+            if files[index].is_generated(db) {
+                generated += files[index].source(db).size();
+                batch = generated / GENERATED_BATCH;
+            }
+            batches.resize(batches.len().max(batch + 1), Vec::new());
+            batches[batch].push((index, shown.as_path()));
+        }
+        let mut findings = check(db, files, &batches[0]);
+        for batch in &batches[1..] {
+            let (db, files) = self.project.load(&self.sources);
+            findings.extend(check(&db, &files, batch));
+        }
+        findings
+    }
 }
 
 fn is_checkable(db: &Database, file: File) -> bool {
@@ -117,16 +212,16 @@ fn is_checkable(db: &Database, file: File) -> bool {
         syntax::tokens(file.text(db)).any(|token| !token.kind.is_trivia())
             || !file.parse(db).errors().is_empty()
     };
-    file.source(db).refusal().is_some()
+    matches!(file.kind(db), FileKind::Document(_) | FileKind::Data)
+        || file.source(db).refusal().is_some()
         || if file.is_express(db) { has_code() } else { mapping::parsed(db, file).is_some() }
 }
 
 fn check(db: &Database, files: &[File], targets: &[(usize, &Path)]) -> Vec<Finding> {
     let size = |&(index, _): &(usize, &Path)| files[index].source(db).size();
-    targets
-        .iter()
-        .filter(|it| size(it) > LARGE_FILE)
-        .for_each(|&(index, _)| analysis::warm_up(db, files[index]));
+    for &(index, _) in targets.iter().filter(|it| size(it) > LARGE_FILE) {
+        analysis::warm_up(db, files[index]);
+    }
     if targets.len() > 32 {
         analysis::index::warm_up(db);
         // Parsed on demand, each file would hold up every thread that imports it.

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use analysis::{FileKind, parallel};
-use syntax::format::{Options, format};
+use syntax::format::Layout;
 use syntax::{Encoding, LineIndex};
 
 use super::report::count;
@@ -121,18 +121,13 @@ fn targets(project: &Project, arguments: &[PathBuf]) -> Result<Vec<(PathBuf, Pat
     Ok(targets.into_iter().collect())
 }
 
-fn format_file(
-    path: &Path,
-    shown: &Path,
-    options: &Options,
-    check: bool,
-) -> Result<Verdict, String> {
+fn format_file(path: &Path, shown: &Path, layout: &Layout, check: bool) -> Result<Verdict, String> {
     let (text, _) = encoding::read(path)
         .map_err(|reason| format!("cannot read {}: {reason}", shown.display()))?;
     if !syntax::looks_like_express(&text) {
         return Ok(Verdict::NotExpress);
     }
-    let formatted = match format_text(&text, shown, options) {
+    let formatted = match format_text(&text, shown, layout) {
         Ok(formatted) if formatted == text => return Ok(Verdict::Unchanged),
         Ok(formatted) => formatted,
         Err(message) => return Ok(Verdict::SyntaxError(message)),
@@ -143,8 +138,8 @@ fn format_file(
     Ok(Verdict::Changed)
 }
 
-fn format_text(text: &str, shown: &Path, options: &Options) -> Result<String, String> {
-    format(text, options).map_err(|error| {
+fn format_text(text: &str, shown: &Path, layout: &Layout) -> Result<String, String> {
+    layout.format(text).map_err(|error| {
         let place = LineIndex::new(text).line_col(text, error.range.start(), Encoding::Chars);
         let (line, column) = (place.line + 1, place.col + 1);
         format!("{}:{line}:{column}: error: not formatted: {}", shown.display(), error.message)
@@ -164,7 +159,7 @@ fn filter(check: bool) -> Outcome {
         analysis::admit_size(bytes.len() as u64).map_err(cannot_read)?;
     }
     let (text, encoding) = encoding::decode(bytes.clone()).map_err(cannot_read)?;
-    let formatted = format_text(&text, Path::new(STANDARD_INPUT), &options_here()?);
+    let formatted = format_text(&text, Path::new(STANDARD_INPUT), &layout_here()?);
     match &formatted {
         Ok(formatted) if !check => print(&encoding::encode(formatted, encoding))?,
         Ok(formatted) if *formatted != text => print(format!("{STANDARD_INPUT}\n").as_bytes())?,
@@ -178,13 +173,13 @@ fn filter(check: bool) -> Outcome {
     Ok(formatted.is_ok_and(|formatted| !check || formatted == text))
 }
 
-fn options_here() -> Result<Options, String> {
+fn layout_here() -> Result<Layout, String> {
     let here = normalize(Path::new("."));
     let mut settings = here.ancestors().map(|it| it.join(crate::project::config::FILE_NAME));
     match settings.find(|it| it.is_file()) {
         Some(file) => {
             Ok(open_project(std::slice::from_ref(&file), &[])?.config_for(&file).layout())
         }
-        None => Ok(Options::default()),
+        None => Ok(Layout::default()),
     }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use analysis::scope::import_closure;
 use analysis::{Database, FileKind, Schema};
-use export::long_form::{self, LongForm, Notice, Options};
+use export::long_form::{self, LongForm, Notice};
 use syntax::Encoding;
 
 use super::subject::Subject;
@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         long_form::concatenate(&db, root).map(|text| LongForm { text, warnings: Vec::new() })
     } else {
         let layout = project.config_for(file.path(&db)).layout();
-        long_form::generate(&db, root, &Options { name: arguments.name.clone(), layout })
+        long_form::generate_with(&db, root, arguments.name.clone(), &layout)
     };
     let LongForm { text, warnings } = match made {
         Ok(made) => made,

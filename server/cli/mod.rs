@@ -1,6 +1,6 @@
 //! The command line: its arguments, and what all commands share.
 
-mod baseline;
+pub(crate) mod baseline;
 mod check;
 mod coverage;
 mod diagram;
@@ -9,9 +9,9 @@ pub(crate) mod examples;
 mod explain;
 mod fmt;
 mod long_form;
-mod new;
+pub(crate) mod new;
 mod path;
-mod report;
+pub(crate) mod report;
 mod strip;
 mod subject;
 mod validate;
@@ -24,7 +24,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::project::config::Config;
+use crate::project::config::{Config, ConfigError};
 use crate::project::{Project, encoding, normalize};
 
 const EXAMPLES: &str = "\
@@ -115,7 +115,9 @@ pub fn run() -> ExitCode {
 }
 
 pub fn fail(message: &str) -> ExitCode {
-    message.lines().for_each(|line| note(&format!("error: {line}")));
+    for line in message.lines() {
+        note(&format!("error: {line}"));
+    }
     ExitCode::from(2)
 }
 
@@ -140,27 +142,37 @@ fn print(bytes: &[u8]) -> Result<(), String> {
     }
 }
 
-/// The project of `paths`, all of which must exist. Faults in its settings stop the command.
+/// The one project of `paths`, all of which must exist. Faults in its settings stop the command.
 fn open_project(paths: &[PathBuf], libraries: &[PathBuf]) -> Result<Project, String> {
+    let (paths, defaults) = starting_points(paths, libraries)?;
+    sound(Project::discover(&paths, &defaults))
+}
+
+/// Like [`open_project`], with a project for each root that the paths lead to.
+fn open_projects(paths: &[PathBuf], libraries: &[PathBuf]) -> Result<Vec<Project>, String> {
+    let (paths, defaults) = starting_points(paths, libraries)?;
+    Project::separate(&paths, &defaults).into_iter().map(sound).collect()
+}
+
+fn starting_points(
+    paths: &[PathBuf],
+    libraries: &[PathBuf],
+) -> Result<(Vec<PathBuf>, Config), String> {
     for path in paths.iter().chain(libraries) {
         std::fs::metadata(path).map_err(|error| {
             format!("cannot open {}: {}", path.display(), encoding::cause(&error))
         })?;
     }
-    let normalized =
-        |paths: &[PathBuf]| paths.iter().map(|path| normalize(path)).collect::<Vec<_>>();
-    let project = Project::discover(
-        &normalized(paths),
-        &Config { libraries: normalized(libraries), ..Config::default() },
-    );
+    let normalized = |paths: &[PathBuf]| paths.iter().map(|path| normalize(path)).collect();
+    Ok((normalized(paths), Config { libraries: normalized(libraries), ..Config::default() }))
+}
+
+fn sound(project: Project) -> Result<Project, String> {
     if project.errors.is_empty() {
         return Ok(project);
     }
-    let shown = project.errors.iter().map(|error| crate::project::config::ConfigError {
-        path: from_here(&error.path),
-        ..error.clone()
-    });
-    Err(shown.map(|error| error.to_string()).collect::<Vec<_>>().join("\n"))
+    let shown = |error: &ConfigError| ConfigError { path: from_here(&error.path), ..error.clone() };
+    Err(project.errors.iter().map(|it| shown(it).to_string()).collect::<Vec<_>>().join("\n"))
 }
 
 /// `path` from the current folder, if it is inside it.

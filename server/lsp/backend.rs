@@ -12,13 +12,13 @@ use tower_lsp::{Client, LanguageServer};
 
 use super::capabilities::{self, Declared};
 use super::diagnostics::{self, Report};
-use super::host::Host;
+use super::host::{self, Host};
 use super::loader::{self, Event};
 use super::navigation::{self, Diagram, DiagramParams};
-use super::server::Server;
 use super::server::Urgency::{self, Awaited, Decoration};
+use super::server::{Server, Whose};
 use super::view::View;
-use super::{checker, client_process, editing, progress, settings, uri};
+use super::{across, checker, client_process, editing, progress, publish, settings, uri};
 
 /// How long the first diagnostics wait for the client's settings, which may name a library.
 const SETTINGS_PATIENCE: Duration = Duration::from_millis(500);
@@ -59,7 +59,9 @@ impl Backend {
         params: P,
         work: impl Fn(&View, &P) -> T + Send + Sync + 'static,
     ) -> Result<T> {
-        self.server().answer(Some(&document), urgency, move |view| work(view, &params)).await
+        self.server()
+            .answer(Whose::Document(&document), urgency, move |view| work(view, &params))
+            .await
     }
 
     async fn jump(
@@ -89,8 +91,11 @@ impl Backend {
     }
 
     pub async fn diagram(&self, params: DiagramParams) -> Result<Diagram> {
+        let document = params.text_document.uri.clone();
         self.server()
-            .answer(None, Decoration, move |view| navigation::diagram(view, &params))
+            .answer(Whose::Near(Some(&document)), Decoration, move |view| {
+                navigation::diagram(view, &params)
+            })
             .await?
             .map_err(refused)
     }
@@ -104,11 +109,21 @@ fn of(params: &TextDocumentPositionParams) -> Url {
     params.text_document.uri.clone()
 }
 
+fn uris(folders: Vec<WorkspaceFolder>) -> Vec<Url> {
+    folders.into_iter().map(|folder| folder.uri).collect()
+}
+
 fn set_settings(server: &Server, section: Option<&Value>) {
     server.change_and_load(|host| {
         host.is_awaiting_settings = false;
         let changed = section.filter(|&it| *it != *host.settings);
-        changed.inspect(|&it| host.settings = Arc::new(it.clone())).is_some()
+        if let Some(section) = changed {
+            if section["closedFiles"] != host.settings["closedFiles"] {
+                host.showing = None;
+            }
+            host.settings = Arc::new(section.clone());
+        }
+        changed.is_some()
     });
 }
 
@@ -132,18 +147,19 @@ fn fetch_settings(server: &Arc<Server>) {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        params.process_id.into_iter().for_each(client_process::exit_with);
-        let declared = Declared::new(&params.capabilities);
-        let listed: Vec<_> =
-            params.workspace_folders.into_iter().flatten().map(|it| it.uri).collect();
-        let folders = if listed.is_empty() { Vec::from_iter(params.root_uri) } else { listed };
+        if let Some(process) = params.process_id {
+            client_process::exit_with(process);
+        }
+        // The transport has put all capabilities there, and the root among the folders.
+        let declared = Declared::new(params.capabilities.experimental.unwrap_or_default());
+        let folders = uris(params.workspace_folders.unwrap_or_default());
         let given = params.initialization_options.as_ref().and_then(settings::section);
-        let host = Host {
-            folders: Arc::new(folders.iter().filter_map(uri::to_path).collect()),
+        let mut host = Host {
             settings: Arc::new(given.cloned().unwrap_or_default()),
             is_awaiting_settings: given.is_none() && declared.has("/workspace/configuration"),
             ..Host::default()
         };
+        host.set_folders(&folders, &[]);
         let capabilities = capabilities::offered(&declared);
         let (sender, events) = mpsc::channel();
         let server = self
@@ -169,7 +185,10 @@ impl LanguageServer for Backend {
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let TextDocumentItem { uri, language_id, version, text } = params.text_document;
-        let is_ours = uri::to_path(&uri).is_none_or(|path| FileKind::of(&path).is_some());
+        let is_ours = uri::to_path(&uri).is_none_or(|path| {
+            FileKind::of(&path).or(FileKind::of_data(&path)).is_some()
+                || self.server().host().projects.iter().any(|it| it.files.contains_key(&path))
+        });
         if is_ours || language_id.eq_ignore_ascii_case("express") {
             self.server().change_and_load(|host| host.open(uri, version, text));
         }
@@ -192,10 +211,7 @@ impl LanguageServer for Backend {
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        let server = self.server();
-        server.change(|host| host.close(&params.text_document.uri));
-        // It may have been the one reason to load its folder.
-        let _ = server.loader.send(Event::Search);
+        self.server().change_and_load(|host| host.close(&params.text_document.uri));
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
@@ -215,19 +231,9 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        let paths = |folders: &[WorkspaceFolder]| {
-            folders.iter().filter_map(|it| uri::to_path(&it.uri)).collect::<Vec<_>>()
-        };
-        let (added, removed) = (paths(&params.event.added), paths(&params.event.removed));
+        let (added, removed) = (uris(params.event.added), uris(params.event.removed));
         self.server().change_and_load(|host| {
-            host.folders = Arc::new(
-                host.folders
-                    .iter()
-                    .filter(|it| !removed.contains(it))
-                    .cloned()
-                    .chain(added)
-                    .collect(),
-            );
+            host.set_folders(&added, &removed);
             true
         });
     }
@@ -248,15 +254,19 @@ impl LanguageServer for Backend {
         params: DocumentDiagnosticParams,
     ) -> Result<DocumentDiagnosticReportResult> {
         let document = params.text_document.uri;
-        let report = self.server().answer(None, Decoration, move |view| {
-            let of_settings =
-                || diagnostics::of_settings(view).into_iter().find(|it| it.uri == document);
+        let near = document.clone();
+        let report = self.server().answer(Whose::Near(Some(&near)), Decoration, move |view| {
+            let of_settings = || {
+                diagnostics::of_settings(view)
+                    .into_iter()
+                    .find(|it| it.path == host::key(&document))
+            };
             let found =
                 view.file(&document).and_then(|file| Report::of(view, file)).or_else(of_settings);
             found.unwrap_or_else(|| Report::empty(document.clone()))
         });
         let report = report.await?;
-        self.server().reported.insert(report.uri.clone(), report.fingerprint());
+        publish::remember(self.server(), &report);
         Ok(report.into_document_report(params.previous_result_id.as_deref()).into())
     }
 
@@ -264,9 +274,9 @@ impl LanguageServer for Backend {
         &self,
         params: WorkspaceDiagnosticParams,
     ) -> Result<WorkspaceDiagnosticReportResult> {
-        let work =
-            move |view: &View| diagnostics::of_workspace(view, &params.previous_result_ids).into();
-        self.server().answer(None, Decoration, work).await
+        let reports = self.server().answer_in_all(diagnostics::of_project).await?;
+        Ok(diagnostics::of_workspace(reports.into_iter().flatten(), &params.previous_result_ids)
+            .into())
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
@@ -303,7 +313,7 @@ impl LanguageServer for Backend {
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.ask(of(&params.text_document_position), Awaited, params, navigation::references).await
+        across::references(self.server(), params).await
     }
 
     async fn document_highlight(
@@ -330,9 +340,8 @@ impl LanguageServer for Backend {
         &self,
         params: WorkspaceSymbolParams,
     ) -> Result<Option<Vec<SymbolInformation>>> {
-        self.server()
-            .answer(None, Decoration, move |view| navigation::workspace_symbols(view, &params))
-            .await
+        let search = move |view: &View| navigation::workspace_symbols(view, &params);
+        Ok(Some(navigation::merged(self.server().answer_in_all(search).await?)))
     }
 
     async fn prepare_type_hierarchy(
@@ -444,9 +453,7 @@ impl LanguageServer for Backend {
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        self.ask(of(&params.text_document_position), Awaited, params, editing::rename)
-            .await?
-            .map_err(refused)
+        across::rename(self.server(), params).await?.map_err(refused)
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {

@@ -14,10 +14,9 @@ pub struct Declared {
 }
 
 impl Declared {
-    pub fn new(capabilities: &ClientCapabilities) -> Declared {
-        let offered =
-            capabilities.general.iter().flat_map(|it| it.position_encodings.iter().flatten());
-        let mut known = offered.filter_map(|it| match it.as_str() {
+    pub fn new(capabilities: Value) -> Declared {
+        let offered = capabilities["general"]["positionEncodings"].as_array().into_iter().flatten();
+        let mut known = offered.filter_map(|it| match it.as_str()? {
             "utf-8" => Some(Encoding::Utf8),
             "utf-16" => Some(Encoding::Utf16),
             "utf-32" => Some(Encoding::Chars),
@@ -26,7 +25,7 @@ impl Declared {
         let has_utf8 = known.clone().any(|it| it == Encoding::Utf8);
         let encoding =
             if has_utf8 { Encoding::Utf8 } else { known.next().unwrap_or(Encoding::Utf16) };
-        Declared { encoding, all: serde_json::to_value(capabilities).unwrap_or_default() }
+        Declared { encoding, all: capabilities }
     }
 
     /// Whether the capability at a JSON pointer is there, and is not `false`.

@@ -4,6 +4,7 @@ use analysis::File;
 use ide::{Change, Edit, Kind, Markup};
 use tower_lsp::lsp_types::*;
 
+use super::capabilities::Declared;
 use super::uri;
 use super::view::View;
 
@@ -70,19 +71,35 @@ pub fn text_edit(view: &View, file: File, edit: Edit) -> TextEdit {
     TextEdit::new(view.range(file, edit.range), edit.text)
 }
 
-pub fn workspace_edit(view: &View, change: Change) -> WorkspaceEdit {
-    let files = change.into_iter().filter_map(|(file, edits)| {
-        Some((file, view.uri(file)?, edits.into_iter().map(move |it| text_edit(view, file, it))))
-    });
-    if !view.client.has("/workspace/workspaceEdit/documentChanges") {
-        return WorkspaceEdit::new(files.map(|(_, uri, edits)| (uri, edits.collect())).collect());
-    }
-    let versioned = files.map(|(file, uri, edits)| TextDocumentEdit {
-        text_document: OptionalVersionedTextDocumentIdentifier {
-            uri,
+/// The edits of one file.
+pub struct FileEdits {
+    pub uri: Url,
+    version: Option<i32>,
+    edits: Vec<TextEdit>,
+}
+
+pub fn file_edits(view: &View, change: Change) -> Vec<FileEdits> {
+    let convert = |(file, edits): (File, Vec<Edit>)| {
+        Some(FileEdits {
+            uri: view.uri(file)?,
             version: view.document(file).map(|it| it.version),
-        },
-        edits: edits.map(OneOf::Left).collect(),
+            edits: edits.into_iter().map(|it| text_edit(view, file, it)).collect(),
+        })
+    };
+    change.into_iter().filter_map(convert).collect()
+}
+
+pub fn workspace_edit(view: &View, change: Change) -> WorkspaceEdit {
+    joined(&view.client, file_edits(view, change))
+}
+
+pub fn joined(client: &Declared, files: Vec<FileEdits>) -> WorkspaceEdit {
+    if !client.has("/workspace/workspaceEdit/documentChanges") {
+        return WorkspaceEdit::new(files.into_iter().map(|it| (it.uri, it.edits)).collect());
+    }
+    let versioned = files.into_iter().map(|FileEdits { uri, version, edits }| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+        edits: edits.into_iter().map(OneOf::Left).collect(),
     });
     WorkspaceEdit {
         document_changes: Some(DocumentChanges::Edits(versioned.collect())),

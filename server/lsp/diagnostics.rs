@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::path::PathBuf;
 
-use analysis::{File, Rule, Severity, Workspace};
+use analysis::{Database, File, Rule, Severity, Workspace};
 use syntax::LineIndex;
 use tower_lsp::lsp_types::*;
 
-use super::uri;
+use super::host::{self, Host};
+use super::known;
+use super::plan::{Purpose, Seat};
 use super::view::View;
 
 /// Each megabyte of a long form takes some twenty of memory to check, and a library has hundreds.
@@ -27,6 +30,10 @@ pub struct Fingerprint {
 /// All that is wrong with one file.
 pub struct Report {
     pub uri: Url,
+    /// Of its file, which the URI may reach through a link.
+    pub path: PathBuf,
+    /// How many problems are held back as known.
+    pub hidden: usize,
     pub version: Option<i32>,
     pub edition: Option<u64>,
     pub items: Vec<Diagnostic>,
@@ -34,17 +41,26 @@ pub struct Report {
 
 impl Report {
     pub fn empty(uri: Url) -> Report {
-        Report { uri, version: None, edition: None, items: Vec::new() }
+        Report {
+            path: host::key(&uri),
+            uri,
+            hidden: 0,
+            version: None,
+            edition: None,
+            items: Vec::new(),
+        }
     }
 
     pub fn of(view: &View, file: File) -> Option<Report> {
         let found = if file.is_library(view.db()) { &[] } else { view.ide.diagnostics(file) };
-        let document = view.document(file);
+        let (shown, document) = (known::shown(view, file, found), view.document(file));
         Some(Report {
+            path: file.path(view.db()).to_owned(),
+            hidden: found.len() - shown.len(),
             uri: view.uri(file)?,
             version: document.map(|it| it.version),
             edition: document.map(|it| it.touched),
-            items: found.iter().map(|it| convert(view, file, it)).collect(),
+            items: shown.iter().map(|it| convert(view, file, it)).collect(),
         })
     }
 
@@ -121,7 +137,8 @@ pub fn convert(view: &View, file: File, diagnostic: &analysis::Diagnostic) -> Di
 /// The faults in `express.toml` files and their manifests.
 pub fn of_settings(view: &View) -> Vec<Report> {
     let mut all = BTreeMap::<_, Vec<_>>::new();
-    for error in &view.project.errors {
+    // A manifest is a file of the project, and has a report of its own.
+    for error in view.project().errors.iter().filter(|it| view.project().find(&it.path).is_none()) {
         let lines = LineIndex::new(&error.text);
         let [start, end] = [error.range.start, error.range.end].map(|offset| {
             let place = lines.line_col(&error.text, (offset as u32).into(), view.client.encoding);
@@ -136,26 +153,31 @@ pub fn of_settings(view: &View) -> Vec<Report> {
         });
     }
     all.into_iter()
-        .filter_map(|(path, items)| Some(Report { items, ..Report::empty(uri::from_path(path)?) }))
+        .filter_map(|(path, items)| Some(Report { items, ..Report::empty(view.uri_of(path)?) }))
         .collect()
 }
 
-/// The open files, the last edited first.
-pub fn open_files(view: &View) -> Vec<File> {
-    let mut documents: Vec<_> = view.documents.values().collect();
+/// The open files, each in its own project, the last edited first.
+pub fn open_files(host: &Host) -> Vec<(Purpose, File)> {
+    let mut documents: Vec<_> = host.documents.values().collect();
     documents.sort_by_key(|it| std::cmp::Reverse(it.touched));
-    documents.into_iter().filter_map(|it| it.file).collect()
+    let seats = documents.into_iter().filter_map(|it| it.seat.as_ref());
+    let file = |seat: &Seat| host.held(&seat.purpose)?.files.get(&seat.path).copied();
+    seats.filter_map(|seat| Some((seat.purpose.clone(), file(seat)?))).collect()
 }
 
-/// The other files that are reported on: those in the editor's folders, if it has any.
-pub fn closed_files(view: &View) -> Vec<File> {
-    let db = view.db();
+/// Those of a project's `files` that are reported on while they are closed: those in the editor's
+/// folders, if it has any.
+pub fn reported_files(view: &View, db: &Database, files: &[File]) -> Vec<File> {
     let is_wanted = |file: &File| {
-        let is_in_folder =
-            view.folders.is_empty() || view.folders.iter().any(|it| file.path(db).starts_with(it));
-        is_in_folder && !file.is_library(db) && view.document(*file).is_none()
+        let is_in_folder = match view.held.purpose {
+            Purpose::Folder(_) => view.in_folders(file.path(db)).is_some(),
+            Purpose::Elsewhere(_) => view.folders.is_empty(),
+            Purpose::Guest(_) => false,
+        };
+        is_in_folder && !file.is_library(db) && view.is_home_of(file.path(db))
     };
-    let wanted = Workspace::get(db).files(db).iter().copied().filter(is_wanted);
+    let wanted = files.iter().copied().filter(is_wanted);
     let (generated, mut written): (Vec<_>, Vec<_>) = wanted.partition(|file| file.is_generated(db));
     if generated.iter().map(|file| file.source(db).size()).sum::<usize>() <= GENERATED_BUDGET {
         written.extend(generated);
@@ -163,13 +185,32 @@ pub fn closed_files(view: &View) -> Vec<File> {
     written
 }
 
-pub fn of_workspace(view: &View, previous: &[PreviousResultId]) -> WorkspaceDiagnosticReport {
-    let mut known: BTreeMap<_, _> =
-        previous.iter().map(|it| (super::host::key(&it.uri), it)).collect();
-    let files = open_files(view).into_iter().chain(closed_files(view));
-    let reports = files.filter_map(|file| Report::of(view, file)).chain(of_settings(view));
-    let mut all: Vec<_> =
-        reports.map(|it| (known.remove(&super::host::key(&it.uri)), it)).collect();
+pub fn closed_files(view: &View) -> Vec<File> {
+    let mut files = reported_files(view, view.db(), Workspace::get(view.db()).files(view.db()));
+    files.retain(|&file| view.document(file).is_none());
+    files
+}
+
+/// All that one project reports.
+pub fn of_project(view: &View) -> Vec<Report> {
+    let is_at_home = |file: &File| {
+        let seat = view.document(*file).and_then(|it| it.seat.as_ref());
+        seat.is_some_and(|it| it.purpose == view.held.purpose)
+    };
+    let files = view.held.open.keys().copied().filter(is_at_home).chain(closed_files(view));
+    let mut reports: Vec<_> = files.filter_map(|file| Report::of(view, file)).collect();
+    if !matches!(view.held.purpose, Purpose::Guest(_)) {
+        reports.extend(of_settings(view));
+    }
+    reports
+}
+
+pub fn of_workspace(
+    reports: impl Iterator<Item = Report>,
+    previous: &[PreviousResultId],
+) -> WorkspaceDiagnosticReport {
+    let mut known: BTreeMap<_, _> = previous.iter().map(|it| (host::key(&it.uri), it)).collect();
+    let mut all: Vec<_> = reports.map(|it| (known.remove(&host::key(&it.uri)), it)).collect();
     all.retain(|(previous, report)| previous.is_some() || !report.items.is_empty());
     all.extend(known.into_values().map(|gone| (Some(gone), Report::empty(gone.uri.clone()))));
     let item = |(previous, report): (Option<&PreviousResultId>, Report)| {

@@ -2,11 +2,11 @@
 
 use analysis::File;
 use ide::Edit;
-use syntax::{SyntaxError, format};
+use syntax::SyntaxError;
 use tower_lsp::lsp_types::*;
 
 use super::view::View;
-use super::{convert, diagnostics};
+use super::{convert, diagnostics, safety};
 
 /// Applies the edit that is its argument, for clients whose code actions can only be commands.
 pub const APPLY_COMMAND: &str = "express-lsp.applyEdit";
@@ -82,6 +82,15 @@ pub fn actions(view: &View, params: &CodeActionParams) -> Option<CodeActionRespo
             .as_ref()
             .is_none_or(|only| only.contains(&kind) || only.contains(&CodeActionKind::EMPTY))
             .then_some(())?;
+        if let Err(reason) = safety::check(view, &it.change) {
+            let disabled = Some(CodeActionDisabled { reason });
+            let shown =
+                CodeAction { title: it.title, kind: Some(kind), disabled, ..CodeAction::default() };
+            return view
+                .client
+                .has("/textDocument/codeAction/disabledSupport")
+                .then(|| shown.into());
+        }
         let edit = convert::workspace_edit(view, it.change);
         if view.client.wants_commands() {
             return Some(
@@ -119,11 +128,6 @@ pub fn prepare_rename(
     }))
 }
 
-pub fn rename(view: &View, params: &RenameParams) -> Result<Option<WorkspaceEdit>, String> {
-    let Some(at) = view.at(&params.text_document_position) else { return Ok(None) };
-    Ok(Some(convert::workspace_edit(view, view.ide.rename(at, &params.new_name)?)))
-}
-
 /// The layout is the project's, as on the command line, and not that of the editor's tab settings.
 /// `Err` is why the file is left as it is.
 pub fn format(
@@ -133,11 +137,10 @@ pub fn format(
 ) -> Result<Option<Vec<TextEdit>>, String> {
     let Some(file) = view.file(uri).filter(|it| it.is_express(view.db())) else { return Ok(None) };
     let text = file.text(view.db());
-    let options = view.project.config_for(file.path(view.db())).layout();
+    let layout = view.project().config_for(file.path(view.db())).layout();
     let edits = match range.and_then(|range| view.within(uri, range)) {
-        Some(within) => format::format_range(text, within.range, &options),
-        None => format::format(text, &options)
-            .map(|formatted| Vec::from_iter(difference(text, &formatted))),
+        Some(within) => layout.format_range(text, within.range),
+        None => layout.format(text).map(|formatted| Vec::from_iter(difference(text, &formatted))),
     };
     let edits = edits.map_err(|error| refusal(view, file, &error))?.into_iter();
     Ok(Some(

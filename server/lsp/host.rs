@@ -1,14 +1,18 @@
-//! The one mutable state of the server: the database, and the documents that lie over the files on disk.
+//! The one mutable state of the server: the projects that it holds, and the open documents.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use analysis::{Database, File, Source};
-use rustc_hash::FxHashMap;
+use analysis::Source;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 use syntax::{Encoding, LineCol, LineIndex};
 use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, Url};
 
+use super::held::{Disk, Held};
+use super::known::Showing;
+use super::plan::{self, Purpose, Seat};
+use super::spellings::Spellings;
 use super::uri;
 use crate::project::{self, Project};
 
@@ -17,11 +21,13 @@ pub struct Document {
     /// As the client spells it.
     pub uri: Url,
     pub version: i32,
+    /// The revision at which it was opened.
+    pub opened: u64,
     /// The revision at which it was last opened or edited.
     pub touched: u64,
-    text: Arc<str>,
+    pub text: Arc<str>,
     /// `None` until its project is loaded.
-    pub file: Option<File>,
+    pub seat: Option<Seat>,
 }
 
 /// What the URI of a document is known by: its path, or for an untitled one the URI itself.
@@ -29,16 +35,28 @@ pub fn key(uri: &Url) -> PathBuf {
     uri::to_path(uri).unwrap_or_else(|| uri.as_str().into())
 }
 
+/// What the loader has found.
+pub struct Load {
+    pub projects: Vec<(Purpose, Arc<Project>)>,
+    pub seats: FxHashMap<PathBuf, Seat>,
+    /// The files that are new or have changed.
+    pub contents: Vec<(PathBuf, Source)>,
+}
+
 #[derive(Default)]
 pub struct Host {
-    pub db: Database,
-    pub project: Arc<Project>,
+    /// Once the first load is done, there is always one.
+    pub projects: Vec<Held>,
+    pub disk: Disk,
     pub documents: Arc<FxHashMap<PathBuf, Document>>,
-    /// Every file that there has been. The database cannot free one, so they are used again.
-    pub files: Arc<FxHashMap<PathBuf, File>>,
+    /// The files that have been open.
+    pub visited: Arc<FxHashSet<PathBuf>>,
+    pub spellings: Arc<Spellings>,
     pub folders: Arc<Vec<PathBuf>>,
     /// The editor's `express` section.
     pub settings: Arc<Value>,
+    /// What the user has asked to be shown, in place of what the settings say.
+    pub showing: Option<Showing>,
     /// Counts every change.
     pub revision: u64,
     /// Counts the changes that did not come from typing.
@@ -55,18 +73,52 @@ impl Host {
         self.loads_done >= self.loads_asked && !self.is_awaiting_settings
     }
 
+    pub fn held(&self, purpose: &Purpose) -> Option<&Held> {
+        self.projects.iter().find(|it| it.purpose == *purpose)
+    }
+
+    /// The project that answers for the document, file or folder `key`.
+    pub fn home(&self, key: &Path) -> Option<&Held> {
+        if let Some(seat) = self.documents.get(key).and_then(|it| it.seat.as_ref()) {
+            return self.held(&seat.purpose);
+        }
+        let hosts = || self.projects.iter().filter(|it| !matches!(it.purpose, Purpose::Guest(_)));
+        let projects = || hosts().map(|it| &*it.project);
+        let path = projects().find_map(|it| it.find(key));
+        let number = path.and_then(|path| project::home(projects(), path));
+        let number = number.or_else(|| plan::innermost(projects(), key));
+        hosts().nth(number.unwrap_or(0)).or(self.projects.first())
+    }
+
+    pub fn set_folders(&mut self, added: &[Url], removed: &[Url]) {
+        let removed: Vec<_> = removed.iter().filter_map(uri::to_path).collect();
+        let folders = Arc::make_mut(&mut self.folders);
+        folders.retain(|it| !removed.contains(it));
+        for uri in added {
+            folders.extend(uri::to_path(uri));
+            Arc::make_mut(&mut self.spellings).learn(uri);
+        }
+    }
+
     /// Tells whether the document's project has yet to be loaded.
     pub fn open(&mut self, uri: Url, version: i32, text: String) -> bool {
-        let path = key(&uri);
-        let is_unknown =
-            path.is_absolute() && !self.project.files.contains_key(&locate(&self.project, &path));
+        let (key, now) = (key(&uri), self.revision);
+        Arc::make_mut(&mut self.spellings).learn(&uri);
+        Arc::make_mut(&mut self.documents).remove(&key);
+        let seat = self.free_seat(&key);
+        let must_load = seat.is_none();
         let document =
-            Document { uri, version, touched: self.revision, text: text.into(), file: None };
-        Arc::make_mut(&mut self.documents).insert(path, document);
-        if !is_unknown {
-            self.lay_documents_over();
-        }
-        is_unknown
+            Document { uri, version, opened: now, touched: now, text: text.into(), seat };
+        Arc::make_mut(&mut self.documents).insert(key, document);
+        self.arrange();
+        must_load
+    }
+
+    fn free_seat(&self, key: &Path) -> Option<Seat> {
+        let projects = self.projects.iter().map(|it| (&it.purpose, &*it.project));
+        let seat = plan::seat_in_folders(projects, key)?;
+        let mut taken = self.documents.values().filter_map(|it| it.seat.as_ref());
+        taken.all(|it| it.path != seat.path).then_some(seat)
     }
 
     pub fn edit(
@@ -76,100 +128,87 @@ impl Host {
         changes: Vec<TextDocumentContentChangeEvent>,
         encoding: Encoding,
     ) {
-        let Some(document) = Arc::make_mut(&mut self.documents).get_mut(&key(uri)) else {
-            return super::log(&format!("an edit of {uri}, which is not open, is ignored"));
-        };
+        let key = key(uri);
+        // It is one of those that are none of our business.
+        let Some(document) = Arc::make_mut(&mut self.documents).get_mut(&key) else { return };
         for change in changes {
             document.text = apply(&document.text, change, encoding);
         }
         (document.version, document.touched) = (version, self.revision);
-        if let Some(file) = document.file {
-            self.db.set_text(file, Ok(document.text.clone()));
+        for held in &mut self.projects {
+            if let Some((&file, _)) = held.open.iter().find(|(_, it)| **it == key) {
+                held.set_text(file, &document.text);
+            }
         }
     }
 
-    /// Goes back to what is on disk.
-    pub fn close(&mut self, uri: &Url) {
+    /// Goes back to what is on disk. Tells whether the projects have to be planned anew.
+    pub fn close(&mut self, uri: &Url) -> bool {
         let closed = Arc::make_mut(&mut self.documents).remove(&key(uri));
-        if let Some(file) = closed.and_then(|it| it.file) {
-            let path = file.path(&self.db).to_owned();
-            let is_on_disk = self.project.files.contains_key(&path) && path.exists();
-            self.db.set_source(file, if is_on_disk { project::read(&path) } else { nothing() });
-            self.lay_documents_over();
-            // Unsaved edits are gone, and a client that pulls does not ask again by itself.
-            self.reloads += 1;
+        let Some(Seat { purpose, path }) = closed.and_then(|it| it.seat) else { return false };
+        // It may have been saved a moment ago.
+        if let Some(source) = self.disk.get_mut(&path).filter(|_| path.exists()) {
+            *source = project::read(&path);
         }
+        self.arrange();
+        // Unsaved edits are gone, and a client that pulls does not ask again by itself.
+        self.reloads += 1;
+        let mut others = self.documents.values().filter_map(|it| it.seat.as_ref());
+        !matches!(purpose, Purpose::Folder(_)) || others.any(|it| it.path == path)
     }
 
-    /// Takes a project, with the contents of those of its files that are new or have changed.
-    pub fn load(&mut self, project: Arc<Project>, contents: Vec<(PathBuf, Source)>) {
-        for path in self.project.clone().files.keys().filter(|&it| !project.files.contains_key(it))
-        {
-            self.store(path, nothing());
+    /// Tells whether a document that was opened meanwhile is left without a project.
+    pub fn load(&mut self, Load { projects, mut seats, contents }: Load) -> bool {
+        let changed: Vec<_> = contents.iter().map(|(path, _)| path.clone()).collect();
+        self.disk.extend(contents);
+        self.disk.retain(|path, _| projects.iter().any(|it| it.1.files.contains_key(path)));
+        let mut former = std::mem::take(&mut self.projects);
+        for (purpose, project) in projects {
+            let Some(number) = former.iter().position(|it| it.purpose == purpose) else {
+                self.projects.push(Held::new(purpose, project, &self.disk));
+                continue;
+            };
+            let held = self.projects.push_mut(former.swap_remove(number));
+            held.set_project(project);
+            for path in &changed {
+                held.reload(path, &self.disk);
+            }
         }
-        self.project = project;
-        contents.into_iter().for_each(|(path, text)| self.store(&path, text));
-        self.db.set_settings(self.project.settings());
-        self.lay_documents_over();
+        let mut late = Vec::new();
+        for (key, document) in Arc::make_mut(&mut self.documents) {
+            document.seat = seats.remove(key);
+            late.extend(document.seat.is_none().then(|| key.clone()));
+        }
+        for key in late {
+            let seat = self.free_seat(&key);
+            if let Some(document) = Arc::make_mut(&mut self.documents).get_mut(&key) {
+                document.seat = seat;
+            }
+        }
+        self.arrange();
+        self.documents.values().any(|it| it.seat.is_none())
     }
 
-    /// Sets what is on disk, unless a document lies over it.
-    fn store(&mut self, path: &Path, source: Source) {
-        match self.files.get(path) {
-            Some(&file) if self.documents.values().any(|it| it.file == Some(file)) => {}
-            Some(&file) => self.db.set_source(file, source),
-            None => {
-                let file = File::create(&self.db, path.to_owned(), source, self.is_library(path));
-                Arc::make_mut(&mut self.files).insert(path.to_owned(), file);
+    /// Takes new contents of files that the projects have.
+    pub fn reload(&mut self, contents: Vec<(PathBuf, Source)>) {
+        for (path, source) in contents {
+            self.disk.insert(path.clone(), source);
+            for held in &mut self.projects {
+                held.reload(&path, &self.disk);
             }
         }
     }
 
-    /// An excluded file that is opened can be navigated, but is not reported on.
-    fn is_library(&self, path: &Path) -> bool {
-        let known = self.project.files.get(path).copied();
-        path.is_absolute()
-            && (known.unwrap_or_else(|| self.project.is_library(path))
-                || self.project.is_excluded(path))
-    }
-
-    fn lay_documents_over(&mut self) {
-        let mut documents = (*self.documents).clone();
-        for (path, document) in &mut documents {
-            let path = locate(&self.project, path);
-            if !self.files.contains_key(&path) {
-                self.store(&path, Source::new(Ok(document.text.clone())));
+    fn arrange(&mut self) {
+        for seat in self.documents.values().filter_map(|it| it.seat.as_ref()) {
+            if !self.visited.contains(&seat.path) {
+                Arc::make_mut(&mut self.visited).insert(seat.path.clone());
             }
-            document.file = self.files.get(&path).copied();
-            document
-                .file
-                .into_iter()
-                .for_each(|file| self.db.set_text(file, Ok(document.text.clone())));
         }
-        let on_disk = self.project.files.keys().filter_map(|path| self.files.get(path).copied());
-        let present: rustc_hash::FxHashSet<_> =
-            on_disk.chain(documents.values().filter_map(|it| it.file)).collect();
-        for &file in &present {
-            self.db.set_library(file, self.is_library(file.path(&self.db)));
+        for held in &mut self.projects {
+            held.arrange(&self.documents, &self.disk);
         }
-        self.db.set_files(present.into_iter().collect());
-        self.documents = Arc::new(documents);
     }
-}
-
-/// What stands in for a file that is gone.
-fn nothing() -> Source {
-    Source::new(Ok("".into()))
-}
-
-/// The path under which `project` knows a file that may be reached through a link, or in other letter case.
-pub fn locate(project: &Project, path: &Path) -> PathBuf {
-    let known = |path: &Path| {
-        Some(project.identify(path).to_owned()).filter(|it| project.files.contains_key(it))
-    };
-    known(path)
-        .or_else(|| known(&dunce::canonicalize(path).ok()?))
-        .unwrap_or_else(|| path.to_owned())
 }
 
 /// A range outside the text is cut to fit, and one that runs backward is turned round.

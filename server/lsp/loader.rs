@@ -1,17 +1,19 @@
-//! The thread that finds the workspace's files, reads them, and follows them on disk.
+//! The thread that finds the projects' files, reads them, and follows them on disk.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant, SystemTime};
 
-use analysis::{FileKind, parallel};
+use analysis::{FileKind, Source, parallel};
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::MessageType;
 
+use super::host::Load;
+use super::plan::{Plan, Purpose};
 use super::server::Server;
+use super::settings;
 use super::watcher::Watcher;
-use super::{host, settings};
 use crate::project::{self, Project, config};
 
 pub enum Event {
@@ -23,7 +25,7 @@ pub enum Event {
 /// A save or a checkout is many events, which are taken together.
 const SETTLING: Duration = Duration::from_millis(15);
 const LONGEST_SETTLING: Duration = Duration::from_millis(500);
-const POLLING: Duration = Duration::from_secs(2);
+const POLLING: Duration = Duration::from_secs(1);
 
 /// When a file was written, and its size.
 type Stamp = Option<(SystemTime, u64)>;
@@ -31,7 +33,7 @@ type Stamp = Option<(SystemTime, u64)>;
 struct Loader {
     server: Arc<Server>,
     watcher: Watcher,
-    project: Arc<Project>,
+    projects: Vec<(Purpose, Arc<Project>)>,
     stamps: FxHashMap<PathBuf, Stamp>,
     /// What the user has been told, so that it is not said at every search.
     told: BTreeSet<String>,
@@ -42,13 +44,13 @@ pub fn run(server: Arc<Server>, events: mpsc::Receiver<Event>) {
     let mut loader = Loader {
         server,
         watcher,
-        project: Arc::default(),
+        projects: Vec::new(),
         stamps: FxHashMap::default(),
         told: BTreeSet::new(),
     };
+    let mut polled = Instant::now();
     loop {
-        let patience = if loader.watcher.is_blind() { POLLING } else { Duration::MAX };
-        let mut batch = vec![events.recv_timeout(patience).unwrap_or(Event::Search)];
+        let mut batch = Vec::from_iter(events.recv_timeout(POLLING).ok());
         let begun = Instant::now();
         while matches!(batch.last(), Some(Event::Touched(_))) && begun.elapsed() < LONGEST_SETTLING
         {
@@ -56,11 +58,19 @@ pub fn run(server: Arc<Server>, events: mpsc::Receiver<Event>) {
             batch.push(next);
         }
         batch.extend(events.try_iter());
+        if polled.elapsed() >= POLLING {
+            polled = Instant::now();
+            batch.extend(loader.watcher.has_missed_something().then_some(Event::Search));
+        }
         loader.take(batch);
     }
 }
 
 impl Loader {
+    fn projects(&self) -> impl Iterator<Item = &Project> {
+        self.projects.iter().map(|(_, project)| &**project)
+    }
+
     fn take(&mut self, batch: Vec<Event>) {
         let mut must_search = false;
         let mut touched = BTreeSet::new();
@@ -70,61 +80,69 @@ impl Loader {
                 Event::Touched(paths) => touched.extend(paths),
             }
         }
-        let mut rewritten = Vec::new();
+        let mut rewritten = BTreeSet::new();
         for path in touched {
-            let known = self.project.identify(&path).to_owned();
+            let known: BTreeSet<_> =
+                self.projects().map(|it| it.identify(&path).to_owned()).collect();
             // Two writes may come within one tick of the file system's clock.
-            if self.stamps.remove(&known).is_some() && path.is_file() {
-                rewritten.push(known);
-            } else if self.shapes_project(&path) {
+            let read: Vec<_> =
+                known.into_iter().filter(|it| self.stamps.remove(it).is_some()).collect();
+            let is_rewritten = !read.is_empty() && path.is_file();
+            if self.projects().any(|it| is_setting(it, &path) || !is_rewritten && shapes(it, &path))
+            {
                 self.watcher.forget(&path);
                 must_search = true;
             }
+            rewritten.extend(read);
         }
         if must_search {
             self.search();
         } else if !rewritten.is_empty() {
-            self.read(self.project.clone(), rewritten.iter(), 0);
+            let contents = self.read(rewritten.iter().collect());
+            self.server.change(|host| {
+                host.reload(contents);
+                host.reloads += 1;
+            });
         }
-    }
-
-    /// Whether a change to `path` can alter which files there are, or their settings.
-    fn shapes_project(&self, path: &Path) -> bool {
-        let name = path.file_name().unwrap_or_default();
-        let is_manifest =
-            self.project.roots.iter().any(|root| root.config.manifest.as_deref() == Some(path));
-        let is_folder = path.is_dir()
-            || self.project.folders.binary_search_by(|it| it.as_path().cmp(path)).is_ok();
-        is_manifest
-            || self.project.files.contains_key(self.project.identify(path))
-            || !project::is_skipped(name)
-                && (name == config::FILE_NAME || FileKind::of(path).is_some() || is_folder)
     }
 
     fn search(&mut self) {
-        let (mut paths, section, open, asked) = {
+        let (folders, section, documents, asked) = {
             let host = self.server.host();
-            let open: Vec<_> =
-                host.documents.keys().filter(|it| it.is_absolute()).cloned().collect();
-            (host.folders.to_vec(), host.settings.clone(), open, host.loads_asked)
+            (host.folders.clone(), host.settings.clone(), host.documents.clone(), host.loads_asked)
         };
-        let (defaults, faults) = settings::read(&section, &paths);
-        let mut project = Project::discover(&paths, &defaults);
-        let folders = paths.len();
-        paths.extend(
-            open.into_iter().filter(|it| !project.files.contains_key(&host::locate(&project, it))),
-        );
-        if paths.len() > folders {
-            project = Project::discover(&paths, &defaults);
-        }
-        let project = Arc::new(project);
-        self.stamps.retain(|path, _| project.files.contains_key(path));
-        self.read(project.clone(), project.files.keys(), asked);
+        let mut open: Vec<_> = documents.keys().cloned().collect();
+        open.sort_by_key(|key| documents[key].opened);
+        let Plan { projects, seats } = Plan::new(&folders, &section, &open);
+        let projects: Vec<_> = projects.into_iter().map(|(why, it)| (why, Arc::new(it))).collect();
+        let paths: BTreeSet<_> = projects.iter().flat_map(|(_, it)| it.files.keys()).collect();
+        self.stamps.retain(|path, _| paths.contains(path));
+        let contents = self.read(paths.into_iter().collect());
 
-        let notices = project
-            .notices
-            .iter()
-            .map(|(path, why)| (false, format!("skipped {}: {why}", path.display())));
+        let mut pairs = projects.iter().zip(&self.projects);
+        let is_same = contents.is_empty()
+            && projects.len() == self.projects.len()
+            && pairs.all(|(new, old)| new.0 == old.0 && new.1.is_like(&old.1))
+            && documents.iter().all(|(key, document)| document.seat.as_ref() == seats.get(key))
+            && asked <= self.server.host().loads_done;
+        self.projects = projects.clone();
+        if !is_same {
+            self.server.change_and_load(|host| {
+                host.loads_done = host.loads_done.max(asked);
+                host.reloads += 1;
+                host.load(Load { projects, seats, contents })
+            });
+        }
+        let (defaults, faults) = settings::read(&section, &folders);
+        self.tell(faults);
+        self.watch(folders.iter().chain(&defaults.missing));
+    }
+
+    fn tell(&mut self, faults: Vec<String>) {
+        let notices = self.projects().flat_map(|project| &project.notices);
+        let notices: Vec<_> = notices
+            .map(|(path, why)| (false, format!("skipped {}: {why}", path.display())))
+            .collect();
         for (is_shown, message) in faults.into_iter().map(|it| (true, it)).chain(notices) {
             if self.told.insert(message.clone()) {
                 let client = self.server.client.clone();
@@ -136,48 +154,53 @@ impl Loader {
                 });
             }
         }
-        let manifests = project.roots.iter().filter_map(|root| root.config.manifest.as_ref());
-        let parents = project
-            .files
-            .keys()
-            .chain(project.aliases.keys())
-            .chain(manifests)
-            .filter_map(|it| it.parent());
-        let folders =
-            project.folders.iter().map(PathBuf::as_path).chain(parents).map(Path::to_owned);
+    }
+
+    /// `named` is what the editor names, whether it is there or not.
+    fn watch<'a>(&mut self, named: impl Iterator<Item = &'a PathBuf>) {
+        let (mut folders, mut anchors) = (BTreeSet::new(), named.cloned().collect::<BTreeSet<_>>());
+        for project in self.projects() {
+            let settings = project.configs().flat_map(|it| it.manifest.iter().chain(&it.baseline));
+            let files = project.files.keys().chain(project.aliases.keys()).chain(settings);
+            folders.extend(project.folders.iter().cloned());
+            folders.extend(files.filter_map(|it| it.parent()).map(Path::to_owned));
+            anchors.extend(project.roots.iter().map(|root| root.folder.clone()));
+            anchors.extend(project.libraries().cloned());
+            anchors.extend(project.configs().flat_map(|it| &it.missing).cloned());
+            anchors.extend(project.notices.iter().map(|(path, _)| path.clone()));
+        }
         // What happened in a folder before its watch began is found by looking once more.
-        if self.watcher.watch(folders.collect()) {
+        if self.watcher.watch(folders, anchors) {
             let _ = self.server.loader.send(Event::Search);
         }
     }
 
-    /// Hands the host `project`, with those of `paths` that have changed since they were last read.
-    fn read<'a>(
-        &mut self,
-        project: Arc<Project>,
-        paths: impl Iterator<Item = &'a PathBuf>,
-        asked: u64,
-    ) {
+    /// Reads those of `paths` that have changed since they were last read.
+    fn read(&mut self, paths: Vec<&PathBuf>) -> Vec<(PathBuf, Source)> {
         let stamps = &self.stamps;
-        let read = parallel::map(&(), &paths.collect::<Vec<_>>(), |(), &path| {
+        let read = parallel::map(&(), &paths, |(), &path| {
             let stamp = std::fs::metadata(path).and_then(|it| Ok((it.modified()?, it.len()))).ok();
             (stamps.get(path) != Some(&stamp)).then(|| (path.clone(), stamp, project::read(path)))
         });
         let mut contents = Vec::new();
-        for (path, stamp, text) in read.into_iter().flatten() {
+        for (path, stamp, source) in read.into_iter().flatten() {
             self.stamps.insert(path.clone(), stamp);
-            contents.push((path, text));
+            contents.push((path, source));
         }
-        let is_same = contents.is_empty()
-            && project.is_like(&self.project)
-            && asked <= self.server.host().loads_done;
-        self.project = project.clone();
-        if !is_same {
-            self.server.change(|host| {
-                host.load(project, contents);
-                host.loads_done = host.loads_done.max(asked);
-                host.reloads += 1;
-            });
-        }
+        contents
     }
+}
+
+fn is_setting(project: &Project, path: &Path) -> bool {
+    let mut named = project.configs().flat_map(|it| it.manifest.iter().chain(&it.baseline));
+    path.ends_with(config::FILE_NAME) || named.any(|it| it == path)
+}
+
+/// Whether the coming or going of `path` can alter which files `project` has.
+fn shapes(project: &Project, path: &Path) -> bool {
+    let is_folder =
+        || path.is_dir() || project.folders.binary_search_by(|it| it.as_path().cmp(path)).is_ok();
+    project.files.contains_key(project.identify(path))
+        || !project::is_skipped(path.file_name().unwrap_or_default())
+            && (FileKind::of(path).is_some() || project.is_example(path) || is_folder())
 }

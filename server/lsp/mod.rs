@@ -1,9 +1,10 @@
 //! The language server.
 //!
 //! Notifications change the [`host`] before their first await, so that messages take effect in their
-//! order. Requests run on worker threads, each with a [`view`] of the workspace as it then was. One
+//! order. Requests run on worker threads, each with a [`view`] of one project as it then was. One
 //! thread loads and watches files, and one checks them.
 
+mod across;
 mod backend;
 mod capabilities;
 mod checker;
@@ -12,15 +13,22 @@ mod convert;
 mod diagnostics;
 mod editing;
 mod guard;
+mod held;
 mod host;
+mod known;
 mod loader;
 mod navigation;
+mod plan;
 mod progress;
+mod publish;
+mod safety;
 mod semantic_tokens;
 mod server;
 mod settings;
+mod spellings;
 mod transport;
 mod uri;
+mod verbatim;
 mod view;
 mod watcher;
 
@@ -46,19 +54,23 @@ pub fn serve(client_process: Option<u32>) -> ExitCode {
         Ok(runtime) => runtime,
         Err(error) => return crate::cli::fail(&format!("cannot start the server: {error}")),
     };
-    client_process.into_iter().for_each(client_process::exit_with);
+    if let Some(process) = client_process {
+        client_process::exit_with(process);
+    }
     let lifecycle = Arc::new(guard::Lifecycle::default());
     let (service, socket) =
         LspService::build(Backend::new).custom_method("express/diagram", Backend::diagram).finish();
     let (input, feed) = tokio::io::duplex(1 << 20);
     let (handle, progress) = (runtime.handle().clone(), lifecycle.clone());
+    let originals = verbatim::Originals::default();
+    let output = verbatim::Output::new(originals.clone());
     spawn("input", move || {
-        transport::relay(std::io::stdin().lock(), feed, &handle, &progress);
+        transport::relay(std::io::stdin().lock(), feed, &handle, &progress, &originals);
         std::thread::sleep(FAREWELL);
         std::process::exit(progress.exit_status());
     });
     // With few slots, a cancellation would wait behind the very requests that it is for.
-    let server = tower_lsp::Server::new(input, tokio::io::stdout(), socket).concurrency_level(64);
+    let server = tower_lsp::Server::new(input, output, socket).concurrency_level(64);
     runtime.block_on(async {
         server.serve(guard::Guard::new(service, lifecycle.clone())).await;
     });

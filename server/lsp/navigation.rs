@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use syntax::{TextRange, TextSize};
 use tower_lsp::lsp_types::*;
 
+use super::plan::Purpose;
 use super::view::View;
 use super::{convert, semantic_tokens};
 
@@ -125,18 +126,22 @@ fn flat(
     })
 }
 
-pub fn workspace_symbols(
-    view: &View,
-    params: &WorkspaceSymbolParams,
-) -> Option<Vec<SymbolInformation>> {
-    let found = view.ide.workspace_symbols(&params.query);
+pub fn workspace_symbols(view: &View, params: &WorkspaceSymbolParams) -> Vec<SymbolInformation> {
+    let mut found = view.ide.workspace_symbols(&params.query);
+    if let Purpose::Guest(key) = &view.held.purpose {
+        found.retain(|it| view.held.open.get(&it.location.file) == Some(key));
+    }
     let kinds = "/workspace/symbol/symbolKind/valueSet";
-    Some(
-        found
-            .iter()
-            .filter_map(|it| flat(view, kinds, it, it.location.range, &it.detail))
-            .collect(),
-    )
+    found.iter().filter_map(|it| flat(view, kinds, it, it.location.range, &it.detail)).collect()
+}
+
+/// The symbols of several projects, the best of each first. Projects may share a library.
+pub fn merged(lists: Vec<Vec<SymbolInformation>>) -> Vec<SymbolInformation> {
+    let mut ranked: Vec<_> = lists.into_iter().flat_map(|it| it.into_iter().enumerate()).collect();
+    ranked.sort_by_key(|&(rank, _)| rank);
+    let mut seen = std::collections::BTreeSet::new();
+    ranked.retain(|(_, it)| seen.insert((it.location.uri.clone(), it.location.range.start)));
+    ranked.into_iter().map(|(_, symbol)| symbol).collect()
 }
 
 fn call_item(view: &View, symbol: Symbol) -> Option<CallHierarchyItem> {

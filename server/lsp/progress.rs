@@ -7,6 +7,7 @@ use tower_lsp::lsp_types::notification::{Notification, Progress};
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::*;
 
+use super::known::Showing;
 use super::server::Server;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,9 +18,15 @@ pub enum Phase {
         done: usize,
         total: usize,
     },
-    Ready {
-        schemas: usize,
-    },
+    Ready(Tally),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tally {
+    pub schemas: usize,
+    /// How many problems are held back as known.
+    pub hidden: usize,
+    pub showing: Showing,
 }
 
 /// For a status item. It is sent only to clients that declare `experimental.expressStatus`.
@@ -34,8 +41,10 @@ pub async fn report_status(server: Arc<Server>) {
     let (mut phase, mut told) = (server.phase.subscribe(), Value::Null);
     while server.declared.has("/experimental/expressStatus") {
         let status = match *phase.borrow_and_update() {
-            Phase::Ready { schemas } => json!({"state": "ready", "schemas": schemas}),
-            _ => json!({"state": "indexing", "schemas": 0}),
+            Phase::Ready(Tally { schemas, hidden, showing }) => {
+                json!({"state": "ready", "schemas": schemas, "hidden": hidden, "showing": showing})
+            }
+            _ => json!({"state": "indexing", "schemas": 0, "hidden": 0, "showing": Showing::All}),
         };
         if std::mem::replace(&mut told, status.clone()) != status {
             server.client.send_notification::<Status>(status).await;
@@ -81,7 +90,7 @@ pub async fn report_progress(server: Arc<Server>) {
                 }))
                 .await;
             }
-            Phase::Ready { schemas } => {
+            Phase::Ready(Tally { schemas, .. }) => {
                 return send(WorkDoneProgress::End(WorkDoneProgressEnd {
                     message: Some(format!("{schemas} schemas")),
                 }))

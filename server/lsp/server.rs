@@ -4,7 +4,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
-use dashmap::DashMap;
 use salsa::Database as _;
 use tokio::sync::watch;
 use tower_lsp::Client;
@@ -12,10 +11,11 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::Url;
 
 use super::capabilities::Declared;
-use super::diagnostics::Fingerprint;
 use super::host::{self, Host};
 use super::loader::Event;
+use super::plan::Purpose;
 use super::progress::Phase;
+use super::publish::Tellings;
 use super::view::View;
 
 /// How long an edit lets a request about the cursor finish, before it cancels it.
@@ -28,7 +28,7 @@ pub struct Server {
     pub loader: mpsc::Sender<Event>,
     pub phase: watch::Sender<Phase>,
     /// What the client was last told of each file, by the checker or in answer to its pull.
-    pub reported: DashMap<Url, Fingerprint>,
+    pub told: Mutex<Tellings>,
     host: Mutex<Host>,
     changed: Condvar,
     is_ready: watch::Sender<bool>,
@@ -43,6 +43,16 @@ pub enum Urgency {
     Decoration,
 }
 
+/// Which project a request is about.
+#[derive(Clone, Copy)]
+pub enum Whose<'a> {
+    /// That of a document, whose positions the request gives.
+    Document(&'a Url),
+    /// That of a file or folder, or else the first.
+    Near(Option<&'a Url>),
+    Project(&'a Purpose),
+}
+
 struct OnDrop<F: FnMut()>(F);
 
 impl<F: FnMut()> Drop for OnDrop<F> {
@@ -51,7 +61,7 @@ impl<F: FnMut()> Drop for OnDrop<F> {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -79,7 +89,7 @@ impl Server {
             runtime: tokio::runtime::Handle::current(),
             loader,
             phase: watch::Sender::default(),
-            reported: DashMap::new(),
+            told: Mutex::default(),
             is_ready: watch::Sender::new(host.is_ready()),
             host: Mutex::new(host),
             changed: Condvar::new(),
@@ -122,21 +132,47 @@ impl Server {
     }
 
     /// A view, if nothing has changed since `revision`.
-    pub fn view_at(&self, revision: u64) -> Option<View> {
+    pub fn view_at(&self, revision: u64, purpose: &Purpose) -> Option<View> {
         let host = self.host();
-        (host.revision == revision).then(|| View::new(&host, self.declared.clone()))
+        let held = host.held(purpose).filter(|_| host.revision == revision)?;
+        Some(View::new(&host, held, self.declared.clone()))
+    }
+
+    /// Answers a request in each project.
+    pub async fn answer_in_all<T: Send + 'static>(
+        &self,
+        work: impl Fn(&View) -> T + Send + Sync + 'static,
+    ) -> Result<Vec<T>> {
+        let _ = self.is_ready.subscribe().wait_for(|&it| it).await;
+        let all: Vec<_> = self.host().projects.iter().map(|it| it.purpose.clone()).collect();
+        let (work, mut answers) = (Arc::new(work), Vec::new());
+        for purpose in &all {
+            let work = work.clone();
+            let answer =
+                self.answer(Whose::Project(purpose), Urgency::Decoration, move |it| work(it));
+            answers.push(answer.await?);
+        }
+        Ok(answers)
     }
 
     /// Answers a request on a worker thread. Work that a change cancels is done again, unless the
-    /// change was to `document`, whose positions the request gave.
+    /// change was to the document whose positions the request gave.
     pub async fn answer<T: Send + 'static>(
         &self,
-        document: Option<&Url>,
+        whose: Whose<'_>,
         urgency: Urgency,
         work: impl Fn(&View) -> T + Send + Sync + 'static,
     ) -> Result<T> {
-        let key = document.map(host::key);
-        let edition = |host: &Host| host.documents.get(key.as_ref()?).map(|it| it.touched);
+        let key = match whose {
+            Whose::Document(uri) | Whose::Near(Some(uri)) => host::key(uri),
+            _ => Default::default(),
+        };
+        let edition = |host: &Host| {
+            host.documents
+                .get(&key)
+                .filter(|_| matches!(whose, Whose::Document(_)))
+                .map(|it| it.touched)
+        };
         let asked_at = edition(&self.host());
         let work = Arc::new(work);
         loop {
@@ -145,8 +181,16 @@ impl Server {
                 if edition(&host) != asked_at {
                     return Err(Error::content_modified());
                 }
-                host.is_ready().then(|| {
-                    let (view, work) = (View::new(&host, self.declared.clone()), work.clone());
+                let held = match whose {
+                    Whose::Project(purpose) => host.held(purpose),
+                    _ => host.home(&key),
+                };
+                if host.is_ready() && held.is_none() {
+                    return Err(Error::content_modified());
+                }
+                held.filter(|_| host.is_ready()).map(|held| {
+                    let (view, work) =
+                        (View::new(&host, held, self.declared.clone()), work.clone());
                     let (token, presence) = (view.db().cancellation_token(), self.enter(urgency));
                     let task = tokio::task::spawn_blocking(move || {
                         let _presence = presence;
@@ -182,15 +226,17 @@ mod tests {
     use tower_lsp::jsonrpc::ErrorCode;
 
     use super::*;
+    use crate::lsp::held::Held;
 
     #[test]
     fn a_panic_in_a_feature_is_an_error_and_frees_the_database() {
-        let mut host = Host::default();
-        let view = View::new(&host, Arc::new(Declared::new(&Default::default())));
+        let purpose = Purpose::Folder(Default::default());
+        let mut held = Held::new(purpose, Arc::default(), &Default::default());
+        let view = View::new(&Host::default(), &held, Arc::new(Declared::new(Default::default())));
         let error = attempt::<()>(view, |_| panic!("out of range")).unwrap().unwrap_err();
         assert_eq!(error.code, ErrorCode::InternalError);
         assert!(error.message.ends_with("out of range"));
         // This write would block for ever if the view were still alive.
-        host.db.set_settings(vec![Default::default()]);
+        held.db.set_settings(vec![Default::default()]);
     }
 }

@@ -9,9 +9,10 @@ use crate::project::config::{self, Config};
 /// The `express` section, whether or not `value` has it under that name.
 pub fn section(value: &Value) -> Option<&Value> {
     let section = value.get("express").unwrap_or(value);
-    let has_any = ["libraries", "profile", "rules", "inlayHints"]
-        .iter()
-        .any(|key| section.get(key).is_some());
+    let has_any =
+        ["libraries", "profile", "rules", "inlayHints", "closedFiles", "codeLens", "hoverLinks"]
+            .iter()
+            .any(|key| section.get(key).is_some());
     (has_any || value.get("express").is_some()).then_some(section)
 }
 
@@ -21,8 +22,9 @@ pub fn read(section: &Value, folders: &[PathBuf]) -> (Config, Vec<String>) {
     let libraries = section["libraries"].as_array().into_iter().flatten();
     for written in libraries.filter_map(Value::as_str).filter(|it| !it.trim().is_empty()) {
         let bases = folders.iter().cloned().chain(folders.is_empty().then(PathBuf::new));
-        let found: Vec<_> =
-            bases.map(|base| config::resolve(&base, written)).filter(|it| it.exists()).collect();
+        let (found, missing): (Vec<_>, Vec<_>) =
+            bases.map(|base| config::resolve(&base, written)).partition(|it| it.exists());
+        config.missing.extend(missing);
         faults.extend(
             found.is_empty().then(|| format!("express.libraries: there is no folder `{written}`")),
         );
@@ -39,6 +41,11 @@ pub fn read(section: &Value, folders: &[PathBuf]) -> (Config, Vec<String>) {
             Ok(setting) => config.settings.levels.extend([setting]),
             Err(fault) => faults.push(format!("express.rules: {fault}")),
         }
+    }
+    if let Some(which) = section["closedFiles"].as_str()
+        && !["auto", "all", "new"].contains(&which)
+    {
+        faults.push(format!("express.closedFiles: expected `auto`, `all` or `new`, not `{which}`"));
     }
     (config, faults)
 }

@@ -8,6 +8,7 @@ use tokio::io::{AsyncWriteExt, DuplexStream};
 use tower_lsp::jsonrpc::{ErrorCode, Id, Request, Response};
 
 use super::guard::{Lifecycle, MALFORMED};
+use super::verbatim::Originals;
 
 /// The largest file, with every character escaped, fits.
 const LONGEST_MESSAGE: u64 = 512 << 20;
@@ -19,21 +20,21 @@ pub fn relay(
     mut feed: DuplexStream,
     runtime: &tokio::runtime::Handle,
     lifecycle: &Lifecycle,
+    originals: &Originals,
 ) {
     while let Some(body) = next_body(&mut input) {
         let message = body
             .map_err(|reason| (Id::Null, ErrorCode::ParseError, reason))
             .and_then(|it| admit(&it));
-        let message = message.unwrap_or_else(|(id, code, reason)| {
+        let mut message = message.unwrap_or_else(|(id, code, reason)| {
             super::log(&format!("malformed message: {reason}"));
             json!({"jsonrpc": "2.0", "id": id, "method": MALFORMED, "params": [code.code(), reason]})
         });
         if message["method"] == "exit" {
             return;
         }
-        let body = message.to_string();
-        let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
-        if runtime.block_on(feed.write_all(frame.as_bytes())).is_err() {
+        originals.take_from(&mut message);
+        if runtime.block_on(feed.write_all(frame(&message.to_string()).as_bytes())).is_err() {
             return;
         }
         // tower-lsp drops what arrives before it has answered this.
@@ -43,8 +44,12 @@ pub fn relay(
     }
 }
 
+pub fn frame(body: &str) -> String {
+    format!("Content-Length: {}\r\n\r\n{body}", body.len())
+}
+
 /// Whatever stands before the next `Content-Length` is passed over.
-fn next_body(input: &mut impl BufRead) -> Option<Result<String, String>> {
+pub fn next_body(input: &mut impl BufRead) -> Option<Result<String, String>> {
     const NAME: &str = "content-length:";
     let mut length = None;
     loop {
@@ -81,12 +86,8 @@ fn admit(body: &str) -> Result<Value, (Id, ErrorCode, String)> {
     {
         object.remove("params");
     }
-    // lsp-types misspells this capability.
-    if let Some(Value::Object(workspace)) = message.pointer_mut("/params/capabilities/workspace") {
-        workspace
-            .remove("diagnostics")
-            .into_iter()
-            .for_each(|it| _ = workspace.insert("diagnostic".into(), it));
+    if message["method"] == "initialize" && message["params"].is_object() {
+        simplify_initialize(&mut message["params"]);
     }
     let fault = match &message {
         Value::Object(object) if object.contains_key("method") => {
@@ -103,6 +104,23 @@ fn admit(body: &str) -> Result<Value, (Id, ErrorCode, String)> {
             reason,
         )),
     }
+}
+
+/// Keeps what the server reads, so that nothing else can be refused: lsp-types fails on a value of an
+/// enumeration that it does not know. The capabilities go as they are, under `experimental`.
+fn simplify_initialize(params: &mut Value) {
+    let listed = params["workspaceFolders"].as_array().into_iter().flatten();
+    let mut folders: Vec<_> = listed.filter_map(|folder| folder["uri"].as_str()).collect();
+    if folders.is_empty() {
+        folders.extend(params["rootUri"].as_str());
+    }
+    *params = json!({
+        "processId": params["processId"].as_u64().and_then(|it| u32::try_from(it).ok()),
+        "clientInfo": params["clientInfo"]["name"].as_str().map(|name| json!({"name": name})),
+        "workspaceFolders": Vec::from_iter(folders.iter().map(|uri| json!({"uri": uri, "name": ""}))),
+        "initializationOptions": params["initializationOptions"],
+        "capabilities": {"experimental": params["capabilities"]},
+    });
 }
 
 /// Replaces each escape of half a surrogate pair. The text keeps its length in UTF-16, so that

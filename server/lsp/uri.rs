@@ -1,21 +1,47 @@
 //! Turns URIs into paths and back. Editors spell one file in several ways, so files are known by path.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use percent_encoding::percent_decode_str;
 use tower_lsp::lsp_types::Url;
 
 use crate::project::normalize;
 
+/// Where the drives and shares of a Windows editor are, if the server runs elsewhere, as it may in WSL:
+/// `C:` is the folder `c` in it, and `\\host\share` is `host/share`.
+static MOUNTS: LazyLock<Option<PathBuf>> =
+    LazyLock::new(|| std::env::var_os("EXPRESS_LSP_MOUNTS").map(|it| normalize(it.as_ref())));
+
 /// `None` for what is not a file, such as an untitled document.
 pub fn to_path(uri: &Url) -> Option<PathBuf> {
     (uri.scheme() == "file").then_some(())?;
-    let path = if cfg!(windows) { windows_path(uri)?.into() } else { uri.to_file_path().ok()? };
+    let mounted = || Some(mounted(MOUNTS.as_ref()?, &windows_path(uri)?));
+    let path = match cfg!(windows) {
+        true => windows_path(uri)?.into(),
+        false => mounted().or_else(|| uri.to_file_path().ok())?,
+    };
     Some(normalize(&path))
 }
 
 pub fn from_path(path: &Path) -> Option<Url> {
-    if cfg!(windows) { windows_uri(path.to_str()?) } else { Url::from_file_path(path).ok() }
+    if cfg!(windows) {
+        return windows_uri(path.to_str()?);
+    }
+    let inner = MOUNTS.as_ref().and_then(|it| path.strip_prefix(it).ok()?.to_str());
+    match inner.and_then(|it| it.split_once('/')) {
+        Some((drive, rest)) if drive.len() == 1 => {
+            windows_uri(&format!("{}:\\{rest}", drive.to_ascii_uppercase()))
+        }
+        Some((host, rest)) => windows_uri(&format!("\\\\{host}\\{rest}")),
+        None => Url::from_file_path(path).ok(),
+    }
+}
+
+fn mounted(mounts: &Path, windows_path: &str) -> PathBuf {
+    let mut names = windows_path.trim_start_matches('\\').split('\\');
+    let first = names.next().unwrap_or_default().trim_end_matches(':').to_ascii_lowercase();
+    mounts.join(first).join(names.collect::<PathBuf>())
 }
 
 /// With backslashes and a capital drive letter, as Windows itself gives paths.

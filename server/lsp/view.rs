@@ -1,39 +1,50 @@
-//! The workspace at one moment, as a request sees it: the features, and the way to and from protocol positions.
+//! One project at one moment, as a request sees it: the features, and the way to and from protocol positions.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use analysis::{Database, File};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{LineCol, TextRange, TextSize};
 use tower_lsp::lsp_types::{Location, Position, Range, TextDocumentPositionParams, Url};
 
 use super::capabilities::Declared;
+use super::held::Held;
 use super::host::{self, Document, Host};
-use super::uri;
-use crate::project::Project;
+use super::known::Showing;
+use super::plan::Purpose;
+use super::spellings::Spellings;
+use crate::project::{self, Project};
 
 /// While one exists, no change can be made. It must never be held across an await or a wait.
 pub struct View {
     pub ide: ide::Snapshot,
+    pub held: Held,
     pub client: Arc<Declared>,
-    pub project: Arc<Project>,
     pub documents: Arc<FxHashMap<PathBuf, Document>>,
+    pub visited: Arc<FxHashSet<PathBuf>>,
     pub folders: Arc<Vec<PathBuf>>,
     pub settings: Arc<serde_json::Value>,
-    files: Arc<FxHashMap<PathBuf, File>>,
+    pub showing: Option<Showing>,
+    spellings: Arc<Spellings>,
+    /// All projects that are shared among documents.
+    projects: Vec<(Purpose, Arc<Project>)>,
 }
 
 impl View {
-    pub fn new(host: &Host, client: Arc<Declared>) -> View {
+    pub fn new(host: &Host, held: &Held, client: Arc<Declared>) -> View {
+        let shared = host.projects.iter().filter(|it| !matches!(it.purpose, Purpose::Guest(_)));
         View {
-            ide: ide::Snapshot::new(host.db.clone()),
+            ide: ide::Snapshot::new(held.db.clone()),
+            held: held.clone(),
             client,
-            project: host.project.clone(),
             documents: host.documents.clone(),
+            visited: host.visited.clone(),
             folders: host.folders.clone(),
             settings: host.settings.clone(),
-            files: host.files.clone(),
+            showing: host.showing,
+            spellings: host.spellings.clone(),
+            projects: shared.map(|it| (it.purpose.clone(), it.project.clone())).collect(),
         }
     }
 
@@ -41,23 +52,59 @@ impl View {
         self.ide.db()
     }
 
+    pub fn project(&self) -> &Project {
+        &self.held.project
+    }
+
+    /// Whether no other project has a better claim to the file at `path`.
+    pub fn is_home_of(&self, path: &Path) -> bool {
+        let is_own = matches!(self.held.purpose, Purpose::Folder(_));
+        let rivals =
+            || self.projects.iter().filter(|it| !is_own || matches!(it.0, Purpose::Folder(_)));
+        self.projects.len() == 1
+            || project::home(rivals().map(|it| &*it.1), path)
+                .and_then(|number| rivals().nth(number))
+                .is_none_or(|(purpose, _)| *purpose == self.held.purpose)
+    }
+
+    /// The other projects of the editor's folders that have `file` in a library, if it is this one's own.
+    pub fn dependents(&self, file: File) -> Vec<Purpose> {
+        let is_own = !file.is_library(self.db()) && matches!(self.held.purpose, Purpose::Folder(_));
+        let depends = |(purpose, project): &&(Purpose, Arc<Project>)| {
+            let path = project.find(file.path(self.db()));
+            matches!(purpose, Purpose::Folder(_)) && path.is_some_and(|it| project.files[it])
+        };
+        self.projects.iter().filter(|_| is_own).filter(depends).map(|it| it.0.clone()).collect()
+    }
+
     pub fn file(&self, uri: &Url) -> Option<File> {
         let key = host::key(uri);
-        let on_disk = || {
-            let path = host::locate(&self.project, &key);
-            self.files.get(&path).copied().filter(|_| self.project.files.contains_key(&path))
-        };
-        self.documents.get(&key).map_or_else(on_disk, |it| it.file)
+        let open = self.held.open.iter().find(|(_, it)| **it == key).map(|(&file, _)| file);
+        open.or_else(|| self.held.files.get(self.project().find(&key)?).copied())
     }
 
     pub fn document(&self, file: File) -> Option<&Document> {
-        self.documents.values().find(|it| it.file == Some(file))
+        self.documents.get(self.held.open.get(&file)?)
     }
 
     pub fn uri(&self, file: File) -> Option<Url> {
-        self.document(file)
-            .map(|it| it.uri.clone())
-            .or_else(|| uri::from_path(file.path(self.db())))
+        match self.document(file) {
+            Some(document) => Some(document.uri.clone()),
+            None => self.uri_of(file.path(self.db())),
+        }
+    }
+
+    pub fn uri_of(&self, path: &Path) -> Option<Url> {
+        self.spellings.uri(self.in_folders(path).unwrap_or(path))
+    }
+
+    /// The path by which a file is in one of the editor's folders, which may be a link to it.
+    pub fn in_folders<'a>(&'a self, path: &'a Path) -> Option<&'a Path> {
+        let is_inside = |path: &Path| self.folders.iter().any(|it| path.starts_with(it));
+        if is_inside(path) {
+            return Some(path);
+        }
+        self.project().links.get(path)?.iter().map(|it| &**it).find(|it| is_inside(it))
     }
 
     pub fn offset(&self, file: File, at: Position) -> TextSize {

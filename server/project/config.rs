@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use analysis::{Rule, Settings, Severity, spelling};
 use globset::{Glob, GlobBuilder, GlobSet};
@@ -11,8 +12,12 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{encoding, normalize};
+use crate::cli::baseline::{self, Baseline};
 
 pub const FILE_NAME: &str = "express.toml";
+
+const KEYS: &[&str] =
+    &["libraries", "manifest", "exclude", "examples", "baseline", "profile", "rules", "format"];
 
 #[derive(Clone, Debug, Default)]
 pub struct Config {
@@ -22,9 +27,19 @@ pub struct Config {
     pub listed: Vec<PathBuf>,
     /// Matches paths relative to the folder of `express.toml`.
     pub excludes: GlobSet,
+    /// Matches in the same way.
+    pub examples: GlobSet,
+    pub baseline: Option<PathBuf>,
+    /// What the baseline lists. One that is yet to be written lists nothing.
+    pub known: Option<Arc<Baseline>>,
+    /// The libraries and manifests that are named, but are not there.
+    pub missing: Vec<PathBuf>,
+    /// The text of `express.toml`.
+    pub text: String,
     pub settings: Settings,
     pub indent: Option<usize>,
     pub width: Option<usize>,
+    pub indent_declarations: bool,
 }
 
 /// A fault in `express.toml` or in the manifest that it names.
@@ -98,8 +113,8 @@ pub fn profile(name: &str) -> Result<bool, String> {
 /// A path as it is written in a setting: relative to `base` or to `~`, with either kind of slash.
 pub fn resolve(base: &Path, written: &str) -> PathBuf {
     let written = written.replace('\\', "/");
-    let at_home =
-        written.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
+    let below_home = if written == "~" { Some("") } else { written.strip_prefix("~/") };
+    let at_home = below_home.zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
     normalize(&at_home.unwrap_or_else(|| base.join(&written)))
 }
 
@@ -114,12 +129,19 @@ struct Reader<'a> {
 }
 
 impl Config {
-    pub fn layout(&self) -> format::Options {
+    pub fn layout(&self) -> format::Layout {
         let default = format::Options::default();
-        format::Options {
+        let mut layout = format::Layout::from(format::Options {
             indent: self.indent.unwrap_or(default.indent),
             width: self.width.unwrap_or(default.width),
-        }
+        });
+        layout.indent_declarations = self.indent_declarations;
+        layout
+    }
+
+    /// Whether both come from the same `express.toml` and baseline.
+    pub fn is_like(&self, other: &Config) -> bool {
+        self.text == other.text && self.known == other.known
     }
 
     /// Reads the `express.toml` in `folder` over `defaults`. What is at fault in it is left at its default.
@@ -128,8 +150,8 @@ impl Config {
         let contents =
             encoding::read(&path).map(|(text, _)| text.replace("\r\n", "\n").replace('\r', "\n"));
         let text = contents.as_deref().unwrap_or_default().trim_end_matches('\u{1a}');
-        let mut reader =
-            Reader { path: &path, folder, text, config: defaults.clone(), errors: Vec::new() };
+        let config = Config { text: text.to_owned(), ..defaults.clone() };
+        let mut reader = Reader { path: &path, folder, text, config, errors: Vec::new() };
         match (&contents, DeTable::parse(text)) {
             (Err(reason), _) => reader.fail(0..0, format!("cannot read this file: {reason}")),
             (_, Ok(table)) => reader.top_level(table.get_ref()),
@@ -185,23 +207,13 @@ impl Reader<'_> {
     }
 
     fn top_level(&mut self, table: &DeTable<'_>) {
-        let folder = self.folder;
         for (key, value) in table {
             match (key.get_ref().as_ref(), value.get_ref().as_table()) {
-                ("libraries", _) => {
-                    let existing = |written: &str| {
-                        Some(resolve(folder, written))
-                            .filter(|it| it.exists())
-                            .ok_or(format!("there is no folder `{written}`"))
-                    };
-                    let found = self.strings(value, existing);
-                    self.config.libraries.extend(found);
-                }
+                ("libraries", _) => self.libraries(value),
                 ("manifest", _) => self.manifest(value),
-                ("exclude", _) => {
-                    let globs = self.strings(value, glob);
-                    self.config.excludes = GlobSet::new(globs).unwrap_or_default();
-                }
+                ("baseline", _) => self.baseline(value),
+                ("examples", _) => self.config.examples = self.globs(value),
+                ("exclude", _) => self.config.excludes = self.globs(value),
                 ("profile", _) => {
                     self.config.settings.sc4 =
                         self.string(value, profile).unwrap_or(self.config.settings.sc4)
@@ -212,14 +224,24 @@ impl Reader<'_> {
                     value.span(),
                     format!("expected a table: write `[{name}]` above its keys"),
                 ),
-                (name, _) => self.fail(
-                    key.span(),
-                    unknown(
-                        "key",
-                        name,
-                        &["libraries", "manifest", "exclude", "profile", "rules", "format"],
-                    ),
-                ),
+                (name, _) => self.fail(key.span(), unknown("key", name, KEYS)),
+            }
+        }
+    }
+
+    fn globs(&mut self, value: &Value<'_>) -> GlobSet {
+        GlobSet::new(self.strings(value, glob)).unwrap_or_default()
+    }
+
+    fn libraries(&mut self, value: &Value<'_>) {
+        for item in value.get_ref().as_array().map_or(std::slice::from_ref(value), |it| it) {
+            let Some(written) = self.string(item, |it| Ok(it.to_owned())) else { continue };
+            let library = resolve(self.folder, &written);
+            if library.exists() {
+                self.config.libraries.push(library);
+            } else {
+                self.fail(item.span(), format!("there is no folder `{written}`"));
+                self.config.missing.push(library);
             }
         }
     }
@@ -237,8 +259,16 @@ impl Reader<'_> {
             let (slot, allowed) = match key.get_ref().as_ref() {
                 "indent" => (&mut self.config.indent, 1..=16),
                 "width" => (&mut self.config.width, 40..=1000),
+                "indent-declarations" => {
+                    match value.get_ref().as_bool() {
+                        Some(is_on) => self.config.indent_declarations = is_on,
+                        None => self.fail(value.span(), "expected `true` or `false`".into()),
+                    }
+                    continue;
+                }
                 name => {
-                    self.fail(key.span(), unknown("key", name, &["indent", "width"]));
+                    let known = ["indent", "width", "indent-declarations"];
+                    self.fail(key.span(), unknown("key", name, &known));
                     continue;
                 }
             };
@@ -260,6 +290,17 @@ impl Reader<'_> {
         }
     }
 
+    fn baseline(&mut self, value: &Value<'_>) {
+        let folder = self.folder;
+        let Some(path) = self.string(value, |it| Ok(resolve(folder, it))) else { return };
+        if std::fs::metadata(&path).is_ok_and(|it| it.len() > 0 || it.is_dir()) {
+            self.config.known = self.string(value, |_| baseline::read(&path)).map(Arc::new);
+        } else {
+            self.config.missing.push(path.clone());
+        }
+        self.config.baseline = Some(path);
+    }
+
     fn manifest(&mut self, value: &Value<'_>) {
         let folder = self.folder;
         let read = |written: &str| {
@@ -268,7 +309,10 @@ impl Reader<'_> {
                 .map_err(|reason| format!("cannot read the manifest `{written}`: {reason}"))?;
             Ok((path, text))
         };
-        let Some((path, text)) = self.string(value, read) else { return };
+        let Some((path, text)) = self.string(value, read) else {
+            self.config.missing.extend(value.get_ref().as_str().map(|it| resolve(folder, it)));
+            return;
+        };
         match Manifest::parse(&text) {
             Ok(manifest) => {
                 let root = resolve(

@@ -1,19 +1,22 @@
-//! Which files make up a workspace, and under which settings. The editor and the command line share this.
+//! Which files make up a project, and under which settings. The editor and the command line share this.
 
 pub mod config;
+mod discover;
 pub mod encoding;
+mod root;
+mod source;
 mod walk;
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
-use analysis::{Database, File, Settings, Source};
+use analysis::{Database, DocumentKind, File, FileKind, Settings, Source};
 use config::{Config, ConfigError};
+pub use root::{Root, RootKind};
 use rustc_hash::FxHashMap;
+pub use source::read;
 pub use walk::is_skipped;
-
-/// How far below a lone file's folder its imports are looked for. That folder may be a home folder.
-const LONE_FILE_DEPTH: usize = 3;
 
 /// An absolute path without `.` and `..`. Links are not resolved, so it keeps the spelling that the user knows.
 pub fn normalize(path: &Path) -> PathBuf {
@@ -33,160 +36,66 @@ pub fn normalize(path: &Path) -> PathBuf {
     normal
 }
 
-#[derive(Clone, Debug)]
-pub struct Root {
-    pub folder: PathBuf,
-    pub config: Config,
-    /// Whether it is only the folder of a file that was given or opened.
-    is_implied: bool,
+/// The number of the project that answers for the file at `path`: the innermost of those that have it
+/// as their own, or else of those that have it in a library.
+pub fn home<'a>(projects: impl IntoIterator<Item = &'a Project>, path: &Path) -> Option<usize> {
+    let claim = |(number, project): (usize, &Project)| {
+        let is_library = *project.files.get(project.identify(path))?;
+        let is_inside = path.starts_with(project.folder());
+        Some((is_library, !is_inside, Reverse(project.folder().as_os_str().len()), number))
+    };
+    projects.into_iter().enumerate().filter_map(claim).min().map(|(.., number)| number)
 }
 
-impl Root {
-    /// The root that `path`, a file or a folder, belongs to.
-    fn locate(path: &Path) -> (PathBuf, bool) {
-        let is_folder = path.is_dir();
-        let folder = if is_folder { path } else { path.parent().unwrap_or(path) };
-        let configured = folder.ancestors().find(|it| it.join(config::FILE_NAME).is_file());
-        let laid_out = || {
-            folder
-                .ancestors()
-                .find(|it| it.join("modules").is_dir() && it.join("resources").is_dir())
-        };
-        configured
-            .or_else(laid_out)
-            .map_or((folder.to_owned(), !is_folder), |root| (root.to_owned(), false))
-    }
-
-    fn excludes(&self, path: &Path) -> bool {
-        let excludes = &self.config.excludes;
-        !excludes.is_empty()
-            && path.strip_prefix(&self.folder).is_ok_and(|inner| {
-                inner.ancestors().any(|it| it != Path::new("") && excludes.is_match(it))
-            })
-    }
-}
-
-/// The files that some paths lead to. Nothing is read yet but the settings.
+/// The files that may import from one another. Nothing is read yet but the settings.
 #[derive(Clone, Default)]
 pub struct Project {
+    /// The first is the outermost.
     pub roots: Vec<Root>,
     /// Each file, and whether it is a library's.
     pub files: BTreeMap<PathBuf, bool>,
     /// Other paths of those files, through links.
     pub aliases: FxHashMap<PathBuf, PathBuf>,
+    /// The same, the other way round.
+    pub links: FxHashMap<PathBuf, Vec<PathBuf>>,
     /// Every folder that was searched.
     pub folders: Vec<PathBuf>,
     pub errors: Vec<ConfigError>,
     /// What was passed over, and why.
     pub notices: Vec<(PathBuf, String)>,
+    /// The roots of the separate projects that lie in this one.
+    inner_roots: Vec<PathBuf>,
+    /// The projects that its links lead into, and their libraries.
+    linked: Vec<PathBuf>,
     defaults: Config,
 }
 
 impl Project {
-    /// `paths` are normalized. `defaults` holds what the command line or the editor sets.
-    pub fn discover(paths: &[PathBuf], defaults: &Config) -> Project {
-        let mut project = Project { defaults: defaults.clone(), ..Project::default() };
-        let mut located: Vec<_> = paths.iter().map(|path| Root::locate(path)).collect();
-        located.sort();
-        located.into_iter().for_each(|(folder, is_implied)| project.add_root(folder, is_implied));
-
-        let mut found = walk::Found::default();
-        for root in &project.roots {
-            if !found.folders.contains(&root.folder)
-                || root.is_implied && project.governor(&root.folder).is_some_and(|it| it.is_implied)
-            {
-                walk::walk(
-                    &root.folder,
-                    root.is_implied.then_some(LONE_FILE_DEPTH),
-                    Some(root),
-                    &mut found,
-                );
-            }
-        }
-        // A folder that is given is searched, even where the search of its root leaves it out.
-        for path in paths
-            .iter()
-            .filter(|path| path.is_dir() && !found.folders.contains(path))
-            .collect::<Vec<_>>()
-        {
-            walk::walk(path, None, project.governor(path), &mut found);
-        }
-        std::mem::take(&mut found.configured)
-            .into_iter()
-            .for_each(|folder| project.add_root(folder, false));
-        found
-            .files
-            .retain(|(path, _)| !project.governor(path).is_some_and(|root| root.excludes(path)));
-
-        let libraries: Vec<PathBuf> = project.libraries().cloned().collect();
-        for library in &libraries {
-            if !found.folders.contains(library) {
-                walk::walk(library, None, None, &mut found);
-            }
-        }
-        let listed = project.roots.iter().flat_map(|root| &root.config.listed);
-        for path in listed.chain(paths.iter().filter(|path| !path.is_dir())) {
-            match dunce::canonicalize(path) {
-                Ok(real) => found.files.push((path.clone(), real)),
-                Err(error) if !paths.contains(path) => found.notices.push((
-                    path.clone(),
-                    format!("the manifest lists it: {}", encoding::cause(&error)),
-                )),
-                Err(_) => {}
-            }
-        }
-        project.admit(found.files);
-        found.folders.sort();
-        found.folders.dedup();
-        found.notices.sort();
-        found.notices.dedup();
-        Project { folders: found.folders, notices: found.notices, ..project }
+    /// The folder of its outermost root.
+    pub fn folder(&self) -> &Path {
+        self.roots.first().map_or(Path::new(""), |root| &root.folder)
     }
 
-    fn add_root(&mut self, folder: PathBuf, is_implied: bool) {
-        if self.roots.iter().all(|root| root.folder != folder) {
-            let is_configured = folder.join(config::FILE_NAME).is_file();
-            let (config, errors) = if is_configured {
-                Config::read(&folder, &self.defaults)
-            } else {
-                (self.defaults.clone(), Vec::new())
-            };
-            self.errors.extend(errors);
-            self.roots.push(Root { folder, config, is_implied });
-        }
+    pub fn kind(&self) -> Option<RootKind> {
+        self.roots.first().map(|root| root.kind)
     }
 
-    /// Takes each file once, under the path that goes through no link if there is one.
-    fn admit(&mut self, mut files: Vec<(PathBuf, PathBuf)>) {
-        files.sort_by_cached_key(|(path, real)| {
-            (
-                self.is_library(path),
-                path != real,
-                path.as_os_str().len(),
-                path.as_os_str().to_owned(),
-            )
-        });
-        let mut taken = FxHashMap::<PathBuf, PathBuf>::default();
-        for (path, real) in files {
-            let first = taken.entry(real.clone()).or_insert_with(|| path.clone()).clone();
-            self.aliases.extend(
-                [real, path.clone()]
-                    .into_iter()
-                    .filter(|other| *other != first)
-                    .map(|other| (other, first.clone())),
-            );
-            if first == path {
-                self.files.insert(path, self.is_library(&first));
-            }
-        }
+    /// The settings of each root, and those that hold outside the roots.
+    pub fn configs(&self) -> impl Iterator<Item = &Config> {
+        self.roots.iter().map(|root| &root.config).chain([&self.defaults])
     }
 
-    fn libraries(&self) -> impl Iterator<Item = &PathBuf> {
-        self.roots.iter().flat_map(|root| &root.config.libraries).chain(&self.defaults.libraries)
+    pub fn libraries(&self) -> impl Iterator<Item = &PathBuf> {
+        self.configs().flat_map(|config| &config.libraries).chain(&self.linked)
+    }
+
+    /// The manifests that the settings name.
+    pub fn manifests(&self) -> impl Iterator<Item = &PathBuf> {
+        self.configs().flat_map(|config| &config.manifest)
     }
 
     /// The innermost root that holds `path`.
-    fn governor(&self, path: &Path) -> Option<&Root> {
+    fn root_of(&self, path: &Path) -> Option<&Root> {
         self.roots
             .iter()
             .filter(|root| path.starts_with(&root.folder))
@@ -194,20 +103,34 @@ impl Project {
     }
 
     pub fn config_for(&self, path: &Path) -> &Config {
-        self.governor(path).map_or(&self.defaults, |root| &root.config)
+        self.root_of(self.identify(path)).map_or(&self.defaults, |root| &root.config)
     }
 
     /// Whether `path` is in a library folder that is no wider than its root, or in no root at all.
     pub fn is_library(&self, path: &Path) -> bool {
-        let root = self.governor(path);
-        self.libraries().any(|library| {
+        let root = self.root_of(path);
+        let is_in = |library: &PathBuf| {
             path.starts_with(library) && root.is_none_or(|root| library.starts_with(&root.folder))
-        }) || root.is_none()
-            && self.roots.iter().any(|root| root.config.listed.iter().any(|it| it == path))
+        };
+        self.inner_roots.iter().any(|folder| path.starts_with(folder))
+            || self.libraries().any(is_in)
+            || root.is_none() && self.is_listed(path)
+    }
+
+    /// Whether a manifest lists `path`.
+    pub fn is_listed(&self, path: &Path) -> bool {
+        self.configs().any(|config| config.listed.iter().any(|it| it == path))
     }
 
     pub fn is_excluded(&self, path: &Path) -> bool {
-        self.governor(path).is_some_and(|root| root.excludes(path))
+        self.root_of(path).is_some_and(|root| root.excludes(path))
+    }
+
+    /// Whether `examples` in the settings names `path`.
+    pub fn is_example(&self, path: &Path) -> bool {
+        walk::is_data(path)
+            && self.root_of(path).is_some_and(|root| root.has_example(path))
+            && !self.is_library(path)
     }
 
     /// The path under which the project knows the file at `path`.
@@ -215,14 +138,30 @@ impl Project {
         self.aliases.get(path).map_or(path, PathBuf::as_path)
     }
 
+    /// The path under which it has a file that may be reached through any link, or in other letter case.
+    pub fn find(&self, path: &Path) -> Option<&Path> {
+        if !path.is_absolute() {
+            return None;
+        }
+        let known = |path: &Path| Some(&**self.files.get_key_value(self.identify(path))?.0);
+        known(path).or_else(|| known(&dunce::canonicalize(path).ok()?))
+    }
+
+    /// Whether a file at `path` belongs to the project as soon as it is saved. An exchange file
+    /// does while it is open, as nothing can depend on it.
+    pub fn would_hold(&self, path: &Path) -> bool {
+        let is_searched = self.root_of(path).is_some_and(|root| {
+            let inner = path.strip_prefix(&root.folder).unwrap_or(path);
+            !inner.iter().any(is_skipped) && !root.excludes(path)
+        });
+        is_searched && !path.is_dir() && (FileKind::of(path).is_some() || walk::is_data(path))
+    }
+
     /// Whether both have the same files under the same settings.
     pub fn is_like(&self, other: &Project) -> bool {
-        let layouts = |it: &Project| {
-            it.roots.iter().map(|root| (root.config.indent, root.config.width)).collect::<Vec<_>>()
-        };
         (&self.files, &self.aliases, &self.errors) == (&other.files, &other.aliases, &other.errors)
             && self.settings() == other.settings()
-            && layouts(self) == layouts(other)
+            && self.configs().zip(other.configs()).all(|(ours, theirs)| ours.is_like(theirs))
     }
 
     pub fn settings(&self) -> Vec<(PathBuf, Settings)> {
@@ -236,27 +175,28 @@ impl Project {
         analysis::parallel::map(&(), &self.files.keys().collect::<Vec<_>>(), |(), path| read(path))
     }
 
+    /// A file of this project in `db`.
+    pub fn create(&self, db: &Database, path: &Path, source: Source) -> File {
+        let is_library = self.files.get(path).is_some_and(|&it| it);
+        match self.manifests().any(|it| self.identify(it) == path) {
+            true => {
+                let kind = FileKind::Document(DocumentKind::Manifest);
+                File::new(db, path.to_owned(), kind, is_library, source)
+            }
+            false => File::create(db, path.to_owned(), source, is_library),
+        }
+    }
+
     /// A database of the project with these `sources`, and its files in the order of `self.files`.
     pub fn load(&self, sources: &[Source]) -> (Database, Vec<File>) {
         let mut db = Database::default();
-        let entries = self.files.iter().zip(sources);
-        let files: Vec<_> = entries
-            .map(|((path, &is_library), source)| {
-                File::create(&db, path.clone(), source.clone(), is_library)
-            })
-            .collect();
+        let entries = self.files.keys().zip(sources);
+        let files: Vec<_> =
+            entries.map(|(path, source)| self.create(&db, path, source.clone())).collect();
         db.set_files(files.clone());
+        let is_example = |file: &File| self.is_example(file.path(&db));
+        db.set_examples(files.iter().copied().filter(is_example).collect());
         db.set_settings(self.settings());
         (db, files)
     }
-}
-
-/// Reads a file; or if it is a generated one, leaves that until it is needed.
-pub fn read(path: &Path) -> Source {
-    let contents = |path: &Path| encoding::read(path).map(|(text, _)| text.into());
-    if !analysis::is_generated(path) {
-        return Source::new(contents(path));
-    }
-    let (size, path) = (std::fs::metadata(path).map_or(0, |it| it.len()), path.to_owned());
-    Source::deferred(size as usize, move || contents(&path))
 }

@@ -1,4 +1,4 @@
-//! Finds the schema and mapping files below a folder.
+//! Finds the schemas, mappings, documents and exchange files below a folder.
 
 use std::path::{Path, PathBuf};
 
@@ -11,26 +11,34 @@ pub fn is_skipped(name: &std::ffi::OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".") || name == "node_modules" || name == "target"
 }
 
+pub fn is_data(path: &Path) -> bool {
+    FileKind::of_data(path).is_some()
+}
+
 #[derive(Default)]
 pub struct Found {
     /// Each as it was reached, and with links resolved.
     pub files: Vec<(PathBuf, PathBuf)>,
+    /// The exchange files, in the same way.
+    pub data: Vec<(PathBuf, PathBuf)>,
     pub folders: Vec<PathBuf>,
+    /// The symbolic links to folders and to files of ours.
+    pub links: Vec<PathBuf>,
     /// The folders that have an `express.toml`.
     pub configured: Vec<PathBuf>,
     pub notices: Vec<(PathBuf, String)>,
 }
 
-/// `governor` is the root whose excludes apply.
-pub fn walk(folder: &Path, depth: Option<usize>, governor: Option<&Root>, found: &mut Found) {
+/// The excludes of `root` apply.
+pub fn walk(folder: &Path, depth: Option<usize>, root: Option<&Root>, found: &mut Found) {
     let real_folder = dunce::canonicalize(folder).unwrap_or_else(|_| folder.to_owned());
-    let governor = governor.cloned();
+    let root = root.cloned();
     let mut walker = ignore::WalkBuilder::new(folder);
     // Ignore files are not read: a library that git ignores is still one that schemas import from.
     walker.standard_filters(false).follow_links(true).max_depth(depth);
     walker.filter_entry(move |entry| {
         !is_skipped(entry.file_name())
-            && !governor.as_ref().is_some_and(|root| root.excludes(entry.path()))
+            && !root.as_ref().is_some_and(|root| root.excludes(entry.path()))
     });
     let mut links: Vec<PathBuf> = Vec::new();
     for entry in walker.build() {
@@ -42,21 +50,25 @@ pub fn walk(folder: &Path, depth: Option<usize>, governor: Option<&Root>, found:
             }
         };
         let path = entry.path();
-        if entry.path_is_symlink() && entry.depth() > 0 {
+        let is_folder = entry.file_type().is_some_and(|it| it.is_dir());
+        let is_ours = FileKind::of(path).is_some() || is_data(path);
+        if entry.path_is_symlink() && entry.depth() > 0 && (is_folder || is_ours) {
             links.push(path.to_owned());
         }
-        if entry.file_type().is_some_and(|it| it.is_dir()) {
+        if is_folder {
             found.folders.push(path.to_owned());
         } else if entry.file_name() == config::FILE_NAME {
             found.configured.extend(path.parent().map(Path::to_owned));
-        } else if FileKind::of(path).is_some() {
+        } else if is_ours {
             let is_linked = links.iter().any(|link| path.starts_with(link));
             let linked = is_linked.then(|| dunce::canonicalize(path).ok()).flatten();
             let real = linked
                 .unwrap_or_else(|| real_folder.join(path.strip_prefix(folder).unwrap_or(path)));
-            found.files.push((path.to_owned(), real));
+            let list = if is_data(path) { &mut found.data } else { &mut found.files };
+            list.push((path.to_owned(), real));
         }
     }
+    found.links.append(&mut links);
 }
 
 fn notice(error: &ignore::Error, at: &Path) -> Option<(PathBuf, String)> {

@@ -7,7 +7,7 @@ use crate::sandbox::*;
 
 fn broken() -> Sandbox {
     let sandbox = Sandbox::sample();
-    sandbox.replace(COLONY, "  id : STRING;", "  (* é🐝 *) id : Qeen;");
+    sandbox.replace(COLONY, "  id        : STRING;", "  (* é🐝 *) id : Qeen;");
     sandbox
 }
 

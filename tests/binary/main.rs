@@ -8,6 +8,9 @@ mod corpus;
 mod features;
 #[path = "../support/files.rs"]
 mod files;
+mod identity;
+mod known;
+mod projects;
 mod protocol;
 mod sandbox;
 mod workspace;

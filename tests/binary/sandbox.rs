@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::client::{BINARY, Client, modern};
 use crate::files::{files_below, write};
@@ -61,15 +61,23 @@ impl Sandbox {
 
     pub fn copy_of(source: &Path) -> Sandbox {
         let sandbox = Sandbox::empty();
-        files_below(source)
-            .iter()
-            .for_each(|it| sandbox.write(it, std::fs::read(source.join(it)).unwrap()));
+        for path in files_below(source) {
+            sandbox.write(&path, std::fs::read(source.join(&path)).unwrap());
+        }
         sandbox
     }
 
     /// A copy of the sample library.
     pub fn sample() -> Sandbox {
         Sandbox::copy_of(&Path::new(env!("CARGO_MANIFEST_DIR")).join("schemas"))
+    }
+
+    pub fn with(files: &[(&str, &str)]) -> Sandbox {
+        let sandbox = Sandbox::empty();
+        for (path, text) in files {
+            sandbox.write(path, text);
+        }
+        sandbox
     }
 
     pub fn write(&self, path: &str, contents: impl AsRef<[u8]>) {
@@ -95,5 +103,14 @@ impl Sandbox {
 
     pub fn editor(&self) -> Client {
         Client::start(&self.root, modern())
+    }
+
+    /// An editor with these folders of the sandbox open.
+    pub fn editor_on(&self, folders: &[&str]) -> Client {
+        let mut client = Client::spawn(&self.root);
+        let folders = folders.iter().map(|it| json!({"uri": client.uri(it), "name": it}));
+        let folders: Vec<_> = folders.collect();
+        client.initialize(json!({"capabilities": modern(), "workspaceFolders": folders}));
+        client
     }
 }

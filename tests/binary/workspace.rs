@@ -86,21 +86,22 @@ fn with_no_folder_an_open_file_finds_its_library_and_its_uri_is_echoed() {
 
 #[test]
 fn folders_come_and_go() {
-    let (library, own) = (Sandbox::sample(), Sandbox::empty());
-    own.write("own.exp", "SCHEMA own; USE FROM Hive_arm; END_SCHEMA;");
-    let mut client = own.editor();
-    let folder = json!([{"uri": library.editor().uri(""), "name": "library"}]);
-    client.wait_until(|it| it.errors("own.exp") == ["unknown-schema"]);
+    let faulty = "SCHEMA s; USE FROM nothing; END_SCHEMA;";
+    let sandbox = Sandbox::with(&[("one/s.exp", faulty), ("two/s.exp", faulty)]);
+    let mut client = sandbox.editor_on(&["one"]);
+    let folder = json!([{"uri": client.uri("two"), "name": "two"}]);
+    client.wait_until(|it| it.errors("one/s.exp") == ["unknown-schema"]);
     client.notify(
         "workspace/didChangeWorkspaceFolders",
         json!({"event": {"added": folder, "removed": []}}),
     );
-    client.wait_until(|it| it.errors("own.exp").is_empty());
+    client.wait_until(|it| it.errors("two/s.exp") == ["unknown-schema"]);
     client.notify(
         "workspace/didChangeWorkspaceFolders",
         json!({"event": {"added": [], "removed": folder}}),
     );
-    client.wait_until(|it| it.errors("own.exp") == ["unknown-schema"]);
+    client.wait_until(|it| it.errors("two/s.exp").is_empty());
+    assert_eq!(client.errors("one/s.exp"), ["unknown-schema"]);
 }
 
 #[test]

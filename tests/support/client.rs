@@ -8,7 +8,9 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::Url;
+
+#[path = "spelling.rs"]
+pub mod spelling;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_express-lsp");
 
@@ -108,11 +110,7 @@ impl Client {
     }
 
     pub fn uri(&self, path: &str) -> String {
-        if path.contains(':') {
-            path.into()
-        } else {
-            Url::from_file_path(self.root.join(path)).unwrap().into()
-        }
+        if path.contains(':') { path.into() } else { spelling::uri(&self.root.join(path)) }
     }
 
     pub fn write(&mut self, bytes: &[u8]) {
@@ -270,6 +268,14 @@ impl Client {
             "options": {"tabSize": 2, "insertSpaces": true},
             "newName": "renamed_anew",
         })
+    }
+
+    /// The files that renaming the name at `place` would edit, as paths from the root.
+    pub fn renamed_files(&mut self, path: &str, place: &str) -> Vec<String> {
+        let (edit, root) = (self.ask_at("rename", path, place), self.uri(""));
+        let uris = edit["changes"].as_object().unwrap().keys();
+        uris.map(|uri| uri.strip_prefix(&root).unwrap_or(uri).trim_start_matches('/').into())
+            .collect()
     }
 
     pub fn ask_at(&mut self, method: &str, path: &str, place: &str) -> Value {

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use syntax::{Key, KeyMap, KeySet, Node, ast};
 
 use crate::resolve::graph::{self, MAX_IMPORT_CHAIN, Standing, importers};
-use crate::resolve::index::{choose_schema, find_schema, importable, schema_in, schema_meant};
+use crate::resolve::index::{
+    Choice, choose_schema, find_schema, importable, schema_in, schema_meant,
+};
 use crate::resolve::scope::{Binding, exports, importable_from, lookup_now, offered};
 use crate::{
     Db, Decl, Diagnostic, File, Findings, Fix, Role, Rule, Schema, Target, checked, spelling,
@@ -14,7 +16,13 @@ use crate::{
 /// Ranges count from the start of the schema.
 #[salsa::tracked]
 pub(crate) fn checked_schema<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Findings<'db> {
-    let mut checker = Checker { db, schema, findings: Findings::default(), arrivals: Vec::new() };
+    let mut checker = Checker {
+        db,
+        schema,
+        findings: Findings::default(),
+        arrivals: Vec::new(),
+        said_ambiguous: KeySet::default(),
+    };
     checker.own_names();
     schema.interface_nodes(db).for_each(|interface| checker.interface(interface));
     checker.clashes();
@@ -33,6 +41,7 @@ struct Checker<'db> {
     schema: Schema<'db>,
     findings: Findings<'db>,
     arrivals: Vec<Arrival<'db>>,
+    said_ambiguous: KeySet,
 }
 
 impl<'db> Checker<'db> {
@@ -88,12 +97,8 @@ impl<'db> Checker<'db> {
             return;
         };
         self.findings.refer(name.range(), Target::Schema(source), Role::Reads);
-        if let Some(rival) = choice.rivals.first() {
-            let [taken, rival] = told_apart(db, [source.file(db), *rival]);
-            let message = format!(
-                "`{}` is declared in both {taken} and {rival}; the first is taken",
-                name.text()
-            );
+        if !choice.rivals.is_empty() && self.said_ambiguous.insert(name.key()) {
+            let message = ambiguity(db, name.text(), source.file(db), &choice);
             self.findings.report(Rule::AmbiguousSchema, name.range(), message);
         }
         let is_use = interface.is_use();
@@ -289,6 +294,16 @@ fn told_apart(db: &dyn Db, files: [File; 2]) -> [String; 2] {
     let paths = files.map(|file| file.path(db));
     let shared = crate::resolve::index::distance(paths[0], paths[1]).0.0;
     paths.map(|path| path.iter().skip(shared).collect::<PathBuf>().display().to_string())
+}
+
+fn ambiguity(db: &dyn Db, name: &str, taken: File, choice: &Choice<'_>) -> String {
+    let [taken, rival] = told_apart(db, [taken, choice.rivals[0]]);
+    let places = match choice.rivals.len() - 1 {
+        0 => format!("both {taken} and {rival}"),
+        more => format!("{taken}, {rival} and {more} more"),
+    };
+    let reason = if choice.is_by_items { ", as it has more of the imported items" } else { "" };
+    format!("`{name}` is declared in {places}; the first is taken{reason}")
 }
 
 /// Whether following a listed item from `source` leads back to `importer`.

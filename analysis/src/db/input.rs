@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use salsa::Setter;
 use syntax::{Key, LineIndex, Parse};
 
+use super::generated;
 use crate::db::being_typed::Typed;
 use crate::{Contents, FileKind, Rule, Severity, Source};
 
@@ -43,6 +44,7 @@ impl Database {
     fn with_storage(storage: salsa::Storage<Self>) -> Self {
         let db = Database { storage, typed: Typed::default() };
         Workspace::new(&db, Vec::new(), Vec::new());
+        Examples::new(&db, Vec::new());
         db
     }
 
@@ -61,6 +63,15 @@ impl Database {
         let workspace = Workspace::get(self);
         if *workspace.files(self) != files {
             workspace.set_files(self).to(files);
+        }
+    }
+
+    /// Sets which of the workspace's exchange files are examples.
+    pub fn set_examples(&mut self, mut files: Vec<File>) {
+        files.sort_by(|a, b| a.path(self).cmp(b.path(self)));
+        let examples = Examples::get(self);
+        if *examples.files(self) != files {
+            examples.set_files(self).to(files);
         }
     }
 
@@ -163,14 +174,25 @@ impl File {
         self.kind(db) == FileKind::Express && syntax::looks_like_express(self.text(db))
     }
 
+    /// Whether it is a long form or a concatenation: a copy of what short forms declare.
     pub fn is_generated(self, db: &dyn Db) -> bool {
-        is_generated(self.path(db))
+        self.kind(db) == FileKind::Express
+            && generated::may_be(self.path(db))
+            && generated::has_copies(db, self)
     }
 }
 
-/// Whether a file is a long form or a concatenation: a copy of what short forms declare.
+/// Whether a file is named as a generated one is. [`File::is_generated`] also looks at its content.
 pub fn is_generated(path: &Path) -> bool {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let mut words = stem.split(|c: char| !c.is_alphanumeric());
-    stem.contains("concatenated") || stem.contains("_lf") && words.any(|word| word == "lf")
+    generated::may_be(path)
+}
+
+#[salsa::input(singleton)]
+struct Examples {
+    files: Vec<File>,
+}
+
+/// The exchange files that the settings name as examples, sorted by path.
+pub fn examples(db: &dyn Db) -> &[File] {
+    Examples::get(db).files(db)
 }

@@ -3,6 +3,7 @@
 pub(crate) mod being_typed;
 mod file_kind;
 pub mod fixture;
+pub mod generated;
 mod input;
 pub mod parallel;
 mod source;

@@ -73,12 +73,21 @@ impl Source {
     }
 
     /// The text, without keeping it if it has to be fetched.
-    pub fn glimpse(&self) -> Arc<str> {
+    pub fn transient_text(&self) -> Arc<str> {
         match &self.supply {
             Supply::Deferred { fetch, .. } if self.at_hand().is_none() => fetch(),
             _ => self.contents().clone(),
         }
         .unwrap_or_default()
+    }
+
+    #[doc(hidden)]
+    pub fn glimpse(&self) -> Arc<str> {
+        self.transient_text()
+    }
+
+    pub(crate) fn is_deferred(&self) -> bool {
+        matches!(self.supply, Supply::Deferred { .. })
     }
 
     /// Empty if it could not be read.

@@ -7,12 +7,13 @@ use std::sync::Arc;
 use salsa::SalsaValue;
 use syntax::{Key, KeyMap, SchemaHeader};
 
+use super::editions;
 use crate::{Db, Decl, File, FileKind, Schema, Workspace, schemas, spelling};
 
 /// The schemas of a file and what they import. The file is not parsed for this.
 #[salsa::tracked(returns(deref))]
 pub fn headers(db: &dyn Db, file: File) -> Vec<SchemaHeader> {
-    let text = (file.kind(db) == FileKind::Express).then(|| file.source(db).glimpse());
+    let text = (file.kind(db) == FileKind::Express).then(|| file.source(db).transient_text());
     text.filter(|it| syntax::looks_like_express(it)).map_or(Vec::new(), |it| syntax::skim(&it))
 }
 
@@ -64,14 +65,32 @@ pub fn distance(from: &Path, candidate: &Path) -> (Reverse<usize>, usize) {
     (Reverse(shared), candidate.components().count())
 }
 
-/// The best of the other files that declare a schema that `from` names; several, if they tie.
+/// The best of the other files that declare a schema that `from` names, and then those with as good a
+/// claim by where they are.
 pub(crate) fn best_files(db: &dyn Db, from: File, key: Key) -> Vec<File> {
+    let nearest = nearest_files(db, from, key);
+    if nearest.len() < 2 { nearest } else { editions::ranking(db, from, key).files.clone() }
+}
+
+/// Whether a file only gathers schemas that other files declare, whatever it is called.
+#[salsa::tracked(returns(copy))]
+fn is_bundle(db: &dyn Db, file: File) -> bool {
+    let is_elsewhere =
+        |name: &str| schema_index(db).get(&Key::of(name)).is_some_and(|it| it.files.len() > 1);
+    let names = schema_names(db, file);
+    names.len() > 1 && names.iter().all(|name| is_elsewhere(name))
+}
+
+/// The files with the best claim to `key` by their kind and place, in the order of their paths.
+pub(super) fn nearest_files(db: &dyn Db, from: File, key: Key) -> Vec<File> {
     let entry = schema_index(db).get(&key).or_else(|| index_of_copies(db).get(&key));
     let candidates = entry.map_or(&[][..], |it| &it.files);
     if candidates.len() < 2 {
         return candidates.to_vec();
     }
-    let rank = |file: &File| (file.is_library(db), distance(from.path(db), file.path(db)));
+    let rank = |file: &File| {
+        (file.is_library(db), is_bundle(db, *file), distance(from.path(db), file.path(db)))
+    };
     let best = candidates.iter().map(rank).min();
     candidates.iter().filter(|file| Some(rank(file)) == best).copied().collect()
 }
@@ -91,6 +110,8 @@ pub(crate) struct Choice<'db> {
     pub schema: Option<Schema<'db>>,
     /// Other files with as good a claim.
     pub rivals: Vec<File>,
+    /// Whether it was preferred to them for having more of what is imported.
+    pub is_by_items: bool,
 }
 
 pub(crate) fn choose_schema(db: &dyn Db, from: File, key: Key) -> Choice<'_> {
@@ -103,10 +124,12 @@ pub(crate) fn choose_schema(db: &dyn Db, from: File, key: Key) -> Choice<'_> {
 
 fn choose_now(db: &dyn Db, from: File, key: Key) -> Choice<'_> {
     if let Some(own) = schema_in(db, from, key) {
-        return Choice { schema: Some(own), rivals: Vec::new() };
+        return Choice { schema: Some(own), rivals: Vec::new(), is_by_items: false };
     }
     let mut best = best_files(db, from, key).into_iter();
-    Choice { schema: best.next().and_then(|file| schema_in(db, file, key)), rivals: best.collect() }
+    let is_by_items = best.len() > 1 && editions::ranking(db, from, key).is_by_items;
+    let schema = best.next().and_then(|file| schema_in(db, file, key));
+    Choice { schema, rivals: best.collect(), is_by_items }
 }
 
 /// The schema that a name means in the file `from`.

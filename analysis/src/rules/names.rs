@@ -24,7 +24,9 @@ END_SCHEMA;
         summary: "Two files have an equal claim to an imported schema.",
         explanation: "An import takes the schema in its own file; else a short form over a long form or \
             concatenation; else the workspace's over a library's; else the nearest by folder. Of \
-            those that remain, the first by path is taken.",
+            those that remain, such as the editions in one folder, it takes the one that has the items \
+            that it lists; else the one that serves the other importers best; else the first by path. \
+            To settle it, leave the others out with `exclude` in express.toml.",
         example: r"
 //- a/stock.exp
 SCHEMA stock;

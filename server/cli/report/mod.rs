@@ -40,7 +40,7 @@ pub struct Finding {
 
 impl Finding {
     pub fn new(db: &Database, file: File, shown: &Path, diagnostic: &Diagnostic) -> Finding {
-        let (text, range) = (file.source(db).glimpse(), diagnostic.range);
+        let (text, range) = (file.source(db).transient_text(), diagnostic.range);
         let [start, end] = [range.start(), range.end()].map(|offset| {
             let place = file.lines(db).line_col(&text, offset, Encoding::Chars);
             LineCol { line: place.line + 1, col: place.col + 1 }
