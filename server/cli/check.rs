@@ -69,6 +69,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .transpose()?;
     for path in paths {
         warn_of_skipped(&parts, &normalize(path));
+        refuse_plain_data(&parts, path)?;
         if !choose_targets(&mut parts, path, arguments.paths.is_empty()) && !arguments.allow_empty {
             return Err(format!("{} holds no EXPRESS schema and no mapping", path.display()));
         }
@@ -154,6 +155,18 @@ fn warn_of_skipped(parts: &[Part], below: &Path) {
     for (path, reason) in skipped {
         note(&format!("warning: skipped {}: {reason}", from_here(path).display()));
     }
+}
+
+fn refuse_plain_data(parts: &[Part], argument: &Path) -> Result<(), String> {
+    let path = normalize(argument);
+    let is_example = |Part { project, .. }: &Part| project.is_example(project.identify(&path));
+    if FileKind::of_data(&path).is_none() || path.is_dir() || parts.iter().any(is_example) {
+        return Ok(());
+    }
+    Err(format!(
+        "{} is not among the `examples` of express.toml; `express-lsp validate` checks any exchange file",
+        argument.display()
+    ))
 }
 
 /// Gives each file that `argument` names to the project that it is at home in, and tells whether

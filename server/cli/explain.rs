@@ -17,15 +17,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let text = match &arguments.code {
-        Some(code) => {
-            let rule = config::rule(code)?;
-            let module = if rule.is_about_mappings() {
-                format!("\nThe examples are about this module:\n\n{}", indented(EXAMPLE_MODULE))
-            } else {
-                String::new()
-            };
-            explanation(rule, rule.code(), indented) + &module
-        }
+        Some(code) => with_module(config::rule(code)?, code, indented),
         None if arguments.markdown => reference(),
         None => Rule::ALL
             .iter()
@@ -40,6 +32,20 @@ pub fn run(arguments: &Arguments) -> Outcome {
             .collect(),
     };
     print(text.as_bytes()).map(|()| true)
+}
+
+/// The explanation of one rule, or the whole reference.
+pub fn markdown(code: Option<&str>) -> Result<String, String> {
+    let Some(code) = code else { return Ok(reference()) };
+    Ok(with_module(config::rule(code)?, &format!("# {code}"), fenced))
+}
+
+fn with_module(rule: Rule, title: &str, block: fn(&str) -> String) -> String {
+    let mut text = explanation(rule, title, block);
+    if rule.is_about_mappings() {
+        text += &format!("\nThe examples are about this module:\n\n{}", block(EXAMPLE_MODULE));
+    }
+    text
 }
 
 fn indented(example: &str) -> String {
@@ -86,9 +92,9 @@ fn reference() -> String {
         if group[0].is_about_mappings() {
             page += &format!("\nThe examples are about this module:\n\n{}", fenced(EXAMPLE_MODULE));
         }
-        group.iter().for_each(|&rule| {
-            page += &format!("\n{}", explanation(rule, &format!("### {}", rule.code()), fenced))
-        });
+        for &rule in group {
+            page += &format!("\n{}", explanation(rule, &format!("### {}", rule.code()), fenced));
+        }
     }
     page
 }

@@ -6,7 +6,7 @@ mod coverage;
 mod diagram;
 mod diff;
 pub(crate) mod examples;
-mod explain;
+pub(crate) mod explain;
 mod fmt;
 mod long_form;
 pub(crate) mod new;

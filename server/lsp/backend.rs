@@ -6,7 +6,7 @@ use std::time::Duration;
 use analysis::FileKind;
 use ide::Snapshot;
 use serde_json::Value;
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
@@ -14,11 +14,14 @@ use super::capabilities::{self, Declared};
 use super::diagnostics::{self, Report};
 use super::host::{self, Host};
 use super::loader::{self, Event};
-use super::navigation::{self, Diagram, DiagramParams};
+use super::panels::{self, Diagram, DiagramParams};
 use super::server::Urgency::{self, Awaited, Decoration};
-use super::server::{Server, Whose};
+use super::server::{Server, Whose, lock, refused};
 use super::view::View;
-use super::{across, checker, client_process, editing, progress, publish, settings, uri};
+use super::{
+    across, checker, client_process, commands, editing, large_data, navigation, progress, publish,
+    settings, uri,
+};
 
 /// How long the first diagnostics wait for the client's settings, which may name a library.
 const SETTINGS_PATIENCE: Duration = Duration::from_millis(500);
@@ -27,11 +30,6 @@ pub struct Backend {
     client: Client,
     server: OnceLock<Arc<Server>>,
     started: Once,
-}
-
-/// The protocol's `RequestFailed`: the request was sound, and this is why it is not carried out.
-fn refused(reason: String) -> Error {
-    Error { code: ErrorCode::ServerError(-32803), message: reason.into(), data: None }
 }
 
 impl Backend {
@@ -46,8 +44,9 @@ impl Backend {
             tokio::spawn(progress::report_status(server.clone()));
             tokio::spawn(progress::report_progress(server.clone()));
             fetch_settings(server);
-            let server = server.clone();
-            super::spawn("checker", move || checker::run(server));
+            let (for_schemas, for_data) = (server.clone(), server.clone());
+            super::spawn("checker", move || checker::run(for_schemas));
+            super::spawn("large data", move || large_data::run(for_data));
         });
         server
     }
@@ -94,7 +93,7 @@ impl Backend {
         let document = params.text_document.uri.clone();
         self.server()
             .answer(Whose::Near(Some(&document)), Decoration, move |view| {
-                navigation::diagram(view, &params)
+                panels::diagram(view, &params)
             })
             .await?
             .map_err(refused)
@@ -185,12 +184,14 @@ impl LanguageServer for Backend {
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let TextDocumentItem { uri, language_id, version, text } = params.text_document;
+        let is_language = |name: &str| language_id.eq_ignore_ascii_case(name);
+        let is_data = is_language("step") || FileKind::of_data(uri.path().as_ref()).is_some();
         let is_ours = uri::to_path(&uri).is_none_or(|path| {
-            FileKind::of(&path).or(FileKind::of_data(&path)).is_some()
-                || self.server().host().projects.iter().any(|it| it.files.contains_key(&path))
+            FileKind::of(&path).is_some()
+                || self.server().host().projects.iter().any(|it| it.project.find(&path).is_some())
         });
-        if is_ours || language_id.eq_ignore_ascii_case("express") {
-            self.server().change_and_load(|host| host.open(uri, version, text));
+        if is_ours || is_data || is_language("express") {
+            self.server().change_and_load(|host| host.open(uri, version, text, is_data));
         }
     }
 
@@ -238,15 +239,8 @@ impl LanguageServer for Backend {
         });
     }
 
-    async fn execute_command(&self, mut params: ExecuteCommandParams) -> Result<Option<Value>> {
-        let edit = params.arguments.pop().filter(|_| params.command == editing::APPLY_COMMAND);
-        let edit = edit.and_then(|it| serde_json::from_value(it).ok());
-        let edit = edit.ok_or_else(|| {
-            Error::invalid_params(format!("cannot run `{}` with these arguments", params.command))
-        })?;
-        let client = self.client.clone();
-        tokio::spawn(async move { client.apply_edit(edit).await });
-        Ok(None)
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        commands::run(self.server(), params).await.map(Some)
     }
 
     async fn diagnostic(
@@ -275,8 +269,9 @@ impl LanguageServer for Backend {
         params: WorkspaceDiagnosticParams,
     ) -> Result<WorkspaceDiagnosticReportResult> {
         let reports = self.server().answer_in_all(diagnostics::of_project).await?;
-        Ok(diagnostics::of_workspace(reports.into_iter().flatten(), &params.previous_result_ids)
-            .into())
+        let slow: Vec<_> = lock(&self.server().slow_reports).values().cloned().collect();
+        let reports = reports.into_iter().flatten().chain(slow);
+        Ok(diagnostics::of_workspace(reports, &params.previous_result_ids).into())
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {

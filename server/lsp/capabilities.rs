@@ -4,7 +4,7 @@ use serde_json::Value;
 use syntax::Encoding;
 use tower_lsp::lsp_types::*;
 
-use super::semantic_tokens;
+use super::{commands, semantic_tokens};
 
 /// What the client declared.
 #[derive(Clone, Debug)]
@@ -31,6 +31,10 @@ impl Declared {
     /// Whether the capability at a JSON pointer is there, and is not `false`.
     pub fn has(&self, pointer: &str) -> bool {
         !matches!(self.all.pointer(pointer), None | Some(Value::Null | Value::Bool(false)))
+    }
+
+    pub fn text(&self, pointer: &str) -> Option<&str> {
+        self.all.pointer(pointer)?.as_str()
     }
 
     /// Whether the list at a JSON pointer has `item`.
@@ -94,8 +98,8 @@ pub fn offered(client: &Declared) -> ServerCapabilities {
                 false => true.into(),
             },
         ),
-        execute_command_provider: client.wants_commands().then(|| ExecuteCommandOptions {
-            commands: vec![super::editing::APPLY_COMMAND.into()],
+        execute_command_provider: Some(ExecuteCommandOptions {
+            commands: commands::offered(client),
             ..Default::default()
         }),
         rename_provider: Some(match client.has("/textDocument/rename/prepareSupport") {

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::PathBuf;
 
-use analysis::{Database, File, Rule, Severity, Workspace};
+use analysis::{Database, File, FileKind, Rule, Severity, Workspace};
 use syntax::LineIndex;
 use tower_lsp::lsp_types::*;
 
 use super::host::{self, Host};
-use super::known;
 use super::plan::{Purpose, Seat};
 use super::view::View;
+use super::{known, large_data};
 
 /// Each megabyte of a long form takes some twenty of memory to check, and a library has hundreds.
 /// Those that are not open are checked only while they stay below this size together.
@@ -28,6 +28,7 @@ pub struct Fingerprint {
 }
 
 /// All that is wrong with one file.
+#[derive(Clone)]
 pub struct Report {
     pub uri: Url,
     /// Of its file, which the URI may reach through a link.
@@ -52,7 +53,20 @@ impl Report {
     }
 
     pub fn of(view: &View, file: File) -> Option<Report> {
-        let found = if file.is_library(view.db()) { &[] } else { view.ide.diagnostics(file) };
+        Report::with(view, file, || view.ide.diagnostics(file))
+    }
+
+    /// Without what is found by running a mapping on its examples.
+    pub fn without_examples(view: &View, file: File) -> Option<Report> {
+        Report::with(view, file, || analysis::diagnostics(view.db(), file))
+    }
+
+    fn with<'a>(
+        view: &View,
+        file: File,
+        find: impl FnOnce() -> &'a [analysis::Diagnostic],
+    ) -> Option<Report> {
+        let found = if file.is_library(view.db()) { &[] } else { find() };
         let (shown, document) = (known::shown(view, file, found), view.document(file));
         Some(Report {
             path: file.path(view.db()).to_owned(),
@@ -127,11 +141,18 @@ pub fn convert(view: &View, file: File, diagnostic: &analysis::Diagnostic) -> Di
             Severity::Hint => DiagnosticSeverity::HINT,
         }),
         code: Some(NumberOrString::String(diagnostic.rule.code().into())),
+        code_description: explanation(view, diagnostic.rule),
         source: Some(SOURCE.into()),
         message: diagnostic.message.clone(),
         tags: (is_unused && can_fade()).then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Diagnostic::default()
     }
+}
+
+/// The address at which the client shows what `express-lsp.explain` says of a rule.
+fn explanation(view: &View, rule: Rule) -> Option<CodeDescription> {
+    let template = view.client.text("/experimental/expressExplainUri")?;
+    Some(CodeDescription { href: Url::parse(&template.replace("{code}", rule.code())).ok()? })
 }
 
 /// The faults in `express.toml` files and their manifests.
@@ -157,10 +178,13 @@ pub fn of_settings(view: &View) -> Vec<Report> {
         .collect()
 }
 
-/// The open files, each in its own project, the last edited first.
+/// The open files, each in its own project: the last edited first, and other exchange files last.
 pub fn open_files(host: &Host) -> Vec<(Purpose, File)> {
     let mut documents: Vec<_> = host.documents.values().collect();
     documents.sort_by_key(|it| std::cmp::Reverse(it.touched));
+    if let [_, others @ ..] = &mut documents[..] {
+        others.sort_by_key(|it| it.is_data);
+    }
     let seats = documents.into_iter().filter_map(|it| it.seat.as_ref());
     let file = |seat: &Seat| host.held(&seat.purpose)?.files.get(&seat.path).copied();
     seats.filter_map(|seat| Some((seat.purpose.clone(), file(seat)?))).collect()
@@ -185,19 +209,35 @@ pub fn reported_files(view: &View, db: &Database, files: &[File]) -> Vec<File> {
     written
 }
 
+/// Examples come last.
 pub fn closed_files(view: &View) -> Vec<File> {
-    let mut files = reported_files(view, view.db(), Workspace::get(view.db()).files(view.db()));
+    let mut files = closed_among(view, Workspace::get(view.db()).files(view.db()));
+    files.sort_by_key(|file| file.kind(view.db()) == FileKind::Data);
+    files
+}
+
+pub fn closed_examples(view: &View) -> Vec<File> {
+    closed_among(view, analysis::examples(view.db()))
+}
+
+fn closed_among(view: &View, files: &[File]) -> Vec<File> {
+    let mut files = reported_files(view, view.db(), files);
     files.retain(|&file| view.document(file).is_none());
     files
 }
 
-/// All that one project reports.
-pub fn of_project(view: &View) -> Vec<Report> {
+/// The files that one project reports on, open or closed.
+pub fn own_files(view: &View) -> Vec<File> {
     let is_at_home = |file: &File| {
         let seat = view.document(*file).and_then(|it| it.seat.as_ref());
         seat.is_some_and(|it| it.purpose == view.held.purpose)
     };
-    let files = view.held.open.keys().copied().filter(is_at_home).chain(closed_files(view));
+    view.held.open.keys().copied().filter(is_at_home).chain(closed_files(view)).collect()
+}
+
+/// All that one project reports, but for what has to wait for a large exchange file.
+pub fn of_project(view: &View) -> Vec<Report> {
+    let files = own_files(view).into_iter().filter(|&file| !large_data::is_slow(view.db(), file));
     let mut reports: Vec<_> = files.filter_map(|file| Report::of(view, file)).collect();
     if !matches!(view.held.purpose, Purpose::Guest(_)) {
         reports.extend(of_settings(view));

@@ -6,10 +6,7 @@ use syntax::SyntaxError;
 use tower_lsp::lsp_types::*;
 
 use super::view::View;
-use super::{convert, diagnostics, safety};
-
-/// Applies the edit that is its argument, for clients whose code actions can only be commands.
-pub const APPLY_COMMAND: &str = "express-lsp.applyEdit";
+use super::{commands, convert, diagnostics, safety};
 
 pub fn completions(view: &View, params: &CompletionParams) -> Option<CompletionResponse> {
     let at = view.at(&params.text_document_position)?;
@@ -96,7 +93,7 @@ pub fn actions(view: &View, params: &CodeActionParams) -> Option<CodeActionRespo
             return Some(
                 Command::new(
                     it.title,
-                    APPLY_COMMAND.into(),
+                    commands::APPLY_EDIT.into(),
                     Some(vec![serde_json::to_value(edit).ok()?]),
                 )
                 .into(),

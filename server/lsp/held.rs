@@ -40,15 +40,25 @@ impl Held {
             db,
             files: Arc::new(project.files.keys().cloned().zip(files).collect()),
             open: Arc::default(),
-            start: Arc::new(Start::new(project.clone(), sources)),
+            start: Arc::new(Start::new(project.clone(), |path| on_disk(disk, path))),
             is_as_at_start: true,
             retired: Arc::default(),
             project,
         }
     }
 
-    pub fn set_project(&mut self, project: Arc<Project>) {
-        self.is_as_at_start &= project.is_like(&self.project);
+    pub fn set_project(&mut self, project: Arc<Project>, disk: &Disk) {
+        if project.has_settings_of(&self.project) {
+            self.is_as_at_start &= project.is_like(&self.project);
+        } else {
+            // What another profile or library brings to light is not the author's doing.
+            let at_start = |path: &PathBuf| match self.start.source(path) {
+                Some(source) => source.clone(),
+                None if self.project.files.contains_key(path) => nothing(),
+                None => on_disk(disk, path),
+            };
+            self.start = Arc::new(Start::new(project.clone(), at_start));
+        }
         self.db.set_settings(project.settings());
         self.project = project;
     }
@@ -84,7 +94,8 @@ impl Held {
         }
         for path in paths {
             if !self.files.contains_key(path) {
-                self.admit(path, disk);
+                let is_data = overlays.get(path).is_some_and(|key| documents[key].is_data);
+                self.admit(path, is_data, disk);
             }
         }
         let mut open = FxHashMap::default();
@@ -124,16 +135,17 @@ impl Held {
         overlays
     }
 
-    fn admit(&mut self, path: &Path, disk: &Disk) {
+    fn admit(&mut self, path: &Path, is_data: bool, disk: &Disk) {
         let source = on_disk(disk, path);
         let file = match Arc::make_mut(&mut self.retired).remove(path) {
             Some(file) => {
                 self.db.set_source(file, source);
                 file
             }
+            None if is_data => File::new(&self.db, path.into(), FileKind::Data, false, source),
             None => self.project.create(&self.db, path, source),
         };
-        self.is_as_at_start = false;
+        self.is_as_at_start &= is_data || self.start.source(path).is_some();
         Arc::make_mut(&mut self.files).insert(path.to_owned(), file);
     }
 

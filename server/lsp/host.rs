@@ -26,6 +26,8 @@ pub struct Document {
     /// The revision at which it was last opened or edited.
     pub touched: u64,
     pub text: Arc<str>,
+    /// Whether its name or its language is that of an exchange file.
+    pub is_data: bool,
     /// `None` until its project is loaded.
     pub seat: Option<Seat>,
 }
@@ -101,14 +103,14 @@ impl Host {
     }
 
     /// Tells whether the document's project has yet to be loaded.
-    pub fn open(&mut self, uri: Url, version: i32, text: String) -> bool {
+    pub fn open(&mut self, uri: Url, version: i32, text: String, is_data: bool) -> bool {
         let (key, now) = (key(&uri), self.revision);
         Arc::make_mut(&mut self.spellings).learn(&uri);
         Arc::make_mut(&mut self.documents).remove(&key);
         let seat = self.free_seat(&key);
         let must_load = seat.is_none();
         let document =
-            Document { uri, version, opened: now, touched: now, text: text.into(), seat };
+            Document { uri, version, opened: now, touched: now, text: text.into(), is_data, seat };
         Arc::make_mut(&mut self.documents).insert(key, document);
         self.arrange();
         must_load
@@ -169,7 +171,7 @@ impl Host {
                 continue;
             };
             let held = self.projects.push_mut(former.swap_remove(number));
-            held.set_project(project);
+            held.set_project(project, &self.disk);
             for path in &changed {
                 held.reload(path, &self.disk);
             }

@@ -1,6 +1,7 @@
 //! Holds back the problems that an author already knows of: those in a baseline, and in files that
 //! have not been opened, those that were there at the start.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -31,7 +32,7 @@ pub enum Showing {
 /// A project as it was on disk when it was loaded.
 pub struct Start {
     project: Arc<Project>,
-    sources: Vec<Source>,
+    sources: BTreeMap<PathBuf, Source>,
     /// A database of it, while one is needed because the server's own has moved on.
     replica: Mutex<Option<(Database, Vec<File>)>>,
     problems: OnceLock<FxHashMap<PathBuf, OldProblems>>,
@@ -44,8 +45,13 @@ struct OldProblems {
 }
 
 impl Start {
-    pub fn new(project: Arc<Project>, sources: Vec<Source>) -> Start {
+    pub fn new(project: Arc<Project>, source: impl Fn(&PathBuf) -> Source) -> Start {
+        let sources = project.files.keys().map(|path| (path.clone(), source(path))).collect();
         Start { project, sources, replica: Mutex::new(None), problems: OnceLock::new() }
+    }
+
+    pub fn source(&self, path: &Path) -> Option<&Source> {
+        self.sources.get(path)
     }
 
     /// If an edit cancels this, the next call finds most of the work done.
@@ -56,7 +62,8 @@ impl Start {
         let (db, files) = match view.held.is_as_at_start {
             true => (view.db().clone(), view.held.files.values().copied().collect()),
             false => {
-                lock(&self.replica).get_or_insert_with(|| self.project.load(&self.sources)).clone()
+                let load = || self.project.load(&Vec::from_iter(self.sources.values().cloned()));
+                lock(&self.replica).get_or_insert_with(load).clone()
             }
         };
         let mut problems = FxHashMap::default();
@@ -85,6 +92,12 @@ pub fn showing(view: &View) -> Showing {
     })
 }
 
+/// Whether old problems or a baseline's are being held back.
+pub fn hides_any(view: &View) -> bool {
+    let has_baseline = view.project().configs().any(|config| config.known.is_some());
+    view.showing != Some(Showing::All) && has_baseline || showing(view) == Showing::New
+}
+
 /// Those of a file's problems that are shown.
 pub fn shown(view: &View, file: File, all: &[Diagnostic]) -> Vec<Diagnostic> {
     let (db, path) = (view.db(), file.path(view.db()));
@@ -92,7 +105,10 @@ pub fn shown(view: &View, file: File, all: &[Diagnostic]) -> Vec<Diagnostic> {
         return all.to_vec();
     }
     let left = outside_baseline(view, db, file, all);
-    if view.visited.contains(path) || showing(view) == Showing::All {
+    if view.visited.contains(path)
+        || file.kind(db) == FileKind::Data
+        || showing(view) == Showing::All
+    {
         return left;
     }
     match view.held.start.problems(view).get(path) {

@@ -2,13 +2,14 @@
 //!
 //! Notifications change the [`host`] before their first await, so that messages take effect in their
 //! order. Requests run on worker threads, each with a [`view`] of one project as it then was. One
-//! thread loads and watches files, and one checks them.
+//! thread loads and watches files, one checks them, and one checks large exchange files.
 
 mod across;
 mod backend;
 mod capabilities;
 mod checker;
 mod client_process;
+mod commands;
 mod convert;
 mod diagnostics;
 mod editing;
@@ -16,11 +17,15 @@ mod guard;
 mod held;
 mod host;
 mod known;
+mod large_data;
 mod loader;
 mod navigation;
+mod pages;
+mod panels;
 mod plan;
 mod progress;
 mod publish;
+mod revision;
 mod safety;
 mod semantic_tokens;
 mod server;
@@ -44,11 +49,15 @@ use self::backend::Backend;
 /// How long the last answers may take once the input has ended.
 const FAREWELL: Duration = Duration::from_secs(2);
 
+/// With few slots, a cancellation would wait behind the very requests that it is for, and a request
+/// about a schema behind those about a large exchange file.
+const CONCURRENCY: usize = 64;
+
 pub fn serve(client_process: Option<u32>) -> ExitCode {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .thread_stack_size(analysis::parallel::STACK_SIZE)
-        .max_blocking_threads(8)
+        .max_blocking_threads(CONCURRENCY)
         .build();
     let runtime = match runtime {
         Ok(runtime) => runtime,
@@ -69,8 +78,7 @@ pub fn serve(client_process: Option<u32>) -> ExitCode {
         std::thread::sleep(FAREWELL);
         std::process::exit(progress.exit_status());
     });
-    // With few slots, a cancellation would wait behind the very requests that it is for.
-    let server = tower_lsp::Server::new(input, output, socket).concurrency_level(64);
+    let server = tower_lsp::Server::new(input, output, socket).concurrency_level(CONCURRENCY);
     runtime.block_on(async {
         server.serve(guard::Guard::new(service, lifecycle.clone())).await;
     });

@@ -1,13 +1,12 @@
 //! Answers the requests that only read: where things are, what they are, and how they relate.
 
 use ide::{Access, FoldKind, InlayKind, Jump, Snapshot, Symbol};
-use serde::{Deserialize, Serialize};
 use syntax::{TextRange, TextSize};
 use tower_lsp::lsp_types::*;
 
 use super::plan::Purpose;
 use super::view::View;
-use super::{convert, semantic_tokens};
+use super::{convert, large_data, semantic_tokens};
 
 const DOCUMENT_KINDS: &str = "/textDocument/documentSymbol/symbolKind/valueSet";
 
@@ -231,11 +230,10 @@ pub fn outgoing_calls(
 
 pub fn inlay_hints(view: &View, params: &InlayHintParams) -> Option<Vec<InlayHint>> {
     let within = view.within(&params.text_document.uri, params.range)?;
-    let found = if view.settings["inlayHints"] == false {
-        Vec::new()
-    } else {
-        view.ide.inlay_hints(within)
-    };
+    if view.settings["inlayHints"] == false || large_data::is_too_dense(view.db(), within) {
+        return Some(Vec::new());
+    }
+    let found = view.ide.inlay_hints(within);
     let hint = |it: ide::InlayHint| InlayHint {
         position: view.position(within.file, it.offset),
         label: InlayHintLabel::String(it.label),
@@ -256,7 +254,7 @@ pub fn inlay_hints(view: &View, params: &InlayHintParams) -> Option<Vec<InlayHin
 pub fn all_tokens(view: &View, params: &SemanticTokensParams) -> Option<SemanticTokensResult> {
     let file = view.file(&params.text_document.uri)?;
     let range = TextRange::up_to(TextSize::of(file.text(view.db())));
-    Some(semantic_tokens::tokens(view, ide::Location { file, range }).into())
+    Some(semantic_tokens::tokens(view, ide::Location { file, range })?.into())
 }
 
 pub fn tokens_in(
@@ -264,7 +262,8 @@ pub fn tokens_in(
     params: &SemanticTokensRangeParams,
 ) -> Option<SemanticTokensRangeResult> {
     Some(
-        semantic_tokens::tokens(view, view.within(&params.text_document.uri, params.range)?).into(),
+        semantic_tokens::tokens(view, view.within(&params.text_document.uri, params.range)?)?
+            .into(),
     )
 }
 
@@ -296,44 +295,4 @@ pub fn selections(view: &View, params: &SelectionRangeParams) -> Option<Vec<Sele
         ranges.fold(None, wrap).or_else(|| wrap(None, TextRange::empty(offset)))
     };
     params.positions.iter().map(grow).collect()
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct DiagramParams {
-    pub text_document: TextDocumentIdentifier,
-    level: Option<String>,
-    focus: Option<String>,
-    depth: Option<usize>,
-}
-
-#[derive(Serialize)]
-pub struct Diagram {
-    svg: String,
-    /// Indexed by the `data-link` attribute of a box.
-    links: Vec<Option<Location>>,
-}
-
-pub fn diagram(view: &View, params: &DiagramParams) -> Result<Diagram, String> {
-    use export::diagram::{Level, Options, draw};
-    let schema = view
-        .file(&params.text_document.uri)
-        .and_then(|file| analysis::schemas(view.db(), file).first());
-    let level = match params.level.as_deref() {
-        Some("schema") => Level::Schema,
-        Some("entity") | None => Level::Entity,
-        Some(other) => {
-            return Err(format!("unknown level `{other}`; expected `schema` or `entity`"));
-        }
-    };
-    let focus =
-        params.focus.as_deref().map(str::trim).filter(|it| !it.is_empty()).map(str::to_owned);
-    let drawn = draw(
-        view.db(),
-        *schema.ok_or("this file has no schema to draw")?,
-        &Options { level, focus, depth: params.depth.unwrap_or(1) },
-    )?;
-    let links =
-        drawn.links.into_iter().map(|(file, range)| view.location(ide::Location { file, range }));
-    Ok(Diagram { svg: drawn.svg, links: links.collect() })
 }

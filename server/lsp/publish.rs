@@ -5,7 +5,7 @@
 
 use std::path::PathBuf;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::Url;
 
 use super::diagnostics::{Fingerprint, Report};
@@ -65,10 +65,10 @@ pub fn send(server: &Server, revision: u64, report: Report) -> Option<()> {
 pub fn withdraw_all_but(
     server: &Server,
     revision: u64,
-    present: &FxHashSet<PathBuf>,
+    is_present: impl Fn(&PathBuf) -> bool,
 ) -> Option<()> {
     (server.host().revision == revision).then_some(())?;
-    withdraw(server, |key, _| !present.contains(key));
+    withdraw(server, |key, _| !is_present(key));
     Some(())
 }
 

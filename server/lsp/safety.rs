@@ -18,9 +18,7 @@ pub fn check(view: &View, change: &Change) -> Result<(), String> {
     let mut faults = Vec::new();
     for file in closed {
         if let Some(fault) = fault(view, file) {
-            let path = file.path(view.db());
-            let shown = path.strip_prefix(view.project().folder()).unwrap_or(path);
-            faults.push(format!("{} {fault}", shown.display()));
+            faults.push(format!("{} {fault}", view.shown_path(file).display()));
         }
     }
     if faults.is_empty() {

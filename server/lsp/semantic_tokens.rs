@@ -3,6 +3,7 @@
 use ide::Kind;
 use tower_lsp::lsp_types::*;
 
+use super::large_data;
 use super::view::View;
 
 const TYPES: [(&[Kind], SemanticTokenType); 16] = [
@@ -36,7 +37,10 @@ pub fn legend() -> SemanticTokensLegend {
     }
 }
 
-pub fn tokens(view: &View, within: ide::Location) -> SemanticTokens {
+pub fn tokens(view: &View, within: ide::Location) -> Option<SemanticTokens> {
+    if large_data::is_too_dense(view.db(), within) {
+        return None;
+    }
     let (types, mut last) = (TYPES, Position::default());
     let encode = |it: ide::Highlight| {
         let token_type = types.iter().position(|(kinds, _)| kinds.contains(&it.kind))? as u32;
@@ -56,8 +60,6 @@ pub fn tokens(view: &View, within: ide::Location) -> SemanticTokens {
                 .fold(0, |bits, &is_set| bits << 1 | u32::from(is_set)),
         })
     };
-    SemanticTokens {
-        result_id: None,
-        data: view.ide.highlights(within).into_iter().filter_map(encode).collect(),
-    }
+    let data = view.ide.highlights(within).into_iter().filter_map(encode).collect();
+    Some(SemanticTokens { result_id: None, data })
 }

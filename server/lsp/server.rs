@@ -1,16 +1,20 @@
 //! What the handlers and the background threads share, and how each gets at the host.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
+use rustc_hash::FxHashMap;
 use salsa::Database as _;
 use tokio::sync::watch;
 use tower_lsp::Client;
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::Url;
+use tower_lsp::lsp_types::request::Request;
 
 use super::capabilities::Declared;
+use super::diagnostics::Report;
 use super::host::{self, Host};
 use super::loader::Event;
 use super::plan::Purpose;
@@ -29,6 +33,8 @@ pub struct Server {
     pub phase: watch::Sender<Phase>,
     /// What the client was last told of each file, by the checker or in answer to its pull.
     pub told: Mutex<Tellings>,
+    /// The last reports on large exchange files, for a client that pulls those of the workspace.
+    pub slow_reports: Mutex<FxHashMap<PathBuf, Report>>,
     host: Mutex<Host>,
     changed: Condvar,
     is_ready: watch::Sender<bool>,
@@ -61,12 +67,17 @@ impl<F: FnMut()> Drop for OnDrop<F> {
     }
 }
 
+/// The protocol's `RequestFailed`: the request was sound, and this is why it is not carried out.
+pub fn refused(reason: String) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: reason.into(), data: None }
+}
+
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Runs `work` on a view and lets the view go. `None` if a change cancelled it.
-pub fn attempt<T>(view: View, work: impl FnOnce(&View) -> T) -> Option<Result<T>> {
+fn attempt<T>(view: View, work: impl FnOnce(&View) -> T) -> Option<Result<T>> {
     match catch_unwind(AssertUnwindSafe(move || work(&view))) {
         Ok(result) => Some(Ok(result)),
         Err(panic) => match panic.downcast_ref::<salsa::Cancelled>() {
@@ -90,6 +101,7 @@ impl Server {
             loader,
             phase: watch::Sender::default(),
             told: Mutex::default(),
+            slow_reports: Mutex::default(),
             is_ready: watch::Sender::new(host.is_ready()),
             host: Mutex::new(host),
             changed: Condvar::new(),
@@ -131,11 +143,31 @@ impl Server {
         (!timeout.timed_out()).then_some(host)
     }
 
-    /// A view, if nothing has changed since `revision`.
-    pub fn view_at(&self, revision: u64, purpose: &Purpose) -> Option<View> {
-        let host = self.host();
-        let held = host.held(purpose).filter(|_| host.revision == revision)?;
-        Some(View::new(&host, held, self.declared.clone()))
+    /// Runs `work` on this thread. `None` if the workspace has changed since `revision`, and
+    /// `Some(None)` after a panic.
+    pub fn look<T>(
+        &self,
+        revision: u64,
+        purpose: &Purpose,
+        work: impl FnOnce(&View) -> T,
+    ) -> Option<Option<T>> {
+        let view = {
+            let host = self.host();
+            let held = host.held(purpose).filter(|_| host.revision == revision)?;
+            View::new(&host, held, self.declared.clone())
+        };
+        attempt(view, work).map(Result::ok)
+    }
+
+    /// Asks the client to ask again, if it has declared that it can. Its reply is not waited for.
+    pub fn refresh<R: Request<Params = ()> + 'static>(&self, feature: &str)
+    where
+        R::Result: Send,
+    {
+        if self.declared.has(&format!("/workspace/{feature}/refreshSupport")) {
+            let client = self.client.clone();
+            self.runtime.spawn(async move { client.send_request::<R>(()).await });
+        }
     }
 
     /// Answers a request in each project.
@@ -174,6 +206,9 @@ impl Server {
                 .map(|it| it.touched)
         };
         let asked_at = edition(&self.host());
+        // Reading one may take longer than any edit should wait.
+        let is_data = self.host().documents.get(&key).is_some_and(|it| it.is_data);
+        let urgency = if is_data { Urgency::Decoration } else { urgency };
         let work = Arc::new(work);
         loop {
             let started = {
@@ -223,8 +258,6 @@ impl Server {
 
 #[cfg(test)]
 mod tests {
-    use tower_lsp::jsonrpc::ErrorCode;
-
     use super::*;
     use crate::lsp::held::Held;
 

@@ -98,6 +98,12 @@ impl View {
         self.spellings.uri(self.in_folders(path).unwrap_or(path))
     }
 
+    /// A file's path for a message: from the project's root, if it is inside it.
+    pub fn shown_path(&self, file: File) -> &Path {
+        let path = file.path(self.db());
+        path.strip_prefix(self.project().folder()).unwrap_or(path)
+    }
+
     /// The path by which a file is in one of the editor's folders, which may be a link to it.
     pub fn in_folders<'a>(&'a self, path: &'a Path) -> Option<&'a Path> {
         let is_inside = |path: &Path| self.folders.iter().any(|it| path.starts_with(it));

@@ -29,6 +29,8 @@ pub struct Config {
     pub excludes: GlobSet,
     /// Matches in the same way.
     pub examples: GlobSet,
+    /// Those of `examples`, as they are written.
+    pub example_patterns: Vec<String>,
     pub baseline: Option<PathBuf>,
     /// What the baseline lists. One that is yet to be written lists nothing.
     pub known: Option<Arc<Baseline>>,
@@ -212,8 +214,10 @@ impl Reader<'_> {
                 ("libraries", _) => self.libraries(value),
                 ("manifest", _) => self.manifest(value),
                 ("baseline", _) => self.baseline(value),
-                ("examples", _) => self.config.examples = self.globs(value),
-                ("exclude", _) => self.config.excludes = self.globs(value),
+                ("examples", _) => {
+                    (self.config.examples, self.config.example_patterns) = self.globs(value)
+                }
+                ("exclude", _) => self.config.excludes = self.globs(value).0,
                 ("profile", _) => {
                     self.config.settings.sc4 =
                         self.string(value, profile).unwrap_or(self.config.settings.sc4)
@@ -229,8 +233,10 @@ impl Reader<'_> {
         }
     }
 
-    fn globs(&mut self, value: &Value<'_>) -> GlobSet {
-        GlobSet::new(self.strings(value, glob)).unwrap_or_default()
+    fn globs(&mut self, value: &Value<'_>) -> (GlobSet, Vec<String>) {
+        let read = |written: &str| Ok((glob(written)?, written.to_owned()));
+        let (globs, written): (Vec<_>, _) = self.strings(value, read).into_iter().unzip();
+        (GlobSet::new(globs).unwrap_or_default(), written)
     }
 
     fn libraries(&mut self, value: &Value<'_>) {

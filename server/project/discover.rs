@@ -51,18 +51,14 @@ impl Project {
         }
         let mut found = project.walk_roots(paths);
         project.add_linked_libraries(&found.links);
-        let examples = std::mem::take(&mut found.data);
+        let data = std::mem::take(&mut found.data);
         for library in project.libraries() {
             if !found.folders.contains(library) {
                 walk(library, None, None, &mut found);
             }
         }
         project.add_named_files(paths, &mut found);
-        for (path, real) in examples {
-            if project.is_example(&path) {
-                found.files.push((path, real));
-            }
-        }
+        project.add_examples(data, &mut found);
         project.admit(found.files);
         found.folders.sort();
         found.folders.dedup();
@@ -169,6 +165,20 @@ impl Project {
                 Err(_) => {}
             }
         }
+    }
+
+    /// A pattern that matches nothing would pass for examples that all hold, so that is said.
+    fn add_examples(&self, mut data: Vec<(PathBuf, PathBuf)>, found: &mut Found) {
+        data.retain(|(path, _)| self.is_example(path));
+        for root in &self.roots {
+            let used: Vec<_> = data.iter().flat_map(|it| root.example_patterns(&it.0)).collect();
+            let patterns = root.config.example_patterns.iter().enumerate();
+            for (_, pattern) in patterns.filter(|(number, _)| !used.contains(number)) {
+                let reason = "`examples` names it, but no exchange file matches".into();
+                found.notices.push((root.folder.join(pattern.trim_start_matches('/')), reason));
+            }
+        }
+        found.files.append(&mut data);
     }
 
     /// Takes each file once, under the path that goes through no link if there is one.

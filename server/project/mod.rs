@@ -129,7 +129,7 @@ impl Project {
     /// Whether `examples` in the settings names `path`.
     pub fn is_example(&self, path: &Path) -> bool {
         walk::is_data(path)
-            && self.root_of(path).is_some_and(|root| root.has_example(path))
+            && self.root_of(path).is_some_and(|root| !root.example_patterns(path).is_empty())
             && !self.is_library(path)
     }
 
@@ -160,7 +160,12 @@ impl Project {
     /// Whether both have the same files under the same settings.
     pub fn is_like(&self, other: &Project) -> bool {
         (&self.files, &self.aliases, &self.errors) == (&other.files, &other.aliases, &other.errors)
-            && self.settings() == other.settings()
+            && self.has_settings_of(other)
+    }
+
+    pub fn has_settings_of(&self, other: &Project) -> bool {
+        self.settings() == other.settings()
+            && self.libraries().eq(other.libraries())
             && self.configs().zip(other.configs()).all(|(ours, theirs)| ours.is_like(theirs))
     }
 

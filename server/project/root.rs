@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use globset::GlobSet;
+
 use super::config::{self, Config};
 
 /// What makes a folder a root.
@@ -35,15 +37,19 @@ impl Root {
     }
 
     pub fn excludes(&self, path: &Path) -> bool {
-        let excludes = &self.config.excludes;
-        !excludes.is_empty()
-            && path.strip_prefix(&self.folder).is_ok_and(|inner| {
-                inner.ancestors().any(|it| it != Path::new("") && excludes.is_match(it))
-            })
+        !self.matches(&self.config.excludes, path).is_empty()
     }
 
-    pub fn has_example(&self, path: &Path) -> bool {
-        path.strip_prefix(&self.folder).is_ok_and(|inner| self.config.examples.is_match(inner))
+    /// The numbers of the patterns of `examples` that name `path`.
+    pub fn example_patterns(&self, path: &Path) -> Vec<usize> {
+        self.matches(&self.config.examples, path)
+    }
+
+    /// A pattern that names a folder names all that is in it.
+    fn matches(&self, patterns: &GlobSet, path: &Path) -> Vec<usize> {
+        let inner = path.strip_prefix(&self.folder).ok().filter(|_| !patterns.is_empty());
+        let names = inner.into_iter().flat_map(Path::ancestors).filter(|it| *it != Path::new(""));
+        names.flat_map(|name| patterns.matches(name)).collect()
     }
 
     /// How far below its folder files are looked for. That of a lone file may be a home folder, or

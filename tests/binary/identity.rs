@@ -13,7 +13,15 @@ const FAULTY: &str = "SCHEMA s; ENTITY e; a : missing; END_ENTITY; END_SCHEMA;";
 /// stands for a Windows drive or share.
 fn run_all_as(editor: &str, drive: Option<&str>) {
     let mut tests = Command::new(std::env::current_exe().unwrap());
-    tests.args(["features::", "identity::", "projects::", "workspace::", "--skip", "spelt_by"]);
+    tests.args([
+        "commands::",
+        "features::",
+        "identity::",
+        "projects::",
+        "workspace::",
+        "--skip",
+        "spelt_by",
+    ]);
     tests.env(spelling::VARIABLE, editor);
     let mounts = Sandbox::empty();
     if let Some(drive) = drive {

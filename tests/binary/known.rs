@@ -43,6 +43,10 @@ fn closed_files_of_a_large_library_show_only_what_is_new() {
     client.wait_until(|it| it.errors("s0.exp").is_empty());
     assert_eq!((marked(&client), client.errors("s2.exp").len()), (2, 1));
 
+    for (which, count) in [("all", 30), ("new", 2)] {
+        assert_eq!(client.command("showProblems", json!({})), Ok(json!({"which": which})));
+        client.wait_until(|it| marked(it) == count);
+    }
     let settings = json!({"express": {"closedFiles": "all"}});
     client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
     client.wait_until(|it| marked(it) == 30);
@@ -79,4 +83,20 @@ fn the_baseline_of_express_toml_holds_in_check_and_in_the_editor() {
     sandbox.write("known.json", "{");
     client.wait_until(|it| it.errors("express.toml") == ["settings"]);
     assert!(sandbox.run("check").err.contains("known.json is not a baseline"));
+}
+
+#[test]
+fn what_other_settings_bring_to_light_is_not_new() {
+    let sandbox = library(30);
+    sandbox.write("express.toml", "rules.unknown-name = 'off'\nrules.unused-import = 'off'");
+    let mut client = sandbox.editor();
+    client.open("base.exp");
+    client.replace("base.exp", "item", "ware");
+    client.wait_until(|it| it.errors("s0.exp") == ["unknown-item"]);
+    sandbox.write("express.toml", "rules.unused-import = 'off'");
+    client.replace("base.exp", "END_ENTITY", "a : old; END_ENTITY");
+    client.wait_until(|it| it.errors("base.exp") == ["unknown-name"]);
+    sandbox.write("z.exp", "SCHEMA z; USE FROM nothing; END_SCHEMA;");
+    client.wait_until(|it| it.errors("z.exp") == ["unknown-schema"]);
+    assert_eq!((marked(&client), client.errors("s0.exp")), (3, vec!["unknown-item"]));
 }

@@ -4,6 +4,7 @@ mod bad_input;
 mod check;
 #[path = "../support/client.rs"]
 mod client;
+mod commands;
 mod corpus;
 mod features;
 #[path = "../support/files.rs"]

@@ -278,6 +278,16 @@ impl Client {
             .collect()
     }
 
+    /// Runs one of the server's commands, and gives its result or the message of its refusal.
+    pub fn command(&mut self, name: &str, argument: Value) -> Result<Value, String> {
+        let params = json!({"command": format!("express-lsp.{name}"), "arguments": [argument]});
+        let mut response = self.call("workspace/executeCommand", params);
+        match response["error"]["message"].as_str() {
+            Some(message) => Err(message.into()),
+            None => Ok(response["result"].take()),
+        }
+    }
+
     pub fn ask_at(&mut self, method: &str, path: &str, place: &str) -> Value {
         self.ask(&format!("textDocument/{method}"), self.at(path, place))
     }

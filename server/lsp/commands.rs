@@ -1,0 +1,116 @@
+//! The commands that a client can ask the server to run.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::*;
+
+use super::capabilities::Declared;
+use super::known::{self, Showing};
+use super::pages::{self, Page};
+use super::server::{Server, Urgency, Whose, refused};
+use super::view::View;
+use super::{revision, uri};
+
+/// Applies the edit that is its argument, for clients whose code actions can only be commands.
+pub const APPLY_EDIT: &str = "express-lsp.applyEdit";
+/// Puts the cursor at the location that is its argument.
+pub const SHOW: &str = "express-lsp.show";
+const LONG_FORM: &str = "express-lsp.longForm";
+const COMPARE: &str = "express-lsp.compare";
+const EXPLAIN: &str = "express-lsp.explain";
+const SHOW_PROBLEMS: &str = "express-lsp.showProblems";
+
+pub fn offered(client: &Declared) -> Vec<String> {
+    let all = [LONG_FORM, COMPARE, EXPLAIN, SHOW_PROBLEMS, SHOW].into_iter();
+    all.chain(client.wants_commands().then_some(APPLY_EDIT)).map(String::from).collect()
+}
+
+/// What any command may be given.
+#[derive(Default, Deserialize)]
+struct Arguments {
+    uri: Option<Url>,
+    revision: Option<String>,
+    code: Option<String>,
+    which: Option<Showing>,
+}
+
+pub async fn run(server: &Arc<Server>, mut params: ExecuteCommandParams) -> Result<Value> {
+    let (command, argument) = (params.command.as_str(), params.arguments.pop());
+    // An editor written in Lua cannot tell an empty object from an empty list.
+    let argument = argument.filter(Value::is_object).unwrap_or(json!({}));
+    match command {
+        APPLY_EDIT => {
+            let (edit, client) = (read(command, argument)?, server.client.clone());
+            tokio::spawn(async move { client.apply_edit(edit).await });
+            return Ok(Value::Null);
+        }
+        SHOW => {
+            show(server, read(command, argument)?);
+            return Ok(Value::Null);
+        }
+        _ => {}
+    }
+    let Arguments { uri, revision, code, which } = read(command, argument)?;
+    let document =
+        || uri.clone().ok_or(Error::invalid_params(format!("`{command}` needs a `uri`")));
+    let page = match command {
+        LONG_FORM => page_about(server, document()?, pages::long_form).await?,
+        COMPARE => compare(server, document()?, revision).await?,
+        EXPLAIN => pages::explanation(code.as_deref()).map_err(refused)?,
+        SHOW_PROBLEMS => return show_problems(server, which).await,
+        _ => return Err(Error::invalid_params(format!("there is no command `{command}`"))),
+    };
+    Ok(json!(page))
+}
+
+fn read<T: DeserializeOwned>(command: &str, argument: Value) -> Result<T> {
+    serde_json::from_value(argument).map_err(|error| {
+        Error::invalid_params(format!("cannot run `{command}` with these arguments: {error}"))
+    })
+}
+
+/// In a task of its own: tower-lsp panics if the reply to a dropped request arrives.
+fn show(server: &Server, Location { uri, range }: Location) {
+    if server.declared.has("/window/showDocument/support") {
+        let client = server.client.clone();
+        let (take_focus, selection) = (Some(true), Some(range));
+        let params = ShowDocumentParams { uri, external: None, take_focus, selection };
+        tokio::spawn(async move { client.show_document(params).await });
+    }
+}
+
+async fn page_about(
+    server: &Server,
+    uri: Url,
+    make: impl Fn(&View, analysis::File) -> std::result::Result<Page, String> + Send + Sync + 'static,
+) -> Result<Page> {
+    let near = uri.clone();
+    let work = move |view: &View| make(view, view.file(&uri).ok_or(pages::NOT_OURS)?);
+    server.answer(Whose::Near(Some(&near)), Urgency::Decoration, work).await?.map_err(refused)
+}
+
+async fn compare(server: &Server, uri: Url, name: Option<String>) -> Result<Page> {
+    let path = uri::to_path(&uri).ok_or_else(|| refused("this document is not a file".into()))?;
+    let name = name.filter(|it| !it.trim().is_empty()).unwrap_or("HEAD".into());
+    let open: Vec<_> = server.host().documents.keys().cloned().collect();
+    let read = tokio::task::spawn_blocking(move || revision::read(&path, name.trim(), &open));
+    let old = read.await.map_err(|_| Error::internal_error())?.map_err(refused)?;
+    page_about(server, uri, move |view, file| pages::changes(view, file, &old)).await
+}
+
+async fn show_problems(server: &Server, which: Option<Showing>) -> Result<Value> {
+    let which = match which {
+        Some(which) => which,
+        None if server.answer_in_all(known::hides_any).await?.contains(&true) => Showing::All,
+        None => Showing::New,
+    };
+    server.change(|host| {
+        host.showing = Some(which);
+        host.reloads += 1;
+    });
+    Ok(json!({"which": which}))
+}
