@@ -4,10 +4,14 @@
 
 mod actions;
 mod call_hierarchy;
+mod citation;
 mod completion;
+#[cfg(test)]
+mod corpus;
 mod cursor;
 pub mod data;
 mod definition;
+mod drafts;
 mod edit;
 mod folding;
 mod fuzzy;
@@ -16,9 +20,12 @@ mod hover;
 mod implementation;
 mod import;
 mod inlay_hints;
+mod lenses;
 mod mapped;
 mod markup;
+mod new_module;
 mod outline;
+mod paths;
 mod references;
 mod rename;
 mod selection;
@@ -27,17 +34,21 @@ mod symbol;
 mod type_hierarchy;
 mod workspace_symbols;
 
-pub use actions::Action;
+pub use actions::{Action, Caret};
 use analysis::{Database, Diagnostic, File};
 pub use call_hierarchy::Call;
-pub use completion::{Completion, Completions};
+pub use completion::{Completion, Completions, TRIGGER_CHARACTERS};
 pub use definition::Jump;
+pub use drafts::{GAP, entities_on_path};
 pub use edit::{Change, Edit};
 pub use folding::{Fold, FoldKind};
 pub use highlighting::Highlight;
 pub use hover::Hover;
 pub use inlay_hints::{InlayHint, InlayKind};
+pub use lenses::Lens;
 pub use markup::Markup;
+pub use new_module::new_module;
+pub use paths::suggest_paths;
 pub use references::Access;
 pub use signature::Signature;
 pub use symbol::{Kind, Symbol};
@@ -72,6 +83,8 @@ impl Snapshot {
     /// Brings up to date what searches and completion need to know of the whole workspace.
     pub fn prime(&self) {
         analysis::index::prime(&self.db);
+        completion::prime(&self.db);
+        paths::prime(&self.db);
     }
 
     pub fn diagnostics(&self, file: File) -> &[Diagnostic] {
@@ -114,7 +127,17 @@ impl Snapshot {
     }
 
     pub fn completions(&self, at: Position) -> Completions {
-        completion::completions(&self.db, at)
+        completion::completions(&self.db, at, false)
+    }
+
+    /// For a list that the editor opens unasked, after one of [`TRIGGER_CHARACTERS`]. It is empty
+    /// wherever the next key may well be Enter for a new line.
+    pub fn triggered_completions(&self, at: Position) -> Completions {
+        completion::completions(&self.db, at, true)
+    }
+
+    pub fn lenses(&self, file: File) -> Vec<Lens> {
+        lenses::lenses(&self.db, file)
     }
 
     pub fn actions(&self, at: Location) -> Vec<Action> {

@@ -1,6 +1,6 @@
 //! Finds the mapping entries of an ARM element, and those that lead to a MIM element.
 
-use analysis::mapping::{module, parsed, summary};
+use analysis::mapping::{mappings_of, module, parsed, summary};
 use analysis::{Db, Decl, File, FileKind, Schema, Target, Workspace, index};
 use syntax::mapping::{Body, Mapping};
 use syntax::{Key, TextRange};
@@ -60,6 +60,13 @@ fn entries_near<'db>(db: &'db dyn Db, target: Target<'db>) -> impl Iterator<Item
         .collect();
     files.sort_by_key(|&file| module(db, file).arm != home && module(db, file).mim != home);
     files.into_iter().flat_map(move |file| entries_in(db, file))
+}
+
+/// The entries for an ARM entity in the module that declares it.
+pub fn own_entries<'db>(db: &'db dyn Db, entity: Decl<'db>) -> Vec<Entry<'db>> {
+    let files = mappings_of(db, entity.schema(db)).iter();
+    let entries = files.flat_map(|&file| entries_in(db, file));
+    entries.filter(|entry| entry.subject == Target::Decl(entity)).collect()
 }
 
 /// The entries that say what an ARM entity or attribute maps to.

@@ -90,13 +90,14 @@ impl Line {
         }
     }
 
-    fn markdown(&self, url: &dyn Fn(Location) -> String) -> String {
-        let piece = |(style, text): &(Style, String)| match style {
-            Style::Plain => escape(text),
-            Style::Strong => format!("**{}**", escape(text)),
-            Style::Emphasis => format!("*{}*", escape(text)),
-            Style::Link(to) => format!("[{}]({})", escape(text), url(*to)),
-            Style::Code => {
+    fn markdown(&self, url: Option<&dyn Fn(Location) -> String>) -> String {
+        let piece = |(style, text): &(Style, String)| match (style, url) {
+            (Style::Plain, _) => escape(text),
+            (Style::Strong, _) => format!("**{}**", escape(text)),
+            (Style::Emphasis, _) => format!("*{}*", escape(text)),
+            (Style::Link(to), Some(url)) => format!("[{}]({})", escape(text), url(*to)),
+            (Style::Link(_), None) if !text.contains(['_', '.']) => escape(text),
+            (Style::Code | Style::Link(_), _) => {
                 let fence = fence(text, 1);
                 let pad = if text.contains('`') { " " } else { "" };
                 format!("{fence}{pad}{text}{pad}{fence}")
@@ -175,6 +176,15 @@ impl Markup {
 
     /// `url` gives the address of a link, with no blanks or brackets in it.
     pub fn markdown(&self, url: &dyn Fn(Location) -> String) -> String {
+        self.render(Some(url))
+    }
+
+    /// For editors that wrap a line as if the hidden address of each link took room.
+    pub fn markdown_without_links(&self) -> String {
+        self.render(None)
+    }
+
+    fn render(&self, url: Option<&dyn Fn(Location) -> String>) -> String {
         self.join(|block| match block {
             Block::Code { language, text } => format!("{0}{language}\n{text}\n{0}", fence(text, 3)),
             Block::Paragraph(line) => line.markdown(url),

@@ -1,81 +1,109 @@
-//! Drafts the mapping entry that an ARM entity, attribute or select member lacks.
+//! The actions that write a mapping: adding the entries that it lacks, and choosing a path for one.
 
-use analysis::closure::{closure_declarations, find_in_closure};
-use analysis::inheritance::{Attr, own_attributes};
-use analysis::mapping::{module, parsed, summary};
-use analysis::types::{base_chain, can_refer};
-use analysis::{Db, Decl, DeclKind, File, Role, Target, references_at};
+use analysis::mapping::parsed;
+use analysis::{Db, File, Fix};
+use syntax::mapping::FieldKind;
+use syntax::{TextRange, TextSize};
 
 use super::Action;
-use super::entry_text::{AttributeDraft, EntityDraft, Writer};
-use crate::Location;
-use crate::mapped::{link_to, uses_links};
+use crate::drafts::{Drafter, Entry, Filling, GAP, Missing, Writer, blank_in};
+use crate::edit::{before_on_line, end_of_line, start_of_line};
+use crate::{Edit, Location};
 
-/// `at` is the ARM's name for what has no entry.
-pub fn action(db: &dyn Db, at: Location, file: File) -> Option<Action> {
-    let (mapping, module) = (parsed(db, file)?, module(db, file));
-    let arm = module.arm?;
-    let reference = references_at(db, at.file, at.range.start()).pop()?;
-    let written = |decl| {
-        if uses_links(mapping) { link_to(db, decl) } else { Decl::name(decl, db).to_owned() }
-    };
-    let draft = |attr| {
-        let asserted = Attr::ty(attr, db).named().filter(|it| it.is_entity(db) || it.is_select(db));
-        AttributeDraft {
-            name: attr.get(db).name.to_string(),
-            assertion_to: asserted.map(written),
-            extended_select: None,
+/// Where the cursor belongs once an action is applied.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Caret {
+    pub file: File,
+    /// From 0, in the text after the action.
+    pub line: u32,
+    /// The text of that line before the cursor.
+    pub before: String,
+    /// Whether that ends with the mark of a gap, which completion replaces.
+    pub is_at_gap: bool,
+}
+
+impl Action {
+    /// For an action that drafts entries: the end of their first gap, or else the start of the first.
+    pub fn caret(&self, db: &dyn Db) -> Option<Caret> {
+        let [(file, edits)] = &self.change[..] else { return None };
+        parsed(db, *file)?;
+        let with_gap = edits.iter().enumerate().find_map(|(index, edit)| {
+            let mut marks = edit.text.match_indices(GAP).map(|(at, _)| at + GAP.len());
+            Some((index, marks.find(|&end| edit.text[end..].chars().next().is_none_or(|c| "<\r\n".contains(c)))?))
+        });
+        let mut fixes = self.diagnostic.iter().flat_map(|diagnostic| &diagnostic.fixes);
+        if with_gap.is_none() && !fixes.any(|fix| matches!(fix, Fix::AddEntry(_))) {
+            return None;
         }
+        let first = &edits.first()?.text;
+        let (index, within) = with_gap.unwrap_or((0, first.len() - first.trim_start().len()));
+        let earlier = &file.text(db)[..edits[index].range.start().into()];
+        let text = Edit::apply(earlier, &edits[..index]) + &edits[index].text[..within];
+        Some(Caret {
+            file: *file,
+            line: text.replace("\r\n", "\n").matches(['\n', '\r']).count() as u32,
+            before: before_on_line(&text, TextSize::of(&text)).to_owned(),
+            is_at_gap: with_gap.is_some(),
+        })
+    }
+}
+
+fn file_name(db: &dyn Db, file: File) -> String {
+    file.path(db).file_name().unwrap_or_default().display().to_string()
+}
+
+/// `at` is the ARM's name for what has no entry in `mapping`.
+pub fn add_one(db: &dyn Db, at: Location, mapping: File) -> Option<Action> {
+    let edits = Drafter::new(db, mapping)?.add(&[Missing::at(db, at)?])?;
+    let title = format!("Add an entry for `{}` to {}", &at.file.text(db)[at.range], file_name(db, mapping));
+    Some(Action::new(title, mapping, edits))
+}
+
+pub fn add_all(db: &dyn Db, mapping: File) -> Option<Action> {
+    parsed(db, mapping)?;
+    let missing = Some(Missing::all(db, mapping)).filter(|missing| !missing.is_empty())?;
+    let edits = Drafter::new(db, mapping)?.add(&missing)?;
+    Some(Action::new(format!("Add all missing entries to {}", file_name(db, mapping)), mapping, edits))
+}
+
+/// One action for each path that could fill the entry at the cursor, if its path is empty or missing.
+pub fn choose_path(db: &dyn Db, at: Location) -> Option<Vec<Action>> {
+    let (file, text, mapping) = (at.file, at.file.text(db), parsed(db, at.file)?);
+    let cursor = at.range.start();
+    // In the indentation of an entry's line, that entry is meant.
+    let line = TextRange::new(start_of_line(text, cursor), end_of_line(text, cursor));
+    let content = line.end() - TextSize::of(text[line].trim_start_matches([' ', '\t', '-']));
+    let entry = Entry::at(db, file, cursor.max(content));
+    let extent = entry.inner.map(|inner| inner.range).or(entry.outer.map(|outer| outer.range))?;
+    let is_own = |range: TextRange| {
+        extent.contains_range(range) && Entry::at(db, file, range.start()).inner == entry.inner
     };
-    let (entity, attributes): (_, Vec<_>) = match (reference.target, reference.role) {
-        (Target::Attribute(attr), _) => (attr.entity, vec![draft(attr)]),
-        (Target::Decl(entity), Role::Declares) => {
-            let own = own_attributes(db, entity).filter(|(_, it)| it.is_constructed());
-            (entity, own.map(|(attr, _)| draft(attr)).collect())
-        }
-        (Target::Decl(member), _) => {
-            let bases: Vec<_> =
-                base_chain(db, Decl::at(db, at.file, at.range.start())?).skip(1).collect();
-            let root = *bases.last()?;
-            let entities = closure_declarations(db, arm, &[DeclKind::Entity]).into_iter();
-            let holders = entities.flat_map(|it| own_attributes(db, it)).filter(|(attr, it)| {
-                attr.is_explicit(db)
-                    && it.ty.named().is_some_and(|it| !it.is_entity(db))
-                    && can_refer(db, arm, &it.ty, root)
-            });
-            let (attr, _) = holders
-                .min_by_key(|(_, it)| it.ty.named().is_none_or(|it| !bases.contains(&it)))?;
-            let extension = AttributeDraft {
-                assertion_to: Some(written(member)),
-                extended_select: Some(bases[0].name(db).to_owned()),
-                ..draft(attr)
-            };
-            (attr.entity, vec![extension])
-        }
-        _ => return None,
+    let fields: Vec<_> = mapping.fields.iter().filter(|it| it.kind == FieldKind::Path && is_own(it.range)).collect();
+    let blanks = fields.iter().filter_map(|&&field| Some((field, blank_in(text, field, field.range.start())?)));
+    let blank = blanks.min_by_key(|(_, range)| u32::from(range.start()).abs_diff(cursor.into()));
+    let offset = blank.map_or(extent.end(), |(_, range)| range.start());
+    let names_attribute = || {
+        let places = entry.element(offset).map_or(Vec::new(), |element| entry.places(db, element));
+        let faults = analysis::diagnostics(db, file);
+        places.iter().any(|place| place.attribute.is_some())
+            && faults.iter().any(|fault| extent.contains_range(fault.range))
     };
-    let writer = Writer::new(file.text(db), mapping);
-    let edit = match summary(db, file).entities.iter().find(|it| it.entity == entity) {
-        Some(existing) => writer.add_attributes(&mapping.entities[existing.entry], &attributes)?,
-        None => {
-            let home = entity.schema(db).name(db).to_ascii_lowercase();
-            let original_module =
-                home.strip_suffix("_arm").filter(|_| entity.schema(db) != arm).map(str::to_owned);
-            let namesake = module.mim.and_then(|mim| find_in_closure(db, mim, entity.key(db)));
-            let element =
-                namesake.filter(|it| it.is_entity(db)).map_or("", |it| it.name(db)).to_owned();
-            writer.add_entity(&EntityDraft {
-                name: written(entity),
-                original_module,
-                element,
-                attributes,
-            })?
-        }
-    };
-    let title = format!(
-        "Add an entry for `{}` to {}",
-        &at.file.text(db)[at.range],
-        file.path(db).file_name()?.display()
-    );
-    Some(Action::new(title, file, vec![edit]))
+    let lacks_path = || fields.is_empty() && entry.is_attribute() && (entry.is_by_path(offset) || names_attribute());
+    if blank.is_none() && !lacks_path() {
+        return None;
+    }
+    let writer = Writer::new(db, file)?;
+    let mut actions = Vec::new();
+    for path in Drafter::new(db, file)?.paths(&entry, offset) {
+        let edit = match blank {
+            Some((field, range)) => Filling::new(text, offset, field.quoting, &path.text).edit(text, range),
+            None => writer.add_path(extent, &path.text)?,
+        };
+        let mut faults = analysis::diagnostics(db, file).iter();
+        actions.push(Action {
+            diagnostic: faults.find(|fault| is_own(fault.range)).cloned(),
+            ..Action::new(format!("Use the path `{}`", path.outline), file, vec![edit])
+        });
+    }
+    Some(actions)
 }

@@ -3,13 +3,13 @@
 mod allow;
 mod connect;
 mod entry;
-mod entry_text;
 
 use analysis::closure::find_in_closure;
 use analysis::descriptions::remarks;
 use analysis::{
     Db, Diagnostic, File, Fix, Role, Schema, Target, diagnostics, index, references_at, schemas,
 };
+pub use entry::Caret;
 use syntax::{Key, TextRange, TextSize};
 
 use crate::edit::{end_of_line, start_of_line};
@@ -57,6 +57,18 @@ pub(crate) fn actions(db: &dyn Db, at: Location) -> Vec<Action> {
                 .map(|(index, it)| Action { is_preferred: index == 0, ..mending(diagnostic, it) }),
         );
     }
+    let unmapped = touched().find_map(|diagnostic| {
+        diagnostic.fixes.iter().find_map(|fix| match fix {
+            Fix::AddEntry(mapping) if !mapping.is_library(db) => Some((diagnostic, *mapping)),
+            _ => None,
+        })
+    });
+    if let Some((diagnostic, mapping)) = unmapped {
+        all.extend(entry::add_all(db, mapping).map(|action| mending(diagnostic, action)));
+    } else if !at.file.is_express(db) {
+        all.extend(entry::choose_path(db, at).unwrap_or_default());
+        all.extend(entry::add_all(db, at.file));
+    }
     all.extend(
         spell_as_declared(db, at).filter(|it| all.iter().all(|other| other.change != it.change)),
     );
@@ -87,7 +99,7 @@ fn work_out(db: &dyn Db, file: File, range: TextRange, fix: &Fix) -> Vec<Action>
             }))
         }
         Fix::AddEntry(mapping) => {
-            Vec::from_iter(entry::action(db, Location { file, range }, *mapping))
+            Vec::from_iter(entry::add_one(db, Location { file, range }, *mapping))
         }
         Fix::Connect => Vec::from_iter(connect::action(db, file, range)),
     }
@@ -107,17 +119,14 @@ fn imports<'db>(
         .into_iter()
         .chain(others)
         .filter(|it| import::is_fit_source(db, schema, it.schema(db)));
+    let habits = import::Habits::of(db, schema);
     let action = |decl: analysis::Decl<'db>| {
-        let (edit, by_use) = import::add(db, schema, decl)?;
-        let keyword = if by_use { "USE" } else { "REFERENCE" };
+        let added = habits.add(decl)?;
         let whither =
             if is_elsewhere { format!(" to `{}`", schema.name(db)) } else { String::new() };
-        let title = format!(
-            "Add `{keyword} FROM {} ({})`{whither}",
-            decl.schema(db).name(db),
-            decl.name(db)
-        );
-        Some(Action::new(title, schema.file(db), vec![edit]))
+        let list = if added.is_whole { String::new() } else { format!(" ({})", decl.name(db)) };
+        let title = format!("Add `{}{list}`{whither}", added.head);
+        Some(Action::new(title, schema.file(db), vec![added.edit]))
     };
     fitting.take(MOST).filter_map(action).collect()
 }

@@ -10,9 +10,10 @@ use analysis::{
     Decl, DeclKind, Receiver, Schema, Target, checked, index, receiver_at, references_at,
 };
 use syntax::SyntaxKind::*;
-use syntax::{TextRange, TextSize};
+use syntax::{Key, TextRange, TextSize};
 
 use super::context::{Context, context};
+use super::usage::Usage;
 use super::{List, Nearness, Source, keywords, qualified};
 use crate::cursor::{Cursor, Word};
 use crate::definition::type_of;
@@ -43,7 +44,9 @@ pub(super) fn complete(list: &mut List<'_>) {
     }
     let cursor = Cursor::new(db, Position { file, offset: start });
     let Some(schema) = Schema::at(db, file, start).filter(|_| !cursor.blocks.is_empty()) else {
-        keywords::starters(list, &cursor);
+        if !list.is_triggered {
+            keywords::starters(list, &cursor);
+        }
         return;
     };
     let is_in_string = |it: &Word<'_>| {
@@ -51,12 +54,16 @@ pub(super) fn complete(list: &mut List<'_>) {
             && it.range().end() == start
             && it.text.matches('\'').count() % 2 == 1
     };
-    if cursor.back(0).is_some_and(|it| is_in_string(&it)) {
-        return qualified::in_string(list, &cursor, schema);
-    }
     // A declaration that is cut short ends at its last token, which may be well before the cursor.
     let last_token = TextSize::of(list.before().trim_end());
     let decl = Decl::at(db, file, start).or_else(|| Decl::at(db, file, last_token));
+    if !list.typed.is_empty() {
+        let declaration = decl.map_or("", |decl| decl.name(db));
+        list.usage = Some(Usage::new(db, schema, list.before(), list.typed, declaration));
+    }
+    if cursor.back(0).is_some_and(|it| is_in_string(&it)) {
+        return qualified::in_string(list, &cursor, schema);
+    }
     Code { list, cursor: &cursor, schema, decl: decl.filter(|_| cursor.blocks.len() > 1) }.run();
 }
 
@@ -64,6 +71,7 @@ impl<'db> Code<'_, 'db> {
     fn run(&mut self) {
         let (db, own) = (self.list.db, self.decl);
         match context(self.cursor) {
+            context if self.list.is_triggered && (!context.opens_list() || self.list.before().ends_with([':', '\'', '"'])) => {}
             Context::Nothing => {}
             Context::Keywords(words) => self.list.words(Nearness::Language, words),
             Context::Start => {
@@ -87,7 +95,11 @@ impl<'db> Code<'_, 'db> {
             }
             Context::Entity => self.declarations(|it| it.is_entity(db)),
             Context::Member => {
-                self.declarations(|it| it.kind(db).is_named_type() && Some(it) != own)
+                let listed = self.cursor.statement.iter().skip_while(|word| word.kind != L_PAREN);
+                let listed: Vec<_> = listed.map(|word| word.key()).collect();
+                self.declarations(|it| {
+                    it.kind(db).is_named_type() && Some(it) != own && !listed.contains(&it.key(db))
+                });
             }
             Context::Base => self.declarations(|it| {
                 it.kind(db) == DeclKind::Type
@@ -98,9 +110,9 @@ impl<'db> Code<'_, 'db> {
             Context::Attribute(dot) => self.attributes(dot),
             Context::Group(backslash) => self.groups(backslash),
             Context::Inverted(entity) => {
-                self.named(entity)
-                    .into_iter()
-                    .for_each(|it| self.list.attributes_of(Nearness::Local, it));
+                if let Some(entity) = self.named(entity) {
+                    self.list.attributes_of(Nearness::Local, entity);
+                }
             }
             Context::Value => self.values(false),
         }
@@ -115,14 +127,28 @@ impl<'db> Code<'_, 'db> {
         binding.and_then(Binding::likely)
     }
 
+    /// An ARM imports from ARMs, and nothing else does. A MIM imports the modules that its ARM does.
     fn schema_names(&mut self) {
-        let own = self.schema.name(self.list.db);
-        let suffix =
-            |name: &str| name.get(name.len().saturating_sub(4)..).map(str::to_ascii_lowercase);
-        let is_arm = |name: &str| suffix(name).as_deref() == Some("_arm");
-        self.list.schemas(None, |name| name != own);
-        for it in self.list.candidates.iter_mut().filter(|it| is_arm(&it.label) == is_arm(own)) {
-            it.nearness = Nearness::Schema;
+        let (db, schema) = (self.list.db, self.schema);
+        let own = schema.name(db).to_ascii_lowercase();
+        let arm = own.strip_suffix("_mim").and_then(|module| {
+            index::find_schema(db, schema.file(db), Key::of(&format!("{module}_arm")))
+        });
+        let is_imported = |by: Schema<'db>, name: &str| by.imports(db).iter().any(|it| it.schema == Some(Key::of(name)));
+        self.list.schemas(None, |name| !name.eq_ignore_ascii_case(&own));
+        for candidate in &mut self.list.candidates {
+            let name = candidate.label.to_ascii_lowercase();
+            let is_due = |arm| name.strip_suffix("_mim").is_some_and(|it| is_imported(arm, &format!("{it}_arm")));
+            let is_fit = match name.ends_with("_arm") {
+                _ if own.ends_with("_schema") => !name.ends_with("_arm") && !name.ends_with("_mim"),
+                is_arm => is_arm == schema.is_arm(db),
+            };
+            candidate.nearness = match is_fit {
+                false => Nearness::Elsewhere,
+                true if is_imported(schema, &name) && name != self.list.typed.to_ascii_lowercase() => Nearness::Elsewhere,
+                true if arm.is_some_and(is_due) => Nearness::Expected,
+                true => Nearness::Schema,
+            };
         }
     }
 
@@ -269,7 +295,9 @@ impl<'db> Code<'_, 'db> {
             None => return,
         };
         let entities = self.entities_of(&ty);
-        entities.iter().for_each(|&entity| self.list.attributes_of(Nearness::Local, entity));
+        for &entity in &entities {
+            self.list.attributes_of(Nearness::Local, entity);
+        }
         let further: Vec<_> = match ty.underlying(db) {
             _ if self.cursor.kind_back(2) == Some(BACKSLASH) => Vec::new(),
             Ty::Generic(_) | Ty::GenericEntity(_) => {
@@ -333,6 +361,14 @@ impl<'db> Code<'_, 'db> {
     }
 
     fn values(&mut self, starts_statement: bool) {
+        self.offer_values(starts_statement);
+        let (db, is_open) = (self.list.db, self.list.is_followed_by('('));
+        for call in self.list.candidates.iter_mut().filter(|it| !is_open && it.is_called(db)) {
+            call.snippet = Some(format!("{}($0)", call.label));
+        }
+    }
+
+    fn offer_values(&mut self, starts_statement: bool) {
         let (db, schema) = (self.list.db, self.schema);
         let is_rule = self.cursor.blocks.last().is_some_and(|it| it.1.is_some());
         self.expected_items();

@@ -34,6 +34,13 @@ pub enum Context<'a> {
     Value,
 }
 
+impl Context<'_> {
+    /// Whether a name must follow, from few enough that a list helps before any of it is typed.
+    pub fn opens_list(self) -> bool {
+        !matches!(self, Context::Nothing | Context::Keywords(_) | Context::Start | Context::Value)
+    }
+}
+
 const OPERATORS: &[&str] = &["AND", "OR", "XOR", "IN", "LIKE", "DIV", "MOD"];
 
 pub fn context<'a>(cursor: &Cursor<'a>) -> Context<'a> {

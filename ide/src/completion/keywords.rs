@@ -12,8 +12,8 @@ type Template = (&'static str, &'static str);
 const SCHEMA: &[Template] = &[("SCHEMA", "SCHEMA ${1:name};\n\n$0\n\nEND_SCHEMA;")];
 
 const INTERFACES: &[Template] = &[
-    ("USE FROM", "USE FROM ${1:schema}$0;"),
-    ("REFERENCE FROM", "REFERENCE FROM ${1:schema}\n  ($0);"),
+    ("USE FROM", "USE FROM $0;"),
+    ("REFERENCE FROM", "REFERENCE FROM $1\n  ($0);"),
     ("RULE", "RULE ${1:name} FOR (${2:entity});\nWHERE\n  WR1: $0;\nEND_RULE;"),
 ];
 
@@ -32,6 +32,17 @@ const DECLARATIONS: &[Template] = &[
     ("CONSTANT", "CONSTANT\n  ${1:name} : ${2:INTEGER} := $0;\nEND_CONSTANT;"),
 ];
 
+/// Forms of declarations that start with the same keyword as a plainer one.
+const VARIANTS: &[Template] = &[
+    ("ENTITY … SUBTYPE OF", "ENTITY ${1:name}\n  SUBTYPE OF ($2);$0\nEND_ENTITY;"),
+    ("TYPE … SELECT", "TYPE ${1:name} = ${2:EXTENSIBLE GENERIC_ENTITY }SELECT\n  ($0);\nEND_TYPE;"),
+    (
+        "TYPE … BASED_ON",
+        "TYPE ${1:name} = EXTENSIBLE GENERIC_ENTITY SELECT BASED_ON $2 WITH\n  ($0);\nEND_TYPE;",
+    ),
+    ("TYPE … ENUMERATION", "TYPE ${1:name} = ENUMERATION OF\n  ($0);\nEND_TYPE;"),
+];
+
 const LOCAL: &[Template] = &[("LOCAL", "LOCAL\n  ${1:name} : $0;\nEND_LOCAL;")];
 
 const STATEMENTS: &[Template] = &[
@@ -48,9 +59,31 @@ pub const QUERY: &[Template] = &[("QUERY", "QUERY(${1:it} <* $2 | $0)")];
 const CLAUSES: [&str; 4] = ["DERIVE", "INVERSE", "UNIQUE", "WHERE"];
 
 pub(super) fn templates(list: &mut List<'_>, all: &[Template]) {
+    // With more on the line, only the keyword is being mended.
+    let rest = &list.at.file.text(list.db)[list.at.offset.into()..];
+    let is_mended = rest.lines().next().is_some_and(|line| line.trim_start().starts_with(|c: char| c.is_alphanumeric() || c == '('));
     for &(keyword, snippet) in all {
         let offered = list.offer(Nearness::Language, keyword, Source::Other(Kind::Snippet, ""));
-        offered.into_iter().for_each(|it| it.snippet = Some(snippet.to_owned()));
+        if let Some(offered) = offered {
+            offered.text = keyword.split_once(" …").map(|(first, _)| first.to_owned());
+            offered.snippet = (!is_mended).then(|| snippet.to_owned());
+        }
+    }
+}
+
+/// A keyword with the brackets that must follow it, unless they are there.
+pub(super) fn continued(list: &List<'_>, keyword: &str) -> Option<String> {
+    let takes_list = matches!(keyword, "SUBTYPE OF" | "SUPERTYPE OF" | "ONEOF" | "TOTAL_OVER" | "WITH");
+    (takes_list && !list.is_followed_by('(')).then(|| format!("{keyword} ($0)"))
+}
+
+/// Offers keywords that are a statement by themselves, with their `;`.
+fn statements(list: &mut List<'_>, keywords: &[&'static str]) {
+    let end = if list.is_followed_by(';') { "" } else { ";" };
+    for &keyword in keywords {
+        if let Some(offered) = list.offer(Nearness::Language, keyword, Source::Other(Kind::Keyword, "")) {
+            offered.text = Some(format!("{keyword}{end}"));
+        }
     }
 }
 
@@ -65,6 +98,7 @@ pub(super) fn starters(list: &mut List<'_>, cursor: &Cursor<'_>) -> bool {
         SCHEMA_KW => {
             templates(list, DECLARATIONS);
             templates(list, INTERFACES);
+            templates(list, VARIANTS);
             &[]
         }
         _ if clause == Some(WHERE_KW) => &[],
@@ -84,7 +118,7 @@ pub(super) fn starters(list: &mut List<'_>, cursor: &Cursor<'_>) -> bool {
                 templates(list, LOCAL);
             }
             if cursor.blocks.iter().any(|it| it.0 == REPEAT_KW) {
-                list.words(Nearness::Language, &["ESCAPE", "SKIP"]);
+                statements(list, &["ESCAPE", "SKIP"]);
             }
             match block {
                 RULE_KW => &["WHERE"],
@@ -95,6 +129,6 @@ pub(super) fn starters(list: &mut List<'_>, cursor: &Cursor<'_>) -> bool {
         }
     };
     list.words(Nearness::Language, words);
-    list.words(Nearness::Language, closer(block).map(|it| it.spelling()).as_slice());
+    statements(list, closer(block).map(|it| it.spelling()).as_slice());
     takes_value
 }

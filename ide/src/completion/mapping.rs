@@ -1,27 +1,18 @@
 //! Completion in the fields of a mapping entry.
 
 use analysis::closure::{closure_declarations, descendants};
-use analysis::inheritance::{Attr, find_attribute, lineage};
-use analysis::mapping::{Module, Side, module, parsed, summary};
+use analysis::inheritance::{all_attributes, lineage};
+use analysis::mapping::{parsed, summary};
 use analysis::types::{Ty, domain};
 use analysis::{Db, Decl, DeclKind, Schema, Target, index};
-use syntax::mapping::path::Term;
-use syntax::mapping::{Field, FieldKind, Mapping};
-use syntax::{TextRange, TextSize};
+use syntax::mapping::{Field, FieldKind, Format, Mapping};
+use syntax::TextSize;
 
-use super::{List, Nearness, Source, path, qualified};
+use super::{List, Nearness, Source, keys, path, qualified};
 use crate::Kind;
+use crate::drafts::{Dialect, Entry, blank_in};
 use crate::edit::{before_on_line, indentation, starts_line};
-use crate::mapped::{link_to, uses_links};
-
-/// The entry that the cursor is in.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Entry<'db> {
-    pub module: Module<'db>,
-    pub entity: Option<Decl<'db>>,
-    pub attribute: Option<Attr<'db>>,
-    pub is_attribute: bool,
-}
+use crate::mapped::link_to;
 
 /// The field at `offset`. YAML does not count the blanks after a value, but the cursor may be in them.
 fn field_at(text: &str, mapping: &Mapping, offset: TextSize) -> Option<Field> {
@@ -31,36 +22,43 @@ fn field_at(text: &str, mapping: &Mapping, offset: TextSize) -> Option<Field> {
             .fields
             .iter()
             .find(|it| it.range.contains_inclusive(end) && it.range.end() <= offset)?;
-        let is_within = !starts_line(text, offset)
-            || field.kind == FieldKind::Path
-                && before_on_line(text, offset).len() >= indentation(text, end).len();
+        let (last_line, depth) = (before_on_line(text, end), before_on_line(text, offset).len());
+        // The lines of a path stand in from its key, and in line with each other.
+        let least = indentation(text, end).len() + usize::from(last_line.contains(": ") || last_line.ends_with(':'));
+        let is_within = !starts_line(text, offset) || field.kind == FieldKind::Path && depth >= least;
         is_within.then_some(*field)
     })
 }
 
-pub(super) fn complete(list: &mut List<'_>) {
+pub(super) fn complete(list: &mut List<'_>, format: Format) {
     let (db, file) = (list.db, list.at.file);
     let (Some(mapping), text) = (parsed(db, file), file.text(db)) else { return };
-    if qualified::in_link(list) {
+    if qualified::in_link(list) || format == Format::Xml && keys::in_xml_tag(list) {
         return;
     }
-    let Some(field) = field_at(text, mapping, list.at.offset) else { return };
-    let module = module(db, file);
-    let holds = |range: TextRange| range.contains_inclusive(field.range.start());
-    let resolve = |term: &Term| module.resolve(db, file, Side::Arm, term)?.likely();
-    let outer = mapping.entities.iter().find(|it| holds(it.range));
-    let inner = outer.and_then(|it| it.attributes.iter().find(|it| holds(it.range)));
-    let entity = outer.and_then(|it| resolve(it.entity.as_ref()?));
-    let group = inner.and_then(|it| resolve(it.group.as_ref()?));
-    let attribute = inner
-        .and_then(|it| find_attribute(db, group.or(entity)?, it.attribute.as_ref()?.key()).pop());
-    let entry = Entry { module, entity, attribute, is_attribute: inner.is_some() };
+    // `key:` is as often followed by a new line as by a value.
+    if list.is_triggered && list.before().ends_with([':', '<']) {
+        return;
+    }
+    let Some(field) = field_at(text, mapping, list.at.offset) else {
+        match format {
+            Format::Yaml => keys::yaml(list),
+            Format::Xml if !list.is_triggered => _ = keys::xml_elements(list, list.before(), "<"),
+            Format::Xml => {}
+        }
+        return;
+    };
+    if let Some(mark) = blank_in(text, field, list.at.offset).filter(|it| it.contains_inclusive(list.at.offset)) {
+        (list.range, list.typed) = (mark, "");
+    }
+    let entry = Entry::at(db, file, field.range.start());
+    let Entry { module, entity, group, attribute, .. } = entry;
     let closure = |side: Option<_>, kinds: &[DeclKind]| {
         side.map_or(Vec::new(), |it| closure_declarations(db, it, kinds))
     };
     match field.kind {
         FieldKind::Path | FieldKind::Element => path::complete(list, field, entry),
-        FieldKind::ArmEntity if entry.is_attribute => {
+        FieldKind::ArmEntity if entry.is_attribute() => {
             list.decls(Nearness::Local, supertypes(db, entity))
         }
         FieldKind::ArmEntity => {
@@ -77,7 +75,11 @@ pub(super) fn complete(list: &mut List<'_>) {
             list.decls(Nearness::Local, supertypes(db, entity))
         }
         FieldKind::ArmAttribute => {
-            group.or(entity).into_iter().for_each(|it| list.attributes_of(Nearness::Local, it))
+            let written = &summary(db, file).attributes;
+            for attr in group.or(entity).map_or(Vec::new(), |owner| all_attributes(db, owner)) {
+                let is_due = Some(attr.entity) == entity && written.iter().all(|it| it.attribute != attr);
+                list.target(if is_due { Nearness::Expected } else { Nearness::Local }, Target::Attribute(attr));
+            }
         }
         FieldKind::AssertionTo | FieldKind::ExtendedSelect => {
             let mut held = match (attribute, module.arm) {
@@ -102,7 +104,8 @@ pub(super) fn complete(list: &mut List<'_>) {
         FieldKind::Rules => list.decls(Nearness::Local, closure(module.mim, &[DeclKind::Rule])),
         FieldKind::Module => modules(list, entity),
     }
-    if uses_links(mapping) && matches!(field.kind, FieldKind::ArmEntity | FieldKind::AssertionTo) {
+    let is_linkable = matches!(field.kind, FieldKind::ArmEntity | FieldKind::AssertionTo);
+    if is_linkable && Dialect::of(db, file).uses_links {
         for candidate in &mut list.candidates {
             if let Source::Target(Target::Decl(decl)) = candidate.source {
                 candidate.text = Some(field.quoting.escape(&link_to(db, decl)));

@@ -2,20 +2,33 @@
 
 mod code;
 mod context;
+mod keys;
 mod keywords;
 mod mapping;
 mod path;
 mod qualified;
+#[cfg(test)]
+mod replay;
+mod usage;
 
-use analysis::{Db, Decl, Schema, Target};
+use std::cell::OnceCell;
+
+use analysis::{Db, Decl, DeclKind, FileKind, Schema, Target};
 use rustc_hash::FxHashSet;
 use syntax::{Key, TextRange};
+use usage::Usage;
+pub(crate) use usage::prime;
 
 use crate::edit::word_around;
 use crate::{Edit, Kind, Markup, Position, fuzzy, hover, import};
 
 /// Longer lists are cut. The editor asks again as more is typed.
 const LONGEST: usize = 200;
+/// With fewer letters typed, the next one may change the order, so the editor is to ask again.
+const SETTLED: usize = 3;
+
+/// After these an editor should ask for [`crate::Snapshot::triggered_completions`].
+pub const TRIGGER_CHARACTERS: &[&str] = &[".", "\\", "'", "\"", ":", "(", " ", "{", "<"];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Completions {
@@ -38,6 +51,15 @@ pub struct Completion {
     pub snippet: Option<String>,
     /// Imports the name, if it is not yet visible.
     pub import: Option<Edit>,
+}
+
+impl Completion {
+    /// What an editor should match `typed` against. Every item matches it equally well, so editors
+    /// that sort by their own match, letter case included, keep our order.
+    pub fn filter_text(&self, typed: &str) -> String {
+        let start = self.label.get(..typed.len()).filter(|start| start.eq_ignore_ascii_case(typed));
+        format!("{typed}{}", &self.label[start.map_or(0, str::len)..])
+    }
 }
 
 /// How far from the cursor a name comes from.
@@ -65,6 +87,8 @@ enum Source<'db> {
     Target(Target<'db>),
     Unimported(Schema<'db>, Decl<'db>),
     Other(Kind, &'static str),
+    /// A whole reference path.
+    Path(String),
 }
 
 struct List<'db> {
@@ -75,28 +99,47 @@ struct List<'db> {
     candidates: Vec<Candidate<'db>>,
     /// Whether names were left out that more letters would bring in.
     is_partial: bool,
+    /// Whether the editor asks by itself, after a trigger character.
+    is_triggered: bool,
+    /// Orders names that match equally well, in code.
+    usage: Option<Usage>,
 }
 
-pub(crate) fn completions(db: &dyn Db, at: Position) -> Completions {
+pub(crate) fn completions(db: &dyn Db, at: Position, is_triggered: bool) -> Completions {
     let text = at.file.text(db);
     let range = TextRange::new(word_around(text, at.offset).start(), at.offset);
-    let mut list =
-        List { db, at, range, typed: &text[range], candidates: Vec::new(), is_partial: false };
-    if list.typed.starts_with(|c: char| c.is_ascii_digit()) {
+    let typed = &text[range];
+    let mut list = List { db, at, range, typed, candidates: Vec::new(), is_partial: false, is_triggered, usage: None };
+    // These often end a line, and a second blank only lays it out.
+    let lead = list.before().strip_suffix(' ');
+    let is_idle = list.before().ends_with([',', '>', '='])
+        || lead.is_some_and(|lead| !lead.ends_with(|c: char| !c.is_whitespace()));
+    if typed.starts_with(|c: char| c.is_ascii_digit()) || is_triggered && is_idle && typed.is_empty() {
         return Completions { range, ..Completions::default() };
     }
-    if at.file.kind(db) == analysis::FileKind::Express {
-        code::complete(&mut list);
-    } else {
-        mapping::complete(&mut list);
+    match at.file.kind(db) {
+        FileKind::Express => code::complete(&mut list),
+        FileKind::Mapping(format) => mapping::complete(&mut list, format),
+        _ => _ = qualified::in_link(&mut list),
     }
     list.finish()
+}
+
+/// `text` as a snippet that inserts just that.
+fn literal(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}")
 }
 
 impl<'db> List<'db> {
     /// The text of the file before what has been typed.
     fn before(&self) -> &'db str {
         &self.at.file.text(self.db)[..self.range.start().into()]
+    }
+
+    /// Whether `mark` is what comes next on the line, after the word at the cursor.
+    fn is_followed_by(&self, mark: char) -> bool {
+        let rest = &self.at.file.text(self.db)[self.at.offset.into()..];
+        rest.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "_ \t".contains(c)).starts_with(mark)
     }
 
     fn matches(&self, label: &str) -> bool {
@@ -126,7 +169,9 @@ impl<'db> List<'db> {
     }
 
     fn targets(&mut self, nearness: Nearness, targets: impl IntoIterator<Item = Target<'db>>) {
-        targets.into_iter().for_each(|target| _ = self.target(nearness, target));
+        for target in targets {
+            self.target(nearness, target);
+        }
     }
 
     fn decls(&mut self, nearness: Nearness, decls: impl IntoIterator<Item = Decl<'db>>) {
@@ -139,9 +184,12 @@ impl<'db> List<'db> {
     }
 
     fn words(&mut self, nearness: Nearness, words: &[&'static str]) {
-        words
-            .iter()
-            .for_each(|&word| _ = self.offer(nearness, word, Source::Other(Kind::Keyword, "")));
+        for &word in words {
+            let snippet = keywords::continued(self, word);
+            if let Some(offered) = self.offer(nearness, word, Source::Other(Kind::Keyword, "")) {
+                offered.snippet = snippet;
+            }
+        }
     }
 
     /// The schema names of the workspace, those that `near` imports first.
@@ -154,47 +202,104 @@ impl<'db> List<'db> {
             analysis::index::schema_index(db).values().map(|it| &*it.name).collect();
         all.retain(|name| accept(name) && self.matches(name));
         all.sort_unstable();
-        all.into_iter().for_each(|name| {
-            _ = self.offer(Nearness::Elsewhere, name, Source::Other(Kind::Schema, "schema"))
-        });
+        for name in all {
+            self.offer(Nearness::Elsewhere, name, Source::Other(Kind::Schema, "schema"));
+        }
+    }
+
+    /// Whether a keyword is being typed, as its capitals show.
+    fn is_keyword(&self, candidate: &Candidate<'db>) -> bool {
+        candidate.is_reserved()
+            && candidate.quality <= 1
+            && self.typed.len() > 1
+            && !self.typed.contains(char::is_lowercase)
+    }
+
+    /// What was typed in full comes first, then what starts as typed. Within each, an import is a last resort.
+    fn tier(&self, candidate: &Candidate<'db>) -> u8 {
+        match (candidate.quality, candidate.nearness == Nearness::Elsewhere) {
+            _ if self.typed.is_empty() => 0,
+            (0, false) => 0,
+            _ if self.is_keyword(candidate) => 1,
+            (0, true) => 2,
+            (1 | 2, false) => 2 + candidate.quality,
+            (1, true) => 5,
+            (quality, false) => 3 + quality,
+            (quality, true) => 6 + quality,
+        }
     }
 
     fn finish(mut self) -> Completions {
+        let mut candidates = std::mem::take(&mut self.candidates);
+        // Enter must not turn a new name into a keyword that merely has its letters.
+        candidates.retain(|candidate| !candidate.is_reserved() || candidate.quality <= 2);
         // The sort is stable, so among equals the order of offering, nearest first, stays.
-        self.candidates.sort_by_key(|it| {
-            (it.nearness == Nearness::Elsewhere && it.quality > 0, it.quality, it.nearness)
+        candidates.sort_by_cached_key(|candidate| {
+            let usage = self.usage.as_ref().filter(|_| candidate.quality <= 2);
+            let score = usage.map_or(0.0, |usage| usage.score(&candidate.label));
+            (self.tier(candidate), (100.0 * (candidate.nearness.cost() - score)) as i32)
         });
+        // While the editor asks again, Enter accepts from the last list, over whatever has been typed since.
+        let is_keyword = candidates.first().is_some_and(|first| self.is_keyword(first));
+        let is_unsettled = self.typed.len() < SETTLED && candidates.len() > 1;
         let mut seen = FxHashSet::default();
-        let mut distinct = self.candidates.into_iter().filter(|it| {
+        let mut distinct = candidates.into_iter().filter(|it| {
             let origin = match it.source {
                 Source::Unimported(_, decl) => Some(decl),
                 _ => None,
             };
             seen.insert((Key::of(&it.label), origin))
         });
-        let items = distinct.by_ref().take(LONGEST).filter_map(|it| it.work_out(self.db)).collect();
-        Completions {
-            range: self.range,
-            items,
-            is_incomplete: self.is_partial || distinct.next().is_some(),
+        let habits = OnceCell::new();
+        let items = distinct.by_ref().take(LONGEST).filter_map(|it| it.work_out(&self, &habits)).collect();
+        let is_cut = self.is_partial || distinct.next().is_some();
+        Completions { range: self.range, items, is_incomplete: (is_cut || is_unsettled) && !is_keyword }
+    }
+}
+
+impl Nearness {
+    fn cost(self) -> f32 {
+        match self {
+            Nearness::Expected => -6.0,
+            Nearness::Local => -3.0,
+            Nearness::Schema => -0.5,
+            Nearness::Imported => 0.0,
+            Nearness::Language => 0.5,
+            Nearness::Elsewhere => 1.0,
         }
     }
 }
 
 impl<'db> Candidate<'db> {
-    fn work_out(self, db: &'db dyn Db) -> Option<Completion> {
+    fn is_reserved(&self) -> bool {
+        matches!(self.source, Source::Other(Kind::Keyword | Kind::Snippet, _) | Source::Target(Target::Builtin(_)))
+    }
+
+    fn is_called(&self, db: &'db dyn Db) -> bool {
+        match self.source {
+            Source::Target(Target::Builtin(builtin)) => !builtin.is_constant(),
+            Source::Target(Target::Decl(decl)) | Source::Unimported(_, decl) => {
+                matches!(decl.kind(db), DeclKind::Function | DeclKind::Procedure)
+                    && decl.node(db).has(syntax::SyntaxKind::PARAMETER_LIST)
+            }
+            _ => false,
+        }
+    }
+
+    fn work_out(self, list: &List<'db>, habits: &OnceCell<import::Habits<'db>>) -> Option<Completion> {
+        let db = list.db;
         let mut documentation = Markup::default();
         let mut import = None;
         let (kind, detail) = match self.source {
             Source::Other(kind, detail) => (kind, detail.to_owned()),
+            Source::Path(path) => {
+                documentation.code("text", &path);
+                (Kind::Snippet, "reference path".to_owned())
+            }
             Source::Unimported(schema, decl) => {
-                let (edit, by_use) = import::add(db, schema, decl)?;
-                import = Some(edit);
-                let keyword = if by_use { "USE" } else { "REFERENCE" };
-                (
-                    Kind::of(db, Target::Decl(decl)),
-                    format!("{keyword} FROM {}", decl.schema(db).name(db)),
-                )
+                let added = habits.get_or_init(|| import::Habits::of(db, schema)).add(decl)?;
+                import = Some(added.edit);
+                (Kind::of(db, Target::Decl(decl)), added.head)
             }
             Source::Target(target) => {
                 if let Target::Builtin(builtin) = target {
@@ -205,7 +310,9 @@ impl<'db> Candidate<'db> {
         };
         let label = self.label.into_owned();
         let text = self.text.unwrap_or_else(|| label.clone());
-        Some(Completion { label, kind, detail, documentation, text, snippet: self.snippet, import })
+        // Neovim inserts only the first word of an item that is no snippet.
+        let snippet = self.snippet.or_else(|| text.contains(' ').then(|| literal(&text)));
+        Some(Completion { label, kind, detail, documentation, text, snippet, import })
     }
 }
 

@@ -7,10 +7,12 @@ use analysis::types::{Ty, base_chain, enumerators};
 use analysis::{Decl, DeclKind, Schema, Target};
 use syntax::TextSize;
 use syntax::mapping::path::{Operator, Step, Term};
-use syntax::mapping::{Field, FieldKind};
+use syntax::mapping::{Field, FieldKind, Quoting};
 
-use super::mapping::{Entry, held_by};
-use super::{List, Nearness, Source};
+use super::mapping::held_by;
+use super::{List, Nearness, Source, literal};
+use crate::drafts::{Drafter, Entry, Filling, blank_in};
+use crate::paths::Words;
 use crate::{Kind, hover};
 
 struct PathList<'a, 'db> {
@@ -38,7 +40,12 @@ pub(super) fn complete<'db>(list: &mut List<'db>, field: Field, entry: Entry<'db
     if is_in_text || line.contains("--") {
         return;
     }
+    let text = file.text(db);
+    let is_blank = blank_in(text, field, start).is_some();
     let mut paths = PathList { list, field, mim };
+    if is_blank && field.kind == FieldKind::Path {
+        paths.whole_paths(entry);
+    }
     let standing = |offset: TextSize| standing_at(db, file, offset.min(field.range.end()));
     match step {
         Some(Step::Term(term)) if before.ends_with('.') => {
@@ -48,7 +55,11 @@ pub(super) fn complete<'db>(list: &mut List<'db>, field: Field, entry: Entry<'db
         _ if field.kind == FieldKind::Element => paths.elements(entry),
         _ => {
             let standing = standing(start - TextSize::new(before.ends_with('.').into()));
+            if before.ends_with('{') {
+                paths.constraints(entry, &standing);
+            }
             match standing.open {
+                None if paths.list.is_triggered && !is_blank && !before.ends_with('{') => {}
                 Some(operator) => paths.linked(&standing.places, operator),
                 None => paths.unlinked(entry, &standing),
             }
@@ -72,6 +83,48 @@ fn arm_reference<'db>(list: &mut List<'db>, entry: Entry<'db>, lead: &str) {
 }
 
 impl<'db> PathList<'_, 'db> {
+    fn whole_paths(&mut self, entry: Entry<'db>) {
+        let (db, file, start) = (self.list.db, self.list.at.file, self.list.range.start());
+        let Some(drafter) = Drafter::new(db, file) else { return };
+        for path in drafter.paths(&entry, self.field.range.start()) {
+            self.lines(path.outline, path.text, start);
+        }
+    }
+
+    /// Offers text of several lines, with a tab stop in each string.
+    fn lines(&mut self, label: String, lines: String, start: TextSize) {
+        let (text, range) = (self.list.at.file.text(self.list.db), self.list.range);
+        let filling = Filling::new(text, start, self.field.quoting, &lines);
+        let mut snippet = String::new();
+        for (index, piece) in filling.relative().split('\'').enumerate() {
+            snippet += &match index % 2 {
+                0 if index == 0 => literal(piece),
+                1 if self.field.quoting != Quoting::YamlSingle => format!("'${{{}:{}}}", index / 2 + 1, literal(piece)),
+                _ => format!("'{}", literal(piece)),
+            };
+        }
+        if let Some(offered) = self.list.offer(Nearness::Expected, label, Source::Path(lines)) {
+            (offered.text, offered.snippet) = (Some(filling.edit(text, range).text), Some(snippet));
+        }
+    }
+
+    /// After `{`, what the library's constraints say of the place where the path stands.
+    fn constraints(&mut self, entry: Entry<'db>, standing: &Standing<'db>) {
+        let db = self.list.db;
+        let Some(drafter) = Drafter::new(db, self.list.at.file) else { return };
+        let subject = entry.attribute.map_or(Words::default(), |attr| Words::of(&attr.get(db).name));
+        let closer = if self.list.is_followed_by('}') { "" } else { "}" };
+        for &entity in standing.places.iter().flat_map(|place| &lineage(db, place.decl).entities) {
+            for constraint in drafter.finder.constraints_on(entity, &subject) {
+                let line = constraint.replace('\n', " ");
+                let text = self.field.quoting.escape(&line) + closer;
+                if let Some(offered) = self.list.offer(Nearness::Expected, line, Source::Other(Kind::Text, "constraint")) {
+                    offered.text = Some(text);
+                }
+            }
+        }
+    }
+
     fn attributes(&mut self, entry: Entry<'db>, term: &Term, standing: &Standing<'db>) {
         let db = self.list.db;
         let named = entry.module.resolve(db, self.list.at.file, Side::Mim, term);
@@ -94,12 +147,18 @@ impl<'db> PathList<'_, 'db> {
     }
 
     fn elements(&mut self, entry: Entry<'db>) {
-        let own = entry
-            .entity
-            .filter(|_| entry.is_attribute)
-            .and_then(|it| mim_elements(self.list.db, it));
+        let db = self.list.db;
+        if entry.assertion_to.is_some() {
+            self.list.words(Nearness::Expected, &["PATH"]);
+        }
+        let drafter = Drafter::new(db, self.list.at.file);
+        for place in drafter.map_or(Vec::new(), |drafter| drafter.likely_elements(&entry)) {
+            let target = place.attribute.map_or(Target::Decl(place.decl), Target::Attribute);
+            self.list.offer(Nearness::Expected, place.display(db), Source::Target(target));
+        }
+        let own = entry.entity.filter(|_| entry.is_attribute()).and_then(|it| mim_elements(db, it));
         self.list.decls(Nearness::Expected, own.unwrap_or_default());
-        if entry.is_attribute {
+        if entry.is_attribute() {
             self.list.words(Nearness::Local, &["PATH", "IDENTICAL MAPPING"]);
         }
         self.anything(&[DeclKind::Entity]);
@@ -142,9 +201,9 @@ impl<'db> PathList<'_, 'db> {
         for &operator in operators {
             let source = Source::Other(Kind::Operator, hover::meaning(operator));
             let offered = self.list.offer(Nearness::Local, operator.spelling(), source);
-            offered
-                .into_iter()
-                .for_each(|it| it.text = Some(self.field.quoting.escape(operator.spelling())));
+            if let Some(offered) = offered {
+                offered.text = Some(self.field.quoting.escape(operator.spelling()));
+            }
         }
     }
 
@@ -200,10 +259,9 @@ impl<'db> PathList<'_, 'db> {
                 let opener = if self.list.before().ends_with('.') { "" } else { "." };
                 for item in enumerators(db, self.mim, *decl) {
                     let text = format!("{opener}{}.", item.name(db).to_ascii_uppercase());
-                    self.list
-                        .target(Nearness::Local, Target::Enumerator(item))
-                        .into_iter()
-                        .for_each(|it| it.text = Some(text.clone()));
+                    if let Some(offered) = self.list.target(Nearness::Local, Target::Enumerator(item)) {
+                        offered.text = Some(text);
+                    }
                 }
             }
             _ => return false,

@@ -53,7 +53,10 @@ pub(super) fn in_link(list: &mut List<'_>) -> bool {
     let path = path
         .strip_prefix(&LINK_OPENER[2..])
         .filter(|_| lead.ends_with("<<") || lead.ends_with("&lt;&lt;"));
-    path.inspect(|path| members(list, path, true)).is_some()
+    if let Some(path) = path {
+        members(list, path, true);
+    }
+    path.is_some()
 }
 
 /// Offers what can follow `path`, which is empty or ends with a dot.
@@ -61,6 +64,7 @@ fn members(list: &mut List<'_>, path: &str, is_description: bool) {
     let (db, file) = (list.db, list.at.file);
     let own = match file.is_express(db) {
         true => Schema::at(db, file, list.at.offset),
+        false if analysis::mapping::parsed(db, file).is_none() => None,
         false => analysis::mapping::module(db, file).arm,
     };
     let mut names: Vec<_> = path.split('.').map(Key::of).collect();
@@ -133,14 +137,39 @@ pub(super) fn in_string<'db>(list: &mut List<'db>, cursor: &Cursor<'db>, schema:
     let asks_for_names = |text: &str| {
         ["TYPEOF", "USEDIN", "ROLESOF"].iter().any(|it| text.to_ascii_uppercase().contains(it))
     };
-    // Before `IN TYPEOF(x)` is typed, a string in capitals is the only sign.
+    // Before `IN TYPEOF(x)` is typed, the signs are capitals, and a place where a condition starts.
     let is_name = path.contains('.')
-        || asks_for_names(&rest)
-        || cursor.statement.iter().any(|it| it.kind == BUILTIN_FUNCTION && asks_for_names(it.text))
-        || list.typed.len() > 1 && !list.typed.contains(|c: char| c.is_ascii_lowercase());
-    if is_name && dotted(&path).0.is_empty() {
+        || !is_compared(cursor)
+            && (asks_for_names(&rest)
+                || cursor.statement.iter().any(|it| it.kind == BUILTIN_FUNCTION && asks_for_names(it.text)))
+        || !list.typed.contains(|c: char| c.is_ascii_lowercase())
+            && (list.typed.len() > 1 || starts_condition(cursor));
+    let is_in_prose = list.is_triggered && list.before().ends_with(' ');
+    if is_name && !is_in_prose && dotted(&path).0.is_empty() {
         members(list, &path, false);
-        list.candidates.iter_mut().for_each(|it| it.label = it.label.to_ascii_uppercase().into());
+        for candidate in &mut list.candidates {
+            candidate.label = candidate.label.to_ascii_uppercase().into();
+        }
+    }
+}
+
+/// Whether the string at the cursor is what some value is compared with, alone or in a list.
+fn is_compared(cursor: &Cursor<'_>) -> bool {
+    let list = cursor.brackets.last().filter(|it| cursor.statement[it.index].kind == L_BRACKET);
+    let start = list.map_or(cursor.statement.len() - 1, |bracket| bracket.index);
+    let before = |count| start.checked_sub(count).map(|index: usize| cursor.statement[index].kind);
+    before(2) == Some(IDENT) && before(1).is_some_and(|it| it.is_comparison() || matches!(it, IN_KW | LIKE_KW))
+}
+
+/// Whether the string at the cursor, or the list that it is in, comes first in a condition.
+fn starts_condition(cursor: &Cursor<'_>) -> bool {
+    let list = cursor.brackets.last().filter(|it| cursor.statement[it.index].kind == L_BRACKET);
+    let start = list.map_or(cursor.statement.len() - 1, |bracket| bracket.index);
+    let mut before = cursor.statement[..start].iter().rev().skip_while(|word| word.kind == L_PAREN);
+    match before.next() {
+        None => cursor.blocks.last().is_some_and(|block| block.1 == Some(WHERE_KW)),
+        Some(word) if word.kind == BUILTIN_FUNCTION => list.is_some(),
+        Some(word) => matches!(word.kind, COLON | PIPE | IF_KW | NOT_KW | AND_KW | OR_KW | XOR_KW),
     }
 }
 

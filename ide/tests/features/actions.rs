@@ -19,7 +19,9 @@ fn check_library(library: Library, title: &str, expected: Expect) {
             panic!("only {:?}", all.iter().map(|it| &it.title).collect::<Vec<_>>())
         });
         let after = session.apply(&action.change);
-        assert_eq!(after.faults(), [""; 0], "{}", session.new_lines(&after));
+        // Each gap of a draft is reported.
+        let lines = session.new_lines(&after);
+        assert_eq!(after.faults().len(), lines.matches(ide::GAP).count(), "{lines}");
         (format!("{}\n{}", action.title, session.new_lines(&after)), after.has_only_crlf())
     };
     let (shown, _) = apply(&library.clone().open());
@@ -39,12 +41,10 @@ fn imports_fit_what_is_imported() {
         "teeth : $0unit",
         "Add",
         expect![[r#"
-        Add `USE FROM unit_schema (unit)`
-        shop/mim.exp
-        +
-        +USE FROM unit_schema
-        +  (unit);
-    "#]],
+            Add `USE FROM unit_schema (unit)`
+            shop/mim.exp
+            +USE FROM unit_schema (unit);
+        "#]],
     );
     check(
         MIM,
@@ -63,12 +63,10 @@ fn imports_fit_what_is_imported() {
         "> $0convert(1)",
         "Add",
         expect![[r#"
-        Add `REFERENCE FROM unit_schema (convert)`
-        shop/mim.exp
-        +
-        +REFERENCE FROM unit_schema
-        +  (convert);
-    "#]],
+            Add `REFERENCE FROM unit_schema (convert)`
+            shop/mim.exp
+            +REFERENCE FROM unit_schema (convert);
+        "#]],
     );
     check(
         ARM,
@@ -87,12 +85,10 @@ fn imports_fit_what_is_imported() {
         "{tool.quality = .FINE.}\n- entity: Saw\n  aimelt: $0unit\n  aa",
         "Add",
         expect![[r#"
-        Add `USE FROM unit_schema (unit)` to `Shop_mim`
-        shop/mim.exp
-        +
-        +USE FROM unit_schema
-        +  (unit);
-    "#]],
+            Add `USE FROM unit_schema (unit)` to `Shop_mim`
+            shop/mim.exp
+            +USE FROM unit_schema (unit);
+        "#]],
     );
 }
 

@@ -34,7 +34,7 @@ fn types_and_supertypes() {
         MIM,
         "teeth : INTEGER;",
         "teeth : g$0",
-        expect!["goods grade shop_goods STRING INTEGER LOGICAL BAG"],
+        expect!["grade goods shop_goods"],
     );
     check(MIM, "teeth : INTEGER;", "teeth : SET OF un$0;", expect!["UNIQUE unit+"]);
     check(MIM, "SUBTYPE OF (tool);", "SUBTYPE OF ($0", expect!["item order tool vendor unit+"]);
@@ -80,7 +80,7 @@ fn values_come_nearest_first() {
         "RETURN ($0",
         expect!["count least thing grade item limit maker order"],
     );
-    check(CORE, "TYPEOF(line)", "TYPEOF(li$0)", expect!["line lines limit LOINDEX"]);
+    check(CORE, "TYPEOF(line)", "TYPEOF(li$0)", expect!["lines line limit"]);
     check(
         CORE,
         "quality <> coarse;",
@@ -107,7 +107,7 @@ fn keywords_fit_their_place() {
         ARM,
         "teeth : INTEGER;",
         "teeth : INTEGER;\n$0",
-        expect!["SELF DERIVE INVERSE UNIQUE WHERE END_ENTITY"],
+        expect!["SELF DERIVE INVERSE UNIQUE WHERE END_ENTITY;"],
     );
     check(
         ARM,
@@ -116,7 +116,7 @@ fn keywords_fit_their_place() {
         expect!["SUBTYPE OF SUPERTYPE OF ABSTRACT"],
     );
     check(ARM, "ENTITY Purchase;", "ENTITY Pur$0", expect![]);
-    check(CORE, "RETURN (0);", "e$0", expect!["ELSE END_IF least INSERT REMOVE REPEAT CASE BEGIN"]);
+    check(CORE, "RETURN (0);", "e$0", expect!["ELSE END_IF; least"]);
     let empty = Library(vec![("new.exp".into(), "sch$0".into())]).open();
     assert!(
         empty.ide.completions(empty.at).items[0].snippet.as_ref().unwrap().ends_with("END_SCHEMA;")
@@ -181,7 +181,7 @@ fn fields_offer_their_own_names() {
     check(YAML, "entity: Purchase", "entity: $0", expect!["Purchase Saw Article Sale"]);
     check(YAML, "attribute: teeth", "attribute: $0", expect!["teeth label"]);
     check(XML, "assertion_to=\"Article\"", "assertion_to=\"$0\"", expect!["sold_item Article"]);
-    check(XML, "item.name", "$0", expect!["item PATH IDENTICAL MAPPING tool maker order"]);
+    check(XML, "item.name", "$0", expect!["item.name item.quality item PATH IDENTICAL MAPPING tool maker order"]);
     check(YAML, "original_module: stock", "original_module: $0", expect!["stock shop"]);
     let linked = library().edit(YAML, "entity: Saw", "entity: <<express:Shop_arm.Saw,Saw>>");
     let session = linked.edit(YAML, "assertion_to: Saw", "assertion_to: $0").open();

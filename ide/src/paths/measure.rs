@@ -1,0 +1,210 @@
+//! Measures the suggestions against the published paths, and fits the weights of the ranking.
+//!
+//! These read the corpus: `EXPRESS_LSP_SHARED=… cargo test -p express-lsp-ide --release --lib -- --ignored --nocapture`
+
+use std::time::Instant;
+
+use analysis::mapping::{Place, module};
+use analysis::{Database, File};
+
+use super::graph::{NodeId, Route};
+use super::precedents::{Precedent, precedents};
+use super::rank::WEIGHTS;
+use super::{Finder, Layout, OFFERED, Words, mapping_files};
+use crate::corpus;
+
+type Values = [f32; WEIGHTS.len()];
+
+/// One published path of an attribute, and the routes that were found between its ends.
+struct Case {
+    /// The index of its mapping.
+    module: usize,
+    has_hops: bool,
+    /// With whether each takes the hops of the published path.
+    candidates: Vec<(Values, bool)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Given {
+    All,
+    NoMappings,
+    NoAttribute,
+}
+
+fn ends(finder: &Finder<'_>, way: &Precedent) -> Option<(NodeId, NodeId)> {
+    let last = way.stops.last()?.last()?;
+    Some((finder.graph.named(way.stops[0][0])?, finder.graph.named(*last)?))
+}
+
+/// Each path of an attribute, as the ways through its branches.
+fn published(db: &Database, file: File) -> impl Iterator<Item = &[Precedent]> {
+    let paths = precedents(db, file).chunk_by(|a, b| a.range == b.range);
+    paths.filter(|ways| !ways[0].subject.is_empty())
+}
+
+/// The cases, and how many paths have an end that is no name of their MIM and cannot be asked for.
+fn cases(db: &Database, given: Given) -> (Vec<Case>, usize) {
+    let (mut cases, mut unasked) = (Vec::new(), 0);
+    for (index, file) in mapping_files(db).enumerate() {
+        let Some(mim) = module(db, file).mim else { continue };
+        let others = mapping_files(db).filter(|&other| other != file && given != Given::NoMappings);
+        let finder = Finder::learning_from(db, mim, others);
+        for ways in published(db, file) {
+            let Some((start, goal)) = ends(&finder, &ways[0]) else {
+                unasked += 1;
+                continue;
+            };
+            let is_published = |route: &Route| {
+                ways.iter().filter(|way| ends(&finder, way) == Some((start, goal))).any(|way| {
+                    route.hops().map(Some).eq(way.hops.iter().map(|hop| hop.within(&finder.graph)))
+                })
+            };
+            let subject = if given == Given::NoAttribute { &Words::default() } else { &ways[0].subject };
+            let found = finder.candidates(start, goal, subject, ways[0].last_attribute.is_some());
+            cases.push(Case {
+                module: index,
+                has_hops: !ways[0].hops.is_empty(),
+                candidates: found.iter().map(|(route, it)| (it.values(), is_published(route))).collect(),
+            });
+        }
+    }
+    (cases, unasked)
+}
+
+fn score(values: &Values, weights: &Values) -> f32 {
+    values.iter().zip(weights).map(|(value, weight)| value * weight).sum()
+}
+
+/// How many candidates come before the published path.
+fn rank(case: &Case, weights: &Values) -> Option<usize> {
+    let mut scored: Vec<_> = case.candidates.iter().map(|it| (score(&it.0, weights), it.1)).collect();
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    scored.iter().position(|&(_, is_published)| is_published)
+}
+
+/// Prints the shares that are first and among those offered, and gives the latter.
+fn report(title: &str, ranks: &[Option<usize>]) -> f64 {
+    let share = |most: usize| {
+        100.0 * ranks.iter().flatten().filter(|&&rank| rank < most).count() as f64 / ranks.len() as f64
+    };
+    let (first, offered, found) = (share(1), share(OFFERED), share(usize::MAX));
+    println!("{title}: {} paths, {first:.1}% first, {offered:.1}% among five, {found:.1}% ranked", ranks.len());
+    offered
+}
+
+#[test]
+#[ignore = "reads the corpus"]
+fn the_published_path_is_among_those_offered() {
+    let (db, _) = corpus::library();
+    let weights: Values = std::array::from_fn(|index| WEIGHTS[index].1);
+    for (given, title) in [
+        (Given::All, "own mapping left out"),
+        (Given::NoAttribute, "and no ARM attribute given"),
+        (Given::NoMappings, "all mappings left out"),
+    ] {
+        let (cases, unasked) = cases(&db, given);
+        let ranks = |hard: bool| -> Vec<_> {
+            cases.iter().filter(|case| case.has_hops || !hard).map(|case| rank(case, &weights)).collect()
+        };
+        let offered = report(&format!("{title} ({unasked} not asked)"), &ranks(false));
+        report("  of which follow an attribute", &ranks(true));
+        assert!(given != Given::All || offered >= 85.0);
+    }
+}
+
+#[test]
+#[ignore = "reads the corpus"]
+fn every_offered_path_passes_the_checker() {
+    let (mut db, _) = corpus::library();
+    let (mut times, mut count, mut faults) = (Vec::new(), 0, Vec::new());
+    for (index, file) in mapping_files(&db).collect::<Vec<_>>().into_iter().enumerate() {
+        let sides = module(&db, file);
+        let (Some(arm), Some(mim)) = (sides.arm, sides.mim) else { continue };
+        let entities = analysis::closure::closure_declarations(&db, arm, &[analysis::DeclKind::Entity]);
+        let Some(entity) = entities.first() else { continue };
+        let mut paths = Vec::new();
+        for ways in published(&db, file) {
+            let begun = Instant::now();
+            let finder = Finder::learning_from(&db, mim, mapping_files(&db).filter(|&it| it != file));
+            let Some((start, goal)) = ends(&finder, &ways[0]) else { continue };
+            let [start, goal] = [start, goal].map(|node| &finder.graph.nodes[node]);
+            let attribute = ways[0].last_attribute.and_then(|key| finder.graph.attribute_named(goal.key, key));
+            let goals = [Place { decl: goal.decl, attribute }];
+            let layout = [Layout::Published, Layout::Compact][index % 2];
+            paths.extend(finder.suggest(&[start.decl], &goals, &ways[0].subject, layout));
+            times.push(begun.elapsed().as_secs_f64() * 1e3);
+        }
+        count += paths.len();
+        let original = file.text(&db).to_owned();
+        let name = entity.name(&db);
+        let entry = |path: &str| match original.starts_with('<') {
+            true => format!("<ae entity=\"{name}\"><refpath><![CDATA[{path}]]></refpath></ae>\n"),
+            false => format!("- entity: {name}\n  refpath: |-\n    {}\n", path.replace('\n', "\n    ")),
+        };
+        let entries: String = paths.iter().map(|path| entry(&path.text)).collect();
+        let text = match original.starts_with('<') {
+            true => format!("<module><mapping_table>{entries}</mapping_table></module>"),
+            false => format!("ae:\n{entries}"),
+        };
+        db.set_text(file, Ok(text.clone().into()));
+        let written = analysis::mapping::parsed(&db, file).into_iter().flat_map(|it| it.paths());
+        for path in written {
+            let mut within = analysis::diagnostics(&db, file).iter();
+            if let Some(fault) = within.find(|fault| path.range.contains_range(fault.range)) {
+                faults.push(format!("{}: {}\n{}", fault.rule.code(), fault.message, path.display(&text)));
+            }
+        }
+        db.set_text(file, Ok(original.into()));
+    }
+    times.sort_by(f64::total_cmp);
+    let [median, high, worst] = [50, 99, 100].map(|share| times[(times.len() - 1) * share / 100]);
+    println!("{count} paths offered; a request takes {median:.1} ms, 99% within {high:.1}, at worst {worst:.1}");
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(12)].join("\n\n"));
+}
+
+/// Softmax regression by AdaGrad: the weights under which the published paths are likeliest.
+fn fitted(cases: &[&Case]) -> Values {
+    const DECAY: f32 = 0.0004;
+    let (mut weights, mut squares) = ([0.0; WEIGHTS.len()], [1.0_f32; WEIGHTS.len()]);
+    let mut order: Vec<_> = cases.iter().filter(|case| case.candidates.iter().any(|it| it.1)).collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..12 {
+        random.shuffle(&mut order);
+        for case in &order {
+            let scores: Vec<_> = case.candidates.iter().map(|it| score(&it.0, &weights)).collect();
+            let best = scores.iter().copied().fold(f32::MIN, f32::max);
+            let total: f32 = scores.iter().map(|score| (score - best).exp()).sum();
+            let mut slopes = weights.map(|weight| DECAY * weight);
+            for ((values, is_published), score) in case.candidates.iter().zip(scores) {
+                let error = (score - best).exp() / total - f32::from(u8::from(*is_published));
+                for (slope, value) in slopes.iter_mut().zip(values) {
+                    *slope += error * value;
+                }
+            }
+            for (index, slope) in slopes.into_iter().enumerate() {
+                squares[index] += slope * slope;
+                weights[index] -= 0.25 * slope / squares[index].sqrt();
+            }
+        }
+    }
+    weights
+}
+
+#[test]
+#[ignore = "reads the corpus"]
+fn fit() {
+    const FOLDS: usize = 4;
+    let (db, _) = corpus::library();
+    let sets = [Given::All, Given::NoAttribute, Given::NoMappings].map(|given| cases(&db, given).0);
+    let all: Vec<_> = sets.iter().flatten().collect();
+    for ((name, _), weight) in WEIGHTS.iter().zip(fitted(&all)) {
+        println!("    {name} = {weight:.2},");
+    }
+    let without = |fold| Vec::from_iter(all.iter().copied().filter(|case| case.module % FOLDS != fold));
+    let by_fold: Vec<_> = (0..FOLDS).map(|fold| fitted(&without(fold))).collect();
+    let ranks = sets.map(|set| Vec::from_iter(set.iter().map(|it| rank(it, &by_fold[it.module % FOLDS]))));
+    let offered = report("weights fitted on other modules", &ranks[0]);
+    report("  no ARM attribute given", &ranks[1]);
+    report("  all mappings left out", &ranks[2]);
+    assert!(offered >= 85.0);
+}
