@@ -15,7 +15,8 @@ pub fn around_part(text: &str) -> Option<(&str, &str, &str)> {
 
 /// The remark at the end of the first line of an interface specification, with the blanks before it.
 pub fn import_remark(text: &str, interface: TextRange) -> Option<&str> {
-    let line = &text[interface.start().into()..crate::edit::end_of_line(text, interface.start()).into()];
+    let line =
+        &text[interface.start().into()..crate::edit::end_of_line(text, interface.start()).into()];
     Some(line[line[..line.find("--")?].trim_end().len()..].trim_end())
 }
 
@@ -24,11 +25,14 @@ pub fn part_number<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Option<&'db str
     let header = &schema.file(db).text(db)[..schema.offset(db).into()];
     let is_first = analysis::schemas(db, schema.file(db)).first() == Some(&schema);
     let cited = |importer: Schema<'db>| {
-        let mut interfaces = importer.placed(db).children().filter_map(syntax::ast::Interface::cast);
-        let interface = interfaces.find(|it| it.schema().is_some_and(|name| name.key() == schema.key(db)))?;
+        let mut interfaces =
+            importer.placed(db).children().filter_map(syntax::ast::Interface::cast);
+        let interface =
+            interfaces.find(|it| it.schema().is_some_and(|name| name.key() == schema.key(db)))?;
         around_part(import_remark(importer.file(db).text(db), interface.range())?)
     };
     let own = around_part(header).filter(|_| is_first);
-    let found = own.or_else(|| analysis::scope::importers(db, schema).iter().copied().find_map(cited));
+    let found =
+        own.or_else(|| analysis::scope::importers(db, schema).iter().copied().find_map(cited));
     found.map(|(_, number, _)| number)
 }

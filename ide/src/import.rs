@@ -6,8 +6,8 @@ use syntax::{Node, TextRange, TextSize, ast};
 
 use crate::Edit;
 use crate::citation::{around_part, import_remark, part_number};
-use crate::new_module::commonest;
 use crate::edit::{end_of_line, indentation, padding, start_of_line, starts_line};
+use crate::new_module::commonest;
 
 /// Whether `importer` should be offered `source`: an ARM imports only ARMs, and a MIM or a resource none.
 pub fn is_fit_source<'db>(db: &'db dyn Db, importer: Schema<'db>, source: Schema<'db>) -> bool {
@@ -46,7 +46,10 @@ fn is_module(name: &str) -> bool {
     name.ends_with("_arm") || name.ends_with("_mim")
 }
 
-fn interfaces<'db>(db: &'db dyn Db, schema: Schema<'db>) -> impl Iterator<Item = ast::Interface<'db>> {
+fn interfaces<'db>(
+    db: &'db dyn Db,
+    schema: Schema<'db>,
+) -> impl Iterator<Item = ast::Interface<'db>> {
     let head = schema.placed(db).children().take_while(|it| !it.kind().is_declaration());
     head.filter_map(ast::Interface::cast)
 }
@@ -63,13 +66,15 @@ impl<'db> Style<'db> {
                     let list = interface.child(ITEM_LIST);
                     all.push(Style {
                         is_whole: of_modules && interface.is_whole(),
-                        has_list_on_same_line: list.is_some_and(|it| !starts_line(text, it.start())),
+                        has_list_on_same_line: list
+                            .is_some_and(|it| !starts_line(text, it.start())),
                         citation: remark.map(|(before, ..)| before),
                     });
                 }
             }
         }
-        let most = |is_so: fn(&&Style<'db>) -> bool| 2 * all.iter().filter(is_so).count() > all.len();
+        let most =
+            |is_so: fn(&&Style<'db>) -> bool| 2 * all.iter().filter(is_so).count() > all.len();
         let is_cited = 2 * all.iter().filter(|it| it.citation.is_none()).count() <= all.len();
         (!all.is_empty()).then(|| Style {
             is_whole: most(|style| style.is_whole),
@@ -84,13 +89,15 @@ impl<'db> Habits<'db> {
         const SAMPLE: usize = 40;
         let others = || {
             let name = schema.file(db).path(db).file_name();
-            let files = Workspace::get(db).files(db).iter().filter(|it| it.path(db).file_name() == name);
+            let files =
+                Workspace::get(db).files(db).iter().filter(|it| it.path(db).file_name() == name);
             let files: Vec<_> = files.collect();
             let sample = files.iter().step_by(files.len().div_ceil(SAMPLE).max(1));
             sample.flat_map(|&&file| analysis::schemas(db, file)).copied().collect::<Vec<_>>()
         };
         let styles = [false, true].map(|of_modules| {
-            let style = Style::of(db, &[schema], of_modules).or_else(|| Style::of(db, &others(), of_modules));
+            let style = Style::of(db, &[schema], of_modules)
+                .or_else(|| Style::of(db, &others(), of_modules));
             style.unwrap_or_default()
         });
         Habits { db, schema, styles }
@@ -101,7 +108,9 @@ impl<'db> Habits<'db> {
         let text = schema.file(db).text(db);
         let (name, source) = (decl.name(db), decl.schema(db));
         let is_type = decl.kind(db).is_named_type();
-        let head = |by_use| format!("{} FROM {}", if by_use { "USE" } else { "REFERENCE" }, source.name(db));
+        let head = |by_use| {
+            format!("{} FROM {}", if by_use { "USE" } else { "REFERENCE" }, source.name(db))
+        };
         let interfaces: Vec<_> = interfaces(db, schema).collect();
         let fitting = interfaces.iter().filter(|it| {
             it.schema().is_some_and(|it| it.key() == source.key(db)) && (is_type || !it.is_use())
@@ -109,20 +118,26 @@ impl<'db> Habits<'db> {
         let listed = fitting.filter_map(|it| Some((it.items().last()?, it)));
         if let Some((last, interface)) = listed.min_by_key(|(_, it)| !it.is_use()) {
             let list = interface.child(ITEM_LIST)?;
-            let is_column = text[list.range()].contains(['\n', '\r']) || starts_line(text, list.start());
-            let gap = if is_column { format!("\n{}", padding(text, last.start())) } else { " ".into() };
+            let is_column =
+                text[list.range()].contains(['\n', '\r']) || starts_line(text, list.start());
+            let gap =
+                if is_column { format!("\n{}", padding(text, last.start())) } else { " ".into() };
             let edit = Edit::insert(text, last.range().end(), &format!(",{gap}{name}"));
             return Some(Added { edit, head: head(interface.is_use()), is_whole: false });
         }
         // Resource schemas only ever REFERENCE; modules USE.
         let by_use = is_type
-            && (schema.is_arm(db) || is_module(schema.name(db)) || interfaces.is_empty() || interfaces.iter().any(|it| it.is_use()));
+            && (schema.is_arm(db)
+                || is_module(schema.name(db))
+                || interfaces.is_empty()
+                || interfaces.iter().any(|it| it.is_use()));
         let last_alike = interfaces.iter().rfind(|it| it.is_use() == by_use).or(interfaces.last());
         let after = last_alike.map(|it| **it).or_else(|| schema.placed(db).child(SEMICOLON))?;
         let indent = last_alike.map_or("", |it| indentation(text, it.start()));
         let style = self.styles[usize::from(is_module(source.name(db)))];
         let is_whole = style.is_whole && by_use && !self.would_clash(source);
-        let remark = style.citation.and_then(|before| Some(format!("{before}{}", part_number(db, source)?)));
+        let remark =
+            style.citation.and_then(|before| Some(format!("{before}{}", part_number(db, source)?)));
         let (head, remark) = (head(by_use), remark.unwrap_or_default());
         let end = past_tail_remark(text, after);
         // A remark would swallow whatever else is on the line.
@@ -137,7 +152,11 @@ impl<'db> Habits<'db> {
                 && !text[..two[1].start().into()].replace('\r', "").ends_with("\n\n")
         });
         let gap = if is_close { "\n" } else { "\n\n" };
-        Some(Added { edit: Edit::insert(text, end, &format!("{gap}{indent}{written}")), head, is_whole })
+        Some(Added {
+            edit: Edit::insert(text, end, &format!("{gap}{indent}{written}")),
+            head,
+            is_whole,
+        })
     }
 
     /// Whether all of `source` would bring a second declaration under a name that is taken.

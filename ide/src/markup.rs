@@ -114,7 +114,7 @@ impl Line {
         }
     }
 
-    fn plain(&self) -> String {
+    pub fn plain(&self) -> String {
         self.0.iter().map(|(_, text)| text.as_str()).collect::<String>().trim_end().to_owned()
     }
 }
@@ -147,6 +147,12 @@ fn escape(text: &str) -> String {
 }
 
 impl Markup {
+    pub(crate) fn of(write: impl FnOnce(&mut Markup)) -> Markup {
+        let mut markup = Markup::default();
+        write(&mut markup);
+        markup
+    }
+
     pub(crate) fn express(&mut self, text: &str) {
         self.code("express", text);
     }

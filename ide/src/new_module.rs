@@ -38,7 +38,8 @@ pub fn new_module(db: &dyn Db, near: &Path, name: &str) -> Result<Vec<(PathBuf, 
     }
     let folder = home(db, near).join(&name);
     let arms = nearest(db, &folder, "arm.exp");
-    let line_ending = commonest(arms.iter().map(|arm| syntax::line_ending(arm.text(db)))).unwrap_or("\n");
+    let line_ending =
+        commonest(arms.iter().map(|arm| syntax::line_ending(arm.text(db)))).unwrap_or("\n");
     let files = [
         ("arm.exp", schema(db, &arms, &name, "arm")),
         ("mim.exp", schema(db, &nearest(db, &folder, "mim.exp"), &name, "mim")),
@@ -49,7 +50,9 @@ pub fn new_module(db: &dyn Db, near: &Path, name: &str) -> Result<Vec<(PathBuf, 
 
 fn named(db: &dyn Db, name: &str) -> impl Iterator<Item = File> {
     let files = Workspace::get(db).files(db).iter().copied();
-    files.filter(move |file| file.path(db).file_name().is_some_and(|it| it.eq_ignore_ascii_case(name)))
+    files.filter(move |file| {
+        file.path(db).file_name().is_some_and(|it| it.eq_ignore_ascii_case(name))
+    })
 }
 
 /// The folder that holds the modules.
@@ -62,7 +65,8 @@ fn home(db: &dyn Db, near: &Path) -> PathBuf {
     }
     // The folder above a lone module may have nothing to do with modules.
     counts.retain(|home, count| *count > 1 || home.starts_with(near) || home.ends_with("modules"));
-    let shared = |home: &Path| home.components().zip(near.components()).take_while(|(a, b)| a == b).count();
+    let shared =
+        |home: &Path| home.components().zip(near.components()).take_while(|(a, b)| a == b).count();
     let best = counts.into_iter().min_by_key(|&(home, count)| Reverse((shared(home), count)));
     best.map_or(near, |(home, _)| home).to_owned()
 }
@@ -128,11 +132,12 @@ fn without_numbers(header: &str) -> String {
         if let Some((indent, _)) = line.split_once("$Id") {
             lines.push(format!("{indent}$Id$"));
         } else if !line.trim_start().starts_with("Supersedes") || line.contains("*)") {
-            let word = |word: &str| match (word.strip_prefix('N'), crate::citation::around_part(word)) {
-                (Some(number), _) if number.parse::<u32>().is_ok() => "Nnnnn".to_owned(),
-                (_, Some((before, _, after))) => format!("{before}nnnn{after}"),
-                _ => word.to_owned(),
-            };
+            let word =
+                |word: &str| match (word.strip_prefix('N'), crate::citation::around_part(word)) {
+                    (Some(number), _) if number.parse::<u32>().is_ok() => "Nnnnn".to_owned(),
+                    (_, Some((before, _, after))) => format!("{before}nnnn{after}"),
+                    _ => word.to_owned(),
+                };
             lines.push(line.split(' ').map(word).collect::<Vec<_>>().join(" "));
         }
     }

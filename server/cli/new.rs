@@ -23,7 +23,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let project = open_project(std::slice::from_ref(&arguments.folder), &arguments.libraries)?;
     let (db, _) = project.load(&project.read());
     let written = create(&db, &normalize(&arguments.folder), &arguments.name)?;
-    let lines: String = written.iter().map(|path| format!("{}\n", from_here(path).display())).collect();
+    let lines: String =
+        written.iter().map(|path| format!("{}\n", from_here(path).display())).collect();
     print(lines.as_bytes()).map(|()| true)
 }
 

@@ -41,7 +41,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let (db, files) = project.load(&project.read());
     analysis::index::warm_up(&db);
     let mim = match name {
-        Some(name) => mim_named(&db, name).ok_or_else(|| format!("there is no folder or module `{name}` here"))?,
+        Some(name) => mim_named(&db, name)
+            .ok_or_else(|| format!("there is no folder or module `{name}` here"))?,
         None => mim_at(&db, &project, &files, module)?,
     };
     let paths = ide::suggest_paths(&db, mim, from, to, attribute.as_deref())?;
@@ -66,11 +67,20 @@ fn mim_named<'db>(db: &'db Database, module: &str) -> Option<Schema<'db>> {
 }
 
 /// The MIM in a module's folder or beside one of its files; or the schema of any other file.
-fn mim_at<'db>(db: &'db Database, project: &Project, files: &[File], path: &Path) -> Result<Schema<'db>, String> {
-    let found = |path: &Path| files_named(project, path).into_iter().map(|(index, path)| (files[index], path));
-    let is_named = |path: &Path, name: &str| path.file_name().is_some_and(|it| it.eq_ignore_ascii_case(name));
+fn mim_at<'db>(
+    db: &'db Database,
+    project: &Project,
+    files: &[File],
+    path: &Path,
+) -> Result<Schema<'db>, String> {
+    let found = |path: &Path| {
+        files_named(project, path).into_iter().map(|(index, path)| (files[index], path))
+    };
+    let is_named =
+        |path: &Path, name: &str| path.file_name().is_some_and(|it| it.eq_ignore_ascii_case(name));
     let mim_in = |folder: &Path| {
-        let within: Vec<_> = found(folder).filter(|(_, path)| path.parent() == Some(folder)).collect();
+        let within: Vec<_> =
+            found(folder).filter(|(_, path)| path.parent() == Some(folder)).collect();
         let beside = within.iter().filter(|(_, path)| is_named(path, "mim.exp"));
         let beside = beside.flat_map(|&(file, _)| schemas(db, file)).copied().next();
         beside.or_else(|| within.iter().find_map(|&(file, _)| mapping::module(db, file).mim))
@@ -81,5 +91,7 @@ fn mim_at<'db>(db: &'db Database, project: &Project, files: &[File], path: &Path
         Some((file, _)) => mapping::module(db, file).mim.or(schemas(db, file).first().copied()),
         None => None,
     };
-    mim.ok_or_else(|| format!("{} has no MIM (mim.exp); name the folder of one module", path.display()))
+    mim.ok_or_else(|| {
+        format!("{} has no MIM (mim.exp); name the folder of one module", path.display())
+    })
 }

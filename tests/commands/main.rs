@@ -1,5 +1,6 @@
 //! `fmt`, `long-form`, `diagram` and `diff`, and the examples in their pages of the manual.
 
+mod authoring;
 mod diagram;
 mod diff;
 #[path = "../support/files.rs"]

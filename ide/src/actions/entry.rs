@@ -29,7 +29,12 @@ impl Action {
         parsed(db, *file)?;
         let with_gap = edits.iter().enumerate().find_map(|(index, edit)| {
             let mut marks = edit.text.match_indices(GAP).map(|(at, _)| at + GAP.len());
-            Some((index, marks.find(|&end| edit.text[end..].chars().next().is_none_or(|c| "<\r\n".contains(c)))?))
+            Some((
+                index,
+                marks.find(|&end| {
+                    edit.text[end..].chars().next().is_none_or(|c| "<\r\n".contains(c))
+                })?,
+            ))
         });
         let mut fixes = self.diagnostic.iter().flat_map(|diagnostic| &diagnostic.fixes);
         if with_gap.is_none() && !fixes.any(|fix| matches!(fix, Fix::AddEntry(_))) {
@@ -55,7 +60,8 @@ fn file_name(db: &dyn Db, file: File) -> String {
 /// `at` is the ARM's name for what has no entry in `mapping`.
 pub fn add_one(db: &dyn Db, at: Location, mapping: File) -> Option<Action> {
     let edits = Drafter::new(db, mapping)?.add(&[Missing::at(db, at)?])?;
-    let title = format!("Add an entry for `{}` to {}", &at.file.text(db)[at.range], file_name(db, mapping));
+    let title =
+        format!("Add an entry for `{}` to {}", &at.file.text(db)[at.range], file_name(db, mapping));
     Some(Action::new(title, mapping, edits))
 }
 
@@ -63,7 +69,11 @@ pub fn add_all(db: &dyn Db, mapping: File) -> Option<Action> {
     parsed(db, mapping)?;
     let missing = Some(Missing::all(db, mapping)).filter(|missing| !missing.is_empty())?;
     let edits = Drafter::new(db, mapping)?.add(&missing)?;
-    Some(Action::new(format!("Add all missing entries to {}", file_name(db, mapping)), mapping, edits))
+    Some(Action::new(
+        format!("Add all missing entries to {}", file_name(db, mapping)),
+        mapping,
+        edits,
+    ))
 }
 
 /// One action for each path that could fill the entry at the cursor, if its path is empty or missing.
@@ -78,8 +88,11 @@ pub fn choose_path(db: &dyn Db, at: Location) -> Option<Vec<Action>> {
     let is_own = |range: TextRange| {
         extent.contains_range(range) && Entry::at(db, file, range.start()).inner == entry.inner
     };
-    let fields: Vec<_> = mapping.fields.iter().filter(|it| it.kind == FieldKind::Path && is_own(it.range)).collect();
-    let blanks = fields.iter().filter_map(|&&field| Some((field, blank_in(text, field, field.range.start())?)));
+    let fields: Vec<_> =
+        mapping.fields.iter().filter(|it| it.kind == FieldKind::Path && is_own(it.range)).collect();
+    let blanks = fields
+        .iter()
+        .filter_map(|&&field| Some((field, blank_in(text, field, field.range.start())?)));
     let blank = blanks.min_by_key(|(_, range)| u32::from(range.start()).abs_diff(cursor.into()));
     let offset = blank.map_or(extent.end(), |(_, range)| range.start());
     let names_attribute = || {
@@ -88,7 +101,9 @@ pub fn choose_path(db: &dyn Db, at: Location) -> Option<Vec<Action>> {
         places.iter().any(|place| place.attribute.is_some())
             && faults.iter().any(|fault| extent.contains_range(fault.range))
     };
-    let lacks_path = || fields.is_empty() && entry.is_attribute() && (entry.is_by_path(offset) || names_attribute());
+    let lacks_path = || {
+        fields.is_empty() && entry.is_attribute() && (entry.is_by_path(offset) || names_attribute())
+    };
     if blank.is_none() && !lacks_path() {
         return None;
     }
@@ -96,7 +111,9 @@ pub fn choose_path(db: &dyn Db, at: Location) -> Option<Vec<Action>> {
     let mut actions = Vec::new();
     for path in Drafter::new(db, file)?.paths(&entry, offset) {
         let edit = match blank {
-            Some((field, range)) => Filling::new(text, offset, field.quoting, &path.text).edit(text, range),
+            Some((field, range)) => {
+                Filling::new(text, offset, field.quoting, &path.text).edit(text, range)
+            }
             None => writer.add_path(extent, &path.text)?,
         };
         let mut faults = analysis::diagnostics(db, file).iter();

@@ -7,7 +7,7 @@ use analysis::inheritance::{is_a, lineage, own_attributes};
 use analysis::scope::{self, Binding};
 use analysis::types::{Ty, domain, enumerators};
 use analysis::{
-    Decl, DeclKind, Receiver, Schema, Target, checked, index, receiver_at, references_at,
+    Decl, DeclKind, LocalKind, Receiver, Schema, Target, checked, index, receiver_at, references_at,
 };
 use syntax::SyntaxKind::*;
 use syntax::{Key, TextRange, TextSize};
@@ -71,7 +71,10 @@ impl<'db> Code<'_, 'db> {
     fn run(&mut self) {
         let (db, own) = (self.list.db, self.decl);
         match context(self.cursor) {
-            context if self.list.is_triggered && (!context.opens_list() || self.list.before().ends_with([':', '\'', '"'])) => {}
+            context
+                if self.list.is_triggered
+                    && (!context.opens_list()
+                        || self.list.before().ends_with([':', '\'', '"'])) => {}
             Context::Nothing => {}
             Context::Keywords(words) => self.list.words(Nearness::Language, words),
             Context::Start => {
@@ -134,18 +137,26 @@ impl<'db> Code<'_, 'db> {
         let arm = own.strip_suffix("_mim").and_then(|module| {
             index::find_schema(db, schema.file(db), Key::of(&format!("{module}_arm")))
         });
-        let is_imported = |by: Schema<'db>, name: &str| by.imports(db).iter().any(|it| it.schema == Some(Key::of(name)));
+        let is_imported = |by: Schema<'db>, name: &str| {
+            by.imports(db).iter().any(|it| it.schema == Some(Key::of(name)))
+        };
         self.list.schemas(None, |name| !name.eq_ignore_ascii_case(&own));
         for candidate in &mut self.list.candidates {
             let name = candidate.label.to_ascii_lowercase();
-            let is_due = |arm| name.strip_suffix("_mim").is_some_and(|it| is_imported(arm, &format!("{it}_arm")));
+            let is_due = |arm| {
+                name.strip_suffix("_mim").is_some_and(|it| is_imported(arm, &format!("{it}_arm")))
+            };
             let is_fit = match name.ends_with("_arm") {
                 _ if own.ends_with("_schema") => !name.ends_with("_arm") && !name.ends_with("_mim"),
                 is_arm => is_arm == schema.is_arm(db),
             };
             candidate.nearness = match is_fit {
                 false => Nearness::Elsewhere,
-                true if is_imported(schema, &name) && name != self.list.typed.to_ascii_lowercase() => Nearness::Elsewhere,
+                true if is_imported(schema, &name)
+                    && name != self.list.typed.to_ascii_lowercase() =>
+                {
+                    Nearness::Elsewhere
+                }
                 true if arm.is_some_and(is_due) => Nearness::Expected,
                 true => Nearness::Schema,
             };
@@ -372,7 +383,13 @@ impl<'db> Code<'_, 'db> {
         let (db, schema) = (self.list.db, self.schema);
         let is_rule = self.cursor.blocks.last().is_some_and(|it| it.1.is_some());
         self.expected_items();
-        self.list.targets(Nearness::Local, self.variables());
+        for variable in self.variables() {
+            // A query is there to use its variable.
+            let is_queried =
+                variable.local(db).is_some_and(|it| it.kind == LocalKind::QueryVariable);
+            self.list
+                .target(if is_queried { Nearness::Expected } else { Nearness::Local }, variable);
+        }
         if let Some(decl) = self.decl {
             self.list.attributes_of(Nearness::Local, decl);
             match decl.definition(db) {

@@ -26,8 +26,13 @@ fn parts(owner: &str) -> Parts {
             &["attribute", "assertion_to", "inherited_from_entity", "inherited_from_module"],
             &["aimelt", "refpath", "refpath_extend", "source", "rules", "alt_map", "description"],
         ),
-        "alt_map" => (&[], &["aimelt", "refpath", "refpath_extend", "source", "rules", "description"]),
-        "sc" => (&["constraint", "entity", "original_module"], &["constraint", "rules", "source", "description"]),
+        "alt_map" => {
+            (&[], &["aimelt", "refpath", "refpath_extend", "source", "rules", "description"])
+        }
+        "sc" => (
+            &["constraint", "entity", "original_module"],
+            &["constraint", "rules", "source", "description"],
+        ),
         "refpath_extend" => (&["extended_select"], &[]),
         "shortnames" => (&[], &["shortname"]),
         "shortname" => (&["name", "entity"], &[]),
@@ -76,14 +81,18 @@ pub(super) fn yaml(list: &mut List<'_>) {
     let (column, has_dash) = (lead.len(), lead.contains('-'));
     let above: Vec<_> = list.before().lines().rev().filter_map(key_line).collect();
     // Where the dashes of a list stand, another item of it can start.
-    let item = above.iter().position(|line| line.starts_item && line.column == column + 2 || line.column <= column);
-    let owner_of = |column: usize, from: usize| above[from..].iter().find(|line| line.column < column);
+    let item = above
+        .iter()
+        .position(|line| line.starts_item && line.column == column + 2 || line.column <= column);
+    let owner_of =
+        |column: usize, from: usize| above[from..].iter().find(|line| line.column < column);
     let listing = item.filter(|_| !has_dash).and_then(|index| match &above[index] {
         line if line.column > column => owner_of(line.column, index),
         line => Some(line).filter(|line| index == 0 && line.value.is_empty()),
     });
     let owner = owner_of(column, 0);
-    if owner.is_some_and(|owner| !owner.value.is_empty() && !owner.starts_item) && listing.is_none() {
+    if owner.is_some_and(|owner| !owner.value.is_empty() && !owner.starts_item) && listing.is_none()
+    {
         return;
     }
     let Parts { names, children } = parts(owner.map_or("mapping_table", |owner| owner.key));
@@ -96,9 +105,12 @@ pub(super) fn yaml(list: &mut List<'_>) {
         }
     }
     let below = rest.lines().filter_map(key_line);
-    let below = below.take_while(|line| line.column > column || line.column == column && !line.starts_item);
+    let below =
+        below.take_while(|line| line.column > column || line.column == column && !line.starts_item);
     written.extend(below.filter(|line| line.column == column).map(|line| line.key));
-    if let Some(&first) = listing.filter(|it| is_list(it.key)).and_then(|it| parts(it.key).names.first()) {
+    if let Some(&first) =
+        listing.filter(|it| is_list(it.key)).and_then(|it| parts(it.key).names.first())
+    {
         offer(list, first, format!("- {first}: "), format!("- {first}: $0"));
     }
     let has_content_keys = Dialect::of(db, file).has_content_keys;
@@ -106,11 +118,16 @@ pub(super) fn yaml(list: &mut List<'_>) {
     let content = has_content.then_some(&"content");
     for &key in names.iter().chain(children).chain(content).filter(|key| !written.contains(key)) {
         let snippet = match key {
-            "refpath_extend" => format!("{key}:\n{inner}extended_select: $1\n{inner}content: |-\n{inner}  $0"),
+            "refpath_extend" => {
+                format!("{key}:\n{inner}extended_select: $1\n{inner}content: |-\n{inner}  $0")
+            }
             "refpath" => format!("{key}:\n{inner}content: |-\n{inner}  $0"),
-            "content" if owner.is_some_and(|owner| is_path(owner.key)) => format!("{key}: |-\n  $0"),
+            "content" if owner.is_some_and(|owner| is_path(owner.key)) => {
+                format!("{key}: |-\n  $0")
+            }
             _ if is_list(key) => {
-                let first = parts(key).names.first().map_or(String::new(), |name| format!("{name}: "));
+                let first =
+                    parts(key).names.first().map_or(String::new(), |name| format!("{name}: "));
                 format!("{key}:\n{}- {first}$0", &inner[2..])
             }
             _ if has_content_keys && !names.contains(&key) && key != "content" => {
@@ -125,8 +142,11 @@ pub(super) fn yaml(list: &mut List<'_>) {
 /// The names of the elements that `text` leaves open, the innermost last.
 fn open_elements(text: &str) -> Vec<&str> {
     let mut open = Vec::new();
-    let outside_comments = text.split("<!--").map(|piece| piece.split_once("-->").map_or(piece, |it| it.1));
-    for (tag, _) in outside_comments.flat_map(|piece| piece.split('<')).filter_map(|it| it.split_once('>')) {
+    let outside_comments =
+        text.split("<!--").map(|piece| piece.split_once("-->").map_or(piece, |it| it.1));
+    for (tag, _) in
+        outside_comments.flat_map(|piece| piece.split('<')).filter_map(|it| it.split_once('>'))
+    {
         let name = tag.split_whitespace().next().unwrap_or_default();
         if let Some(closed) = name.strip_prefix('/') {
             open.truncate(open.iter().rposition(|&it| it == closed).unwrap_or(open.len()));
@@ -174,7 +194,11 @@ pub(super) fn xml_elements(list: &mut List<'_>, before: &str, opener: &str) -> b
     let end = if opener.is_empty() && rest.starts_with('>') { "" } else { ">" };
     for &name in children {
         let first = parts(name).names.first().map_or(String::new(), |key| format!(" {key}=\"$1\""));
-        let inside = if is_list(name) || is_path(name) || name == "mapping_table" { "\n\t$0\n" } else { "$0" };
+        let inside = if is_list(name) || is_path(name) || name == "mapping_table" {
+            "\n\t$0\n"
+        } else {
+            "$0"
+        };
         let text = format!("{opener}{name}{}></{name}{end}", first.replace("$1", ""));
         offer(list, name, text, format!("{opener}{name}{first}>{inside}</{name}{end}"));
     }

@@ -61,7 +61,9 @@ const CLAUSES: [&str; 4] = ["DERIVE", "INVERSE", "UNIQUE", "WHERE"];
 pub(super) fn templates(list: &mut List<'_>, all: &[Template]) {
     // With more on the line, only the keyword is being mended.
     let rest = &list.at.file.text(list.db)[list.at.offset.into()..];
-    let is_mended = rest.lines().next().is_some_and(|line| line.trim_start().starts_with(|c: char| c.is_alphanumeric() || c == '('));
+    let is_mended = rest.lines().next().is_some_and(|line| {
+        line.trim_start().starts_with(|c: char| c.is_alphanumeric() || c == '(')
+    });
     for &(keyword, snippet) in all {
         let offered = list.offer(Nearness::Language, keyword, Source::Other(Kind::Snippet, ""));
         if let Some(offered) = offered {
@@ -73,7 +75,8 @@ pub(super) fn templates(list: &mut List<'_>, all: &[Template]) {
 
 /// A keyword with the brackets that must follow it, unless they are there.
 pub(super) fn continued(list: &List<'_>, keyword: &str) -> Option<String> {
-    let takes_list = matches!(keyword, "SUBTYPE OF" | "SUPERTYPE OF" | "ONEOF" | "TOTAL_OVER" | "WITH");
+    let takes_list =
+        matches!(keyword, "SUBTYPE OF" | "SUPERTYPE OF" | "ONEOF" | "TOTAL_OVER" | "WITH");
     (takes_list && !list.is_followed_by('(')).then(|| format!("{keyword} ($0)"))
 }
 
@@ -81,7 +84,9 @@ pub(super) fn continued(list: &List<'_>, keyword: &str) -> Option<String> {
 fn statements(list: &mut List<'_>, keywords: &[&'static str]) {
     let end = if list.is_followed_by(';') { "" } else { ";" };
     for &keyword in keywords {
-        if let Some(offered) = list.offer(Nearness::Language, keyword, Source::Other(Kind::Keyword, "")) {
+        if let Some(offered) =
+            list.offer(Nearness::Language, keyword, Source::Other(Kind::Keyword, ""))
+        {
             offered.text = Some(format!("{keyword}{end}"));
         }
     }

@@ -5,8 +5,8 @@ use analysis::inheritance::{all_attributes, lineage};
 use analysis::mapping::{parsed, summary};
 use analysis::types::{Ty, domain};
 use analysis::{Db, Decl, DeclKind, Schema, Target, index};
-use syntax::mapping::{Field, FieldKind, Format, Mapping};
 use syntax::TextSize;
+use syntax::mapping::{Field, FieldKind, Format, Mapping};
 
 use super::{List, Nearness, Source, keys, path, qualified};
 use crate::Kind;
@@ -24,8 +24,10 @@ fn field_at(text: &str, mapping: &Mapping, offset: TextSize) -> Option<Field> {
             .find(|it| it.range.contains_inclusive(end) && it.range.end() <= offset)?;
         let (last_line, depth) = (before_on_line(text, end), before_on_line(text, offset).len());
         // The lines of a path stand in from its key, and in line with each other.
-        let least = indentation(text, end).len() + usize::from(last_line.contains(": ") || last_line.ends_with(':'));
-        let is_within = !starts_line(text, offset) || field.kind == FieldKind::Path && depth >= least;
+        let least = indentation(text, end).len()
+            + usize::from(last_line.contains(": ") || last_line.ends_with(':'));
+        let is_within =
+            !starts_line(text, offset) || field.kind == FieldKind::Path && depth >= least;
         is_within.then_some(*field)
     })
 }
@@ -48,7 +50,9 @@ pub(super) fn complete(list: &mut List<'_>, format: Format) {
         }
         return;
     };
-    if let Some(mark) = blank_in(text, field, list.at.offset).filter(|it| it.contains_inclusive(list.at.offset)) {
+    if let Some(mark) =
+        blank_in(text, field, list.at.offset).filter(|it| it.contains_inclusive(list.at.offset))
+    {
         (list.range, list.typed) = (mark, "");
     }
     let entry = Entry::at(db, file, field.range.start());
@@ -77,8 +81,12 @@ pub(super) fn complete(list: &mut List<'_>, format: Format) {
         FieldKind::ArmAttribute => {
             let written = &summary(db, file).attributes;
             for attr in group.or(entity).map_or(Vec::new(), |owner| all_attributes(db, owner)) {
-                let is_due = Some(attr.entity) == entity && written.iter().all(|it| it.attribute != attr);
-                list.target(if is_due { Nearness::Expected } else { Nearness::Local }, Target::Attribute(attr));
+                let is_due =
+                    Some(attr.entity) == entity && written.iter().all(|it| it.attribute != attr);
+                list.target(
+                    if is_due { Nearness::Expected } else { Nearness::Local },
+                    Target::Attribute(attr),
+                );
             }
         }
         FieldKind::AssertionTo | FieldKind::ExtendedSelect => {

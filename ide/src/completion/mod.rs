@@ -109,12 +109,23 @@ pub(crate) fn completions(db: &dyn Db, at: Position, is_triggered: bool) -> Comp
     let text = at.file.text(db);
     let range = TextRange::new(word_around(text, at.offset).start(), at.offset);
     let typed = &text[range];
-    let mut list = List { db, at, range, typed, candidates: Vec::new(), is_partial: false, is_triggered, usage: None };
+    let mut list = List {
+        db,
+        at,
+        range,
+        typed,
+        candidates: Vec::new(),
+        is_partial: false,
+        is_triggered,
+        usage: None,
+    };
     // These often end a line, and a second blank only lays it out.
     let lead = list.before().strip_suffix(' ');
     let is_idle = list.before().ends_with([',', '>', '='])
         || lead.is_some_and(|lead| !lead.ends_with(|c: char| !c.is_whitespace()));
-    if typed.starts_with(|c: char| c.is_ascii_digit()) || is_triggered && is_idle && typed.is_empty() {
+    if typed.starts_with(|c: char| c.is_ascii_digit())
+        || is_triggered && is_idle && typed.is_empty()
+    {
         return Completions { range, ..Completions::default() };
     }
     match at.file.kind(db) {
@@ -139,7 +150,8 @@ impl<'db> List<'db> {
     /// Whether `mark` is what comes next on the line, after the word at the cursor.
     fn is_followed_by(&self, mark: char) -> bool {
         let rest = &self.at.file.text(self.db)[self.at.offset.into()..];
-        rest.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "_ \t".contains(c)).starts_with(mark)
+        rest.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "_ \t".contains(c))
+            .starts_with(mark)
     }
 
     fn matches(&self, label: &str) -> bool {
@@ -251,9 +263,14 @@ impl<'db> List<'db> {
             seen.insert((Key::of(&it.label), origin))
         });
         let habits = OnceCell::new();
-        let items = distinct.by_ref().take(LONGEST).filter_map(|it| it.work_out(&self, &habits)).collect();
+        let items =
+            distinct.by_ref().take(LONGEST).filter_map(|it| it.work_out(&self, &habits)).collect();
         let is_cut = self.is_partial || distinct.next().is_some();
-        Completions { range: self.range, items, is_incomplete: (is_cut || is_unsettled) && !is_keyword }
+        Completions {
+            range: self.range,
+            items,
+            is_incomplete: (is_cut || is_unsettled) && !is_keyword,
+        }
     }
 }
 
@@ -272,7 +289,10 @@ impl Nearness {
 
 impl<'db> Candidate<'db> {
     fn is_reserved(&self) -> bool {
-        matches!(self.source, Source::Other(Kind::Keyword | Kind::Snippet, _) | Source::Target(Target::Builtin(_)))
+        matches!(
+            self.source,
+            Source::Other(Kind::Keyword | Kind::Snippet, _) | Source::Target(Target::Builtin(_))
+        )
     }
 
     fn is_called(&self, db: &'db dyn Db) -> bool {
@@ -286,7 +306,11 @@ impl<'db> Candidate<'db> {
         }
     }
 
-    fn work_out(self, list: &List<'db>, habits: &OnceCell<import::Habits<'db>>) -> Option<Completion> {
+    fn work_out(
+        self,
+        list: &List<'db>,
+        habits: &OnceCell<import::Habits<'db>>,
+    ) -> Option<Completion> {
         let db = list.db;
         let mut documentation = Markup::default();
         let mut import = None;

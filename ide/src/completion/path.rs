@@ -99,7 +99,9 @@ impl<'db> PathList<'_, 'db> {
         for (index, piece) in filling.relative().split('\'').enumerate() {
             snippet += &match index % 2 {
                 0 if index == 0 => literal(piece),
-                1 if self.field.quoting != Quoting::YamlSingle => format!("'${{{}:{}}}", index / 2 + 1, literal(piece)),
+                1 if self.field.quoting != Quoting::YamlSingle => {
+                    format!("'${{{}:{}}}", index / 2 + 1, literal(piece))
+                }
                 _ => format!("'{}", literal(piece)),
             };
         }
@@ -112,13 +114,18 @@ impl<'db> PathList<'_, 'db> {
     fn constraints(&mut self, entry: Entry<'db>, standing: &Standing<'db>) {
         let db = self.list.db;
         let Some(drafter) = Drafter::new(db, self.list.at.file) else { return };
-        let subject = entry.attribute.map_or(Words::default(), |attr| Words::of(&attr.get(db).name));
+        let subject =
+            entry.attribute.map_or(Words::default(), |attr| Words::of(&attr.get(db).name));
         let closer = if self.list.is_followed_by('}') { "" } else { "}" };
         for &entity in standing.places.iter().flat_map(|place| &lineage(db, place.decl).entities) {
             for constraint in drafter.finder.constraints_on(entity, &subject) {
                 let line = constraint.replace('\n', " ");
                 let text = self.field.quoting.escape(&line) + closer;
-                if let Some(offered) = self.list.offer(Nearness::Expected, line, Source::Other(Kind::Text, "constraint")) {
+                if let Some(offered) = self.list.offer(
+                    Nearness::Expected,
+                    line,
+                    Source::Other(Kind::Text, "constraint"),
+                ) {
                     offered.text = Some(text);
                 }
             }
@@ -259,7 +266,9 @@ impl<'db> PathList<'_, 'db> {
                 let opener = if self.list.before().ends_with('.') { "" } else { "." };
                 for item in enumerators(db, self.mim, *decl) {
                     let text = format!("{opener}{}.", item.name(db).to_ascii_uppercase());
-                    if let Some(offered) = self.list.target(Nearness::Local, Target::Enumerator(item)) {
+                    if let Some(offered) =
+                        self.list.target(Nearness::Local, Target::Enumerator(item))
+                    {
                         offered.text = Some(text);
                     }
                 }

@@ -141,7 +141,10 @@ pub(super) fn in_string<'db>(list: &mut List<'db>, cursor: &Cursor<'db>, schema:
     let is_name = path.contains('.')
         || !is_compared(cursor)
             && (asks_for_names(&rest)
-                || cursor.statement.iter().any(|it| it.kind == BUILTIN_FUNCTION && asks_for_names(it.text)))
+                || cursor
+                    .statement
+                    .iter()
+                    .any(|it| it.kind == BUILTIN_FUNCTION && asks_for_names(it.text)))
         || !list.typed.contains(|c: char| c.is_ascii_lowercase())
             && (list.typed.len() > 1 || starts_condition(cursor));
     let is_in_prose = list.is_triggered && list.before().ends_with(' ');
@@ -158,7 +161,8 @@ fn is_compared(cursor: &Cursor<'_>) -> bool {
     let list = cursor.brackets.last().filter(|it| cursor.statement[it.index].kind == L_BRACKET);
     let start = list.map_or(cursor.statement.len() - 1, |bracket| bracket.index);
     let before = |count| start.checked_sub(count).map(|index: usize| cursor.statement[index].kind);
-    before(2) == Some(IDENT) && before(1).is_some_and(|it| it.is_comparison() || matches!(it, IN_KW | LIKE_KW))
+    before(2) == Some(IDENT)
+        && before(1).is_some_and(|it| it.is_comparison() || matches!(it, IN_KW | LIKE_KW))
 }
 
 /// Whether the string at the cursor, or the list that it is in, comes first in a condition.

@@ -86,7 +86,13 @@ pub struct Usage {
 
 impl Usage {
     /// `before` is the text before `typed`. `declaration` names what the cursor is in.
-    pub fn new<'db>(db: &'db dyn Db, schema: Schema<'db>, before: &str, typed: &str, declaration: &str) -> Usage {
+    pub fn new<'db>(
+        db: &'db dyn Db,
+        schema: Schema<'db>,
+        before: &str,
+        typed: &str,
+        declaration: &str,
+    ) -> Usage {
         let file = schema.file(db);
         let window = &before[before.ceil_char_boundary(before.len().saturating_sub(WINDOW))..];
         let (mut reader, mut seen) = (Reader::default(), Vec::new());
@@ -115,7 +121,11 @@ impl Usage {
                 }
             }
         }
-        Usage { tallies, near: [reader.name, declaration].map(Words::of), module: Words::of(schema.name(db)) }
+        Usage {
+            tallies,
+            near: [reader.name, declaration].map(Words::of),
+            module: Words::of(schema.name(db)),
+        }
     }
 
     /// Higher for a likelier label. A step of nearness is worth 1.

@@ -25,23 +25,31 @@ impl<'db> Drafter<'db> {
         let mut goals = named;
         let is_to_target = goals.is_empty();
         if is_to_target {
-            goals = target.iter().flat_map(|&target| self.elements(target)).map(Place::from).collect();
+            goals =
+                target.iter().flat_map(|&target| self.elements(target)).map(Place::from).collect();
         }
-        let extends = entry.body().is_some_and(|body| body.variants().any(|variant| variant.extends));
+        let extends =
+            entry.body().is_some_and(|body| body.variants().any(|variant| variant.extends));
         let mut found = if extends {
             let mut starts = self.extended_selects(attribute);
             if starts.is_empty() {
                 let own = goals.iter().flat_map(|goal| self.extensions_with(goal.decl));
                 starts = own.filter_map(|extension| base_chain(db, extension).last()).collect();
                 let name = attribute.ty(db).named().map_or("", |select| select.name(db));
-                let likeness = |select: &Decl<'db>| Words::of(name).likeness(&Words::of(select.name(db)));
+                let likeness =
+                    |select: &Decl<'db>| Words::of(name).likeness(&Words::of(select.name(db)));
                 starts.sort_by(|a, b| likeness(b).total_cmp(&likeness(a)));
             }
             self.finder.suggest(&starts, &goals, &Words::default(), self.layout)
         } else if goals.is_empty() {
             // With no end to aim at, the element's own attributes are all that can be offered.
             let wants_instance = holds_instances(db, attribute.ty(db));
-            self.finder.attribute_paths(&self.elements(entity), wants_instance, &subject, self.layout)
+            self.finder.attribute_paths(
+                &self.elements(entity),
+                wants_instance,
+                &subject,
+                self.layout,
+            )
         } else {
             self.finder.suggest(&self.elements(entity), &goals, &subject, self.layout)
         };
@@ -59,7 +67,8 @@ impl<'db> Drafter<'db> {
         for element in elements {
             for &supertype in lineage(self.db, element.decl).entities[1..].iter().rev() {
                 let text = self.finder.direct(element.decl, None, supertype.into(), self.layout);
-                let outline = format!("{} <= {}", element.decl.name(self.db), supertype.name(self.db));
+                let outline =
+                    format!("{} <= {}", element.decl.name(self.db), supertype.name(self.db));
                 found.extend(text.map(|text| Suggestion { text, outline }));
             }
         }
@@ -119,7 +128,9 @@ impl Filling {
                 let key = at - TextSize::of(before.trim_start_matches([' ', '-']));
                 let step = format!("{}  ", &padding(text, key)[indent.len()..]);
                 match before.trim_end() {
-                    line if line.ends_with(':') => below(if line == before { " |-" } else { "|-" }, &step),
+                    line if line.ends_with(':') => {
+                        below(if line == before { " |-" } else { "|-" }, &step)
+                    }
                     _ => below("", &step),
                 }
             }

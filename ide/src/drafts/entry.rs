@@ -48,13 +48,15 @@ impl<'db> Entry<'db> {
 
     /// The `aimelt` that goes with the path at `offset`: the last before it, else the first.
     pub fn element(&self, offset: TextSize) -> Option<&'db Path> {
-        let elements = || self.body().into_iter().flat_map(Body::variants).flat_map(|it| &it.element);
+        let elements =
+            || self.body().into_iter().flat_map(Body::variants).flat_map(|it| &it.element);
         elements().filter(|element| element.range.start() <= offset).last().or(elements().next())
     }
 
     /// Whether its `aimelt` says that only a path can tell.
     pub fn is_by_path(&self, offset: TextSize) -> bool {
-        self.element(offset).is_some_and(|it| matches!(it.steps[..], [Step::Keyword(Keyword::Path, _)]))
+        self.element(offset)
+            .is_some_and(|it| matches!(it.steps[..], [Step::Keyword(Keyword::Path, _)]))
     }
 
     /// The places of the MIM that `path` names, in its order.
@@ -65,10 +67,14 @@ impl<'db> Entry<'db> {
             match step {
                 Step::Term(term) => places.extend(resolve(Side::Mim, term).map(|decl| {
                     let name = term.attribute.as_ref();
-                    Place { decl, attribute: name.and_then(|it| find_attribute(db, decl, it.key()).pop()) }
+                    Place {
+                        decl,
+                        attribute: name.and_then(|it| find_attribute(db, decl, it.key()).pop()),
+                    }
                 })),
                 Step::Arm(_, term, _) => {
-                    let elements = resolve(Side::Arm, term).and_then(|entity| mim_elements(db, entity));
+                    let elements =
+                        resolve(Side::Arm, term).and_then(|entity| mim_elements(db, entity));
                     places.extend(elements.into_iter().flatten().map(Place::from));
                 }
                 _ => {}

@@ -10,18 +10,23 @@ use super::{AttributeDraft, BodyDraft, Drafter, Element, GAP};
 
 impl<'db> Drafter<'db> {
     /// The entry for `member`, which the ARM's select `extension` lists.
-    pub(super) fn member(&self, extension: Decl<'db>, member: Decl<'db>) -> Option<AttributeDraft<'db>> {
+    pub(super) fn member(
+        &self,
+        extension: Decl<'db>,
+        member: Decl<'db>,
+    ) -> Option<AttributeDraft<'db>> {
         let db = self.db;
         let bases: Vec<_> = base_chain(db, extension).skip(1).collect();
         let root = *bases.last()?;
         let entities = closure_declarations(db, self.arm, &[DeclKind::Entity]).into_iter();
-        let holders = entities.flat_map(|entity| own_attributes(db, entity)).filter(|(attr, it)| {
-            attr.is_explicit(db)
-                && it.ty.named().is_some_and(|named| !named.is_entity(db))
-                && can_refer(db, self.arm, &it.ty, root)
-        });
-        let (attribute, _) =
-            holders.min_by_key(|(_, it)| it.ty.named().is_none_or(|named| !bases.contains(&named)))?;
+        let holders =
+            entities.flat_map(|entity| own_attributes(db, entity)).filter(|(attr, it)| {
+                attr.is_explicit(db)
+                    && it.ty.named().is_some_and(|named| !named.is_entity(db))
+                    && can_refer(db, self.arm, &it.ty, root)
+            });
+        let (attribute, _) = holders
+            .min_by_key(|(_, it)| it.ty.named().is_none_or(|named| !bases.contains(&named)))?;
         let path = self.extension_path(attribute, extension, member);
         let body = BodyDraft {
             element: Element::Path,
@@ -58,25 +63,38 @@ impl<'db> Drafter<'db> {
     }
 
     /// Through the one extension in the MIM that answers to the ARM's: by the original path, or by name.
-    fn extension_path(&self, attribute: Attr<'db>, extension: Decl<'db>, member: Decl<'db>) -> Option<String> {
+    fn extension_path(
+        &self,
+        attribute: Attr<'db>,
+        extension: Decl<'db>,
+        member: Decl<'db>,
+    ) -> Option<String> {
         let db = self.db;
         let [element] = self.elements(member)[..] else { return None };
         let root = |select| base_chain(db, select).last().unwrap_or(select);
         let original = self.extended_selects(attribute);
         let mut fitting = self.extensions_with(element);
         fitting.retain(|&own| match original.is_empty() {
-            true => own.key(db) == extension.key(db) || root(own).key(db) == root(extension).key(db),
+            true => {
+                own.key(db) == extension.key(db) || root(own).key(db) == root(extension).key(db)
+            }
             false => original.contains(&root(own)),
         });
         let steps = |&own: &Decl<'db>| {
             let onward = self.finder.direct(own, None, element.into(), self.layout)?;
-            Some(format!("{} *> {}\n{onward}", own.constructed(db)?.based_on?.name(db), own.name(db)))
+            Some(format!(
+                "{} *> {}\n{onward}",
+                own.constructed(db)?.based_on?.name(db),
+                own.name(db)
+            ))
         };
         let path = match &fitting.iter().map(steps).collect::<Option<Vec<_>>>()?[..] {
             [] => return None,
             [only] => only.clone(),
             // The original has an alternative for each, as for a date and a date with a time.
-            several => several.iter().map(|path| format!("({path})")).collect::<Vec<_>>().join("\n"),
+            several => {
+                several.iter().map(|path| format!("({path})")).collect::<Vec<_>>().join("\n")
+            }
         };
         Some(self.with_identity(path, member))
     }

@@ -38,7 +38,10 @@ fn answer<'db>(db: &'db Database, entry: &Entry<'db>, body: &Body) -> String {
         let select = places.iter().rfind(|place| place.decl.is_select(db));
         steps.extend(select.map(|place| place.decl.name(db).to_owned()));
     }
-    for attr in element.filter_map(|place| place.attribute).filter(|_| body.path.is_none() || entry.assertion_to.is_none()) {
+    for attr in element
+        .filter_map(|place| place.attribute)
+        .filter(|_| body.path.is_none() || entry.assertion_to.is_none())
+    {
         let link = if entry.assertion_to.is_some() { " ->" } else { "" };
         steps.push(format!("{:?}{link}", attr.get(db).key));
     }
@@ -49,21 +52,36 @@ fn said(db: &Database, file: File) -> Vec<Said> {
     let text = file.text(db);
     let mut all = Vec::new();
     for outer in parsed(db, file).into_iter().flat_map(|mapping| &mapping.entities) {
-        let own = outer.entity.iter().filter(|_| outer.body.variants().any(|it| it.element.is_some()) || text[outer.range].contains(GAP));
+        let own = outer.entity.iter().filter(|_| {
+            outer.body.variants().any(|it| it.element.is_some()) || text[outer.range].contains(GAP)
+        });
         let names = own.map(|term| term.name.range).filter(|_| outer.original_module.is_none());
-        for name in names.chain(outer.attributes.iter().filter_map(|it| Some(it.attribute.as_ref()?.range))) {
+        for name in
+            names.chain(outer.attributes.iter().filter_map(|it| Some(it.attribute.as_ref()?.range)))
+        {
             let entry = Entry::at(db, file, name.start());
             let Some(body) = entry.body() else { continue };
             let extent = match (entry.inner, outer.attributes.first()) {
                 (Some(inner), _) => inner.range,
-                (None, Some(first)) => syntax::TextRange::new(outer.range.start(), first.range.start()),
+                (None, Some(first)) => {
+                    syntax::TextRange::new(outer.range.start(), first.range.start())
+                }
                 (None, None) => outer.range,
             };
             let attribute = entry.attribute.map(|attr| attr.get(db).name.to_string());
             let target = entry.assertion_to.filter(|it| it.is_entity(db) || it.is_select(db));
-            let [entity, target] = [entry.entity, target].map(|decl| Some(decl?.name(db).to_owned()));
-            let answers = || body.variants().map(|body| answer(db, &entry, body)).filter(|it| !it.is_empty()).collect();
-            all.push(Said { subject: [entity, attribute, target], answers: (!text[extent].contains(GAP)).then(answers) });
+            let [entity, target] =
+                [entry.entity, target].map(|decl| Some(decl?.name(db).to_owned()));
+            let answers = || {
+                body.variants()
+                    .map(|body| answer(db, &entry, body))
+                    .filter(|it| !it.is_empty())
+                    .collect()
+            };
+            all.push(Said {
+                subject: [entity, attribute, target],
+                answers: (!text[extent].contains(GAP)).then(answers),
+            });
         }
     }
     all
@@ -84,7 +102,10 @@ impl Tally {
         let share = |count: usize| 100.0 * count as f64 / total as f64;
         println!(
             "{title}: {total} published entries; {:.1}% drafted the same, {:.1}% otherwise, {:.1}% as gaps, {:.1}% not at all",
-            share(self.same), share(self.other), share(self.gap), share(self.undrafted),
+            share(self.same),
+            share(self.other),
+            share(self.gap),
+            share(self.undrafted),
         );
     }
 }
@@ -97,24 +118,40 @@ fn drafts_match_the_published_entries() {
     let mut faults = Vec::new();
     for file in mapping_files(&db).collect::<Vec<_>>() {
         let (original, published) = (file.text(&db).to_owned(), said(&db, file));
-        let empty = if original.starts_with('<') { "<module>\n<mapping_table/>\n</module>\n" } else { "ae: []\n" };
+        let empty = if original.starts_with('<') {
+            "<module>\n<mapping_table/>\n</module>\n"
+        } else {
+            "ae: []\n"
+        };
         db.set_text(file, Ok(empty.into()));
-        let edits = module(&db, file).arm.and_then(|_| Drafter::new(&db, file)?.add(&Missing::all(&db, file)));
+        let edits = module(&db, file)
+            .arm
+            .and_then(|_| Drafter::new(&db, file)?.add(&Missing::all(&db, file)));
         let text = Edit::apply(empty, &edits.unwrap_or_default());
         db.set_text(file, Ok(text.clone().into()));
         for fault in analysis::diagnostics(&db, file).iter().filter(|it| &text[it.range] != GAP) {
-            faults.push(format!("{}: {}: {}", file.path(&db).display(), fault.rule.code(), fault.message));
+            faults.push(format!(
+                "{}: {}: {}",
+                file.path(&db).display(),
+                fault.rule.code(),
+                fault.message
+            ));
         }
         let drafted = said(&db, file);
         let is_set_theory = file.path(&db).starts_with("modules/set_theory");
         for entry in published {
             let exact = drafted.iter().find(|draft| draft.subject == entry.subject);
-            let draft = exact.or_else(|| drafted.iter().find(|draft| draft.subject[..2] == entry.subject[..2]));
-            for tally in std::iter::once(&mut corpus).chain(is_set_theory.then_some(&mut set_theory)) {
+            let draft = exact
+                .or_else(|| drafted.iter().find(|draft| draft.subject[..2] == entry.subject[..2]));
+            for tally in
+                std::iter::once(&mut corpus).chain(is_set_theory.then_some(&mut set_theory))
+            {
                 match (draft.map(|draft| &draft.answers), &entry.answers) {
                     (None, _) => tally.undrafted += 1,
                     (Some(None), _) => tally.gap += 1,
-                    (Some(Some(own)), Some(theirs)) if own.iter().any(|it| theirs.contains(it)) => tally.same += 1,
+                    (Some(Some(own)), Some(theirs)) if own.iter().any(|it| theirs.contains(it)) => {
+                        tally.same += 1
+                    }
                     _ => tally.other += 1,
                 }
             }
@@ -124,5 +161,10 @@ fn drafts_match_the_published_entries() {
     set_theory.print("set_theory");
     corpus.print("corpus");
     assert_eq!((set_theory.gap, set_theory.undrafted), (0, 0));
-    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(25)].join("\n"));
+    assert!(
+        faults.is_empty(),
+        "{} faults:\n{}",
+        faults.len(),
+        faults[..faults.len().min(25)].join("\n")
+    );
 }

@@ -22,9 +22,10 @@ impl<'db> Missing<'db> {
         match (reference.target, reference.role) {
             (Target::Attribute(attr), _) => Some(Missing::Attribute(attr)),
             (Target::Decl(entity), Role::Declares) => Some(Missing::Entity(entity)),
-            (Target::Decl(member), _) => {
-                Some(Missing::Member { extension: Decl::at(db, at.file, at.range.start())?, member })
-            }
+            (Target::Decl(member), _) => Some(Missing::Member {
+                extension: Decl::at(db, at.file, at.range.start())?,
+                member,
+            }),
             _ => None,
         }
     }
@@ -62,7 +63,8 @@ impl<'db> Drafter<'db> {
                 groups.push((entity, Vec::new()));
             }
             let drafted = groups[index].1.iter().map(|it| (it.attribute, it.assertion_to));
-            let taken: Vec<_> = drafted.chain(written.iter().map(|it| (it.attribute, it.assertion_to))).collect();
+            let taken: Vec<_> =
+                drafted.chain(written.iter().map(|it| (it.attribute, it.assertion_to))).collect();
             drafts.retain(|draft| !taken.contains(&(draft.attribute, draft.assertion_to)));
             groups[index].1.extend(drafts);
         }
@@ -78,7 +80,9 @@ impl<'db> Drafter<'db> {
         for (entity, attributes) in self.grouped(missing) {
             match summary(db, self.file).entities.iter().find(|entry| entry.entity == entity) {
                 Some(_) if attributes.is_empty() => {}
-                Some(it) => edits.push(writer.add_attributes(&mapping.entities[it.entry], &attributes)?),
+                Some(it) => {
+                    edits.push(writer.add_attributes(&mapping.entities[it.entry], &attributes)?)
+                }
                 None => new.push(self.entity(entity, attributes)),
             }
         }

@@ -78,7 +78,8 @@ impl<'db> Drafter<'db> {
     fn namesake(&self, entity: Decl<'db>) -> Option<Decl<'db>> {
         let (db, graph) = (self.db, &self.finder.graph);
         let named = |key| Some(graph.nodes[graph.named(key)?].decl);
-        let same = named(entity.key(db)).filter(|decl| decl.is_entity(db) == entity.is_entity(db))?;
+        let same =
+            named(entity.key(db)).filter(|decl| decl.is_entity(db) == entity.is_entity(db))?;
         let applied = named(Key::of(&format!("applied_{}", entity.name(db))));
         Some(applied.filter(|_| same.entity(db).is_some_and(|it| it.is_abstract)).unwrap_or(same))
     }
@@ -88,7 +89,8 @@ impl<'db> Drafter<'db> {
         let entries = summary(self.db, self.file).entities.iter().filter(|it| it.entity == entity);
         let mut found: Vec<_> = entries.flat_map(|entry| &entry.elements).copied().collect();
         if found.is_empty() {
-            found = mim_elements(self.db, entity).unwrap_or_else(|| Vec::from_iter(self.namesake(entity)));
+            found = mim_elements(self.db, entity)
+                .unwrap_or_else(|| Vec::from_iter(self.namesake(entity)));
         }
         found.dedup();
         found
@@ -110,7 +112,8 @@ impl<'db> Drafter<'db> {
             BodyDraft {
                 element: Element::Place(element.into()),
                 source: self.source(element),
-                path: resource.and_then(|&to| self.finder.direct(element, None, to.into(), self.layout)),
+                path: resource
+                    .and_then(|&to| self.finder.direct(element, None, to.into(), self.layout)),
                 extended_select: None,
             }
         });
@@ -125,11 +128,17 @@ impl<'db> Drafter<'db> {
         let db = self.db;
         let named = attribute.ty(db).named().filter(|it| it.is_entity(db) || it.is_select(db));
         let members = named.and_then(|it| it.constructed(db)).map_or(&[][..], |it| &it.members);
-        let is_split = (1..=MOST_MEMBERS).contains(&members.len()) && members.iter().all(|it| it.is_entity(db));
-        let asserted = if is_split { members.iter().copied().map(Some).collect() } else { vec![named] };
+        let is_split = (1..=MOST_MEMBERS).contains(&members.len())
+            && members.iter().all(|it| it.is_entity(db));
+        let asserted =
+            if is_split { members.iter().copied().map(Some).collect() } else { vec![named] };
         let draft = |assertion_to: Option<Decl<'db>>| {
             let gap = || match assertion_to {
-                Some(_) => BodyDraft { element: Element::Path, path: Some(GAP.into()), ..BodyDraft::default() },
+                Some(_) => BodyDraft {
+                    element: Element::Path,
+                    path: Some(GAP.into()),
+                    ..BodyDraft::default()
+                },
                 None => BodyDraft::default(),
             };
             let body = self.same_named(attribute, assertion_to).unwrap_or_else(gap);
@@ -139,7 +148,11 @@ impl<'db> Drafter<'db> {
     }
 
     /// By the attribute of the same name that the entity's MIM element has, if it holds the right thing.
-    fn same_named(&self, attribute: Attr<'db>, asserted: Option<Decl<'db>>) -> Option<BodyDraft<'db>> {
+    fn same_named(
+        &self,
+        attribute: Attr<'db>,
+        asserted: Option<Decl<'db>>,
+    ) -> Option<BodyDraft<'db>> {
         let db = self.db;
         let [element] = self.elements(attribute.entity)[..] else { return None };
         let [direct] = find_attribute(db, element, attribute.get(db).key)[..] else { return None };
@@ -173,7 +186,8 @@ impl<'db> Drafter<'db> {
         let db = self.db;
         let [entry] = &crate::mapped::own_entries(db, target)[..] else { return path };
         let Some(own) = entry.body.path.as_ref().filter(|it| !it.broken) else { return path };
-        let is_constraint = |step: &Step| matches!(step, Step::Group(it) if it.kind == GroupKind::Constraint);
+        let is_constraint =
+            |step: &Step| matches!(step, Step::Group(it) if it.kind == GroupKind::Constraint);
         let mut names = own.all_steps().filter_map(|step| match step {
             Step::Term(term) => Some(self.finder.graph.named(term.name.key())),
             _ => None,

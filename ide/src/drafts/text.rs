@@ -32,7 +32,8 @@ impl Dialect {
     fn shown_by(db: &dyn Db, file: File) -> Option<Dialect> {
         let mapping = parsed(db, file)?;
         let element = mapping.fields.iter().find(|field| field.kind == FieldKind::Element)?;
-        let has_content_keys = !before_on_line(file.text(db), element.range.start()).contains("aimelt");
+        let has_content_keys =
+            !before_on_line(file.text(db), element.range.start()).contains("aimelt");
         Some(Dialect { has_content_keys, uses_links: uses_links(mapping) })
     }
 
@@ -41,7 +42,8 @@ impl Dialect {
         Dialect::shown_by(db, file).unwrap_or_else(|| {
             let others = mapping_files(db).filter(|other| other.kind(db) == file.kind(db));
             let all: Vec<_> = others.filter_map(|other| Dialect::shown_by(db, other)).collect();
-            let most = |is_so: fn(&&Dialect) -> bool| 2 * all.iter().filter(is_so).count() > all.len();
+            let most =
+                |is_so: fn(&&Dialect) -> bool| 2 * all.iter().filter(is_so).count() > all.len();
             Dialect {
                 has_content_keys: !most(|dialect| !dialect.has_content_keys),
                 uses_links: most(|it| it.uses_links) || parsed(db, file).is_some_and(uses_links),
@@ -68,7 +70,14 @@ impl<'db> Writer<'db> {
         let step = first.zip(table).and_then(|(inner, outer)| inner.strip_prefix(outer));
         let step =
             step.filter(|it| !is_xml || !it.is_empty()).unwrap_or(if is_xml { "  " } else { "" });
-        Some(Writer { db, text, mapping, is_xml, step: step.into(), dialect: Dialect::of(db, file) })
+        Some(Writer {
+            db,
+            text,
+            mapping,
+            is_xml,
+            step: step.into(),
+            dialect: Dialect::of(db, file),
+        })
     }
 
     fn name(&self, decl: Decl<'db>) -> String {
@@ -79,8 +88,9 @@ impl<'db> Writer<'db> {
     fn entry(&self, tag: &str, keys: &[(&str, Option<String>)], body: &[String]) -> Vec<String> {
         let keys = keys.iter().filter_map(|(key, value)| Some((key, value.as_ref()?)));
         if self.is_xml {
-            let attributes: String =
-                keys.map(|(key, value)| format!(" {key}=\"{}\"", Quoting::Xml.escape(value))).collect();
+            let attributes: String = keys
+                .map(|(key, value)| format!(" {key}=\"{}\"", Quoting::Xml.escape(value)))
+                .collect();
             return [
                 vec![format!("<{tag}{attributes}>")],
                 indented(body, &self.step),
@@ -107,7 +117,8 @@ impl<'db> Writer<'db> {
         let key = if extended_select.is_some() { "refpath_extend" } else { "refpath" };
         let select = extended_select.map(|select| select.name(self.db));
         if self.is_xml {
-            let select = select.map_or(String::new(), |name| format!(" extended_select=\"{name}\""));
+            let select =
+                select.map_or(String::new(), |name| format!(" extended_select=\"{name}\""));
             let escaped = Quoting::Xml.escape(path);
             let lines = escaped.lines().map(|line| format!("{}{line}", self.step)).collect();
             return [vec![format!("<{key}{select}>")], lines, vec![format!("</{key}>")]].concat();
@@ -144,7 +155,8 @@ impl<'db> Writer<'db> {
     }
 
     fn entity(&self, draft: &EntityDraft<'db>) -> Vec<String> {
-        let mut body = if draft.original_module.is_none() { self.body(&draft.body) } else { Vec::new() };
+        let mut body =
+            if draft.original_module.is_none() { self.body(&draft.body) } else { Vec::new() };
         let attributes = self.attributes(&draft.attributes);
         if self.is_xml || attributes.is_empty() {
             body.extend(attributes);
@@ -152,8 +164,10 @@ impl<'db> Writer<'db> {
             body.push("aa:".into());
             body.extend(indented(&attributes, &self.step));
         }
-        let keys =
-            [("entity", Some(self.name(draft.entity))), ("original_module", draft.original_module.clone())];
+        let keys = [
+            ("entity", Some(self.name(draft.entity))),
+            ("original_module", draft.original_module.clone()),
+        ];
         self.entry("ae", &keys, &body)
     }
 
@@ -163,14 +177,21 @@ impl<'db> Writer<'db> {
         match (self.is_xml, self.mapping.entities.last(), self.mapping.table) {
             (true, Some(last), _) => {
                 let before = self.text[..last.range.start().into()].trim_end_matches([' ', '\t']);
-                let gap = if before.ends_with("\n\n") || before.ends_with("\n\r\n") { "\n" } else { "" };
+                let gap =
+                    if before.ends_with("\n\n") || before.ends_with("\n\r\n") { "\n" } else { "" };
                 let indent = indentation(self.text, last.range.start());
-                let text: String = entries.iter().map(|lines| gap.to_owned() + &block(lines, indent)).collect();
+                let text: String =
+                    entries.iter().map(|lines| gap.to_owned() + &block(lines, indent)).collect();
                 Some(Edit::insert(self.text, last.range.end(), &text))
             }
-            (true, None, Some(table)) => self.add_children(table, "mapping_table", &entries.concat()),
+            (true, None, Some(table)) => {
+                self.add_children(table, "mapping_table", &entries.concat())
+            }
             (true, None, None) => {
-                let table = format!("\n  <mapping_table>{}\n  </mapping_table>\n", block(&entries.concat(), "    "));
+                let table = format!(
+                    "\n  <mapping_table>{}\n  </mapping_table>\n",
+                    block(&entries.concat(), "    ")
+                );
                 Some(match self.text.rfind("</module>") {
                     Some(closer) => Edit::insert(self.text, span(closer, closer).start(), &table),
                     None if self.text.contains("<module") => return None,
@@ -178,7 +199,9 @@ impl<'db> Writer<'db> {
                 })
             }
             (false, _, Some(key)) => self.add_items(key, &entries.concat()),
-            (false, _, None) => Some(self.append(end, &format!("ae:{}", block(&entries.concat(), "")))),
+            (false, _, None) => {
+                Some(self.append(end, &format!("ae:{}", block(&entries.concat(), ""))))
+            }
         }
     }
 
@@ -189,19 +212,30 @@ impl<'db> Writer<'db> {
         Edit::insert(self.text, end, &format!("{before}{lines}{after}"))
     }
 
-    pub fn add_attributes(&self, entry: &EntityEntry, drafts: &[AttributeDraft<'db>]) -> Option<Edit> {
+    pub fn add_attributes(
+        &self,
+        entry: &EntityEntry,
+        drafts: &[AttributeDraft<'db>],
+    ) -> Option<Edit> {
         let lines = self.attributes(drafts);
         match entry.attributes_key {
             _ if self.is_xml => self.add_children(entry.range, "ae", &lines),
             Some(key) => self.add_items(key, &lines),
-            None => self.add_keys(entry.range, &[vec!["aa:".into()], indented(&lines, &self.step)].concat()),
+            None => self.add_keys(
+                entry.range,
+                &[vec!["aa:".into()], indented(&lines, &self.step)].concat(),
+            ),
         }
     }
 
     /// Gives the entry of an attribute the `refpath` that it lacks.
     pub fn add_path(&self, entry: TextRange, path: &str) -> Option<Edit> {
         let lines = self.path(path, None);
-        if self.is_xml { self.add_children(entry, "aa", &lines) } else { self.add_keys(entry, &lines) }
+        if self.is_xml {
+            self.add_children(entry, "aa", &lines)
+        } else {
+            self.add_keys(entry, &lines)
+        }
     }
 
     /// Adds lines at the end of a YAML list item, unless that is in braces.

@@ -1,13 +1,35 @@
-//! Reads the part of AsciiDoc that descriptions use. Whatever is not understood stays text.
+//! Reads the blocks of AsciiDoc that descriptions use. Whatever is not understood stays text.
 
 use analysis::{Db, File, references_in};
 use syntax::{TextRange, TextSize, remark};
 
+use super::inline::inline;
 use crate::Markup;
 use crate::markup::{Line, Style};
 
 /// A hover is no place for more text than this.
 const LONGEST: usize = 20_000;
+
+const ADMONITIONS: [(&str, &str); 6] = [
+    ("NOTE", "Note:"),
+    ("EXAMPLE", "Example:"),
+    ("TIP", "Tip:"),
+    ("IMPORTANT", "Important:"),
+    ("WARNING", "Warning:"),
+    ("CAUTION", "Caution:"),
+];
+
+struct Reader<'a> {
+    db: &'a dyn Db,
+    file: File,
+    text: &'a str,
+    markup: &'a mut Markup,
+    /// Leads the next paragraph.
+    title: Option<&'a str>,
+    /// The lines of the paragraph or the list item that is being read.
+    block: Vec<TextRange>,
+    is_item: bool,
+}
 
 /// Adds the text in `bodies` of a file. `title` leads its first paragraph.
 pub fn convert(
@@ -18,29 +40,6 @@ pub fn convert(
     markup: &mut Markup,
 ) {
     let text = file.text(db);
-    let link = |line: Line, target: TextRange, label: &str| {
-        // The last name of a link is what it leads to.
-        let named =
-            references_in(db, file, target).into_iter().find(|it| it.range.end() == target.end());
-        match named {
-            Some(reference) => line.labelled_link(db, reference.target, label),
-            None => line.code(label),
-        }
-    };
-    let mut title = title;
-    let mut flush = |markup: &mut Markup, block: &mut Vec<TextRange>, is_item: bool| {
-        let mut line = Line::default();
-        for (index, range) in block.drain(..).enumerate() {
-            line = match title.take() {
-                Some(title) => line.styled(Style::Strong, title).text(" "),
-                None => line.text(if index == 0 { "" } else { " " }),
-            };
-            line = inline(line, &text[range], range.start(), &link);
-        }
-        if is_item { markup.item(line) } else { markup.paragraph(line) }
-    };
-    let (mut block, mut is_item) = (Vec::new(), false);
-    let mut listing: Option<Vec<&str>> = None;
     let separator = if syntax::line_ending(text) == "\r" { '\r' } else { '\n' };
     let cut = |body: &TextRange| {
         TextRange::at(
@@ -48,90 +47,153 @@ pub fn convert(
             TextSize::of(&text[*body][..text[*body].floor_char_boundary(LONGEST)]),
         )
     };
-    for whole in bodies.iter().flat_map(|body| remark::pieces(text, cut(body), separator)) {
+    let mut lines = bodies.iter().flat_map(|body| remark::pieces(text, cut(body), separator));
+    let mut reader = Reader { db, file, text, markup, title, block: Vec::new(), is_item: false };
+    while let Some(whole) = lines.next() {
         let range = remark::trimmed(text, whole);
-        let line = &text[range];
-        let is_fence = matches!(line, "----" | "...." | "++++");
-        let bullet = line.split_once(' ').map(|(mark, _)| mark).filter(|mark| {
-            mark.bytes().all(|byte| byte == b'*')
-                || mark.bytes().all(|byte| byte == b'.')
-                || *mark == "-"
-        });
-        if listing.is_none() && (is_fence || bullet.is_some() || is_layout(line)) {
-            flush(markup, &mut block, std::mem::take(&mut is_item));
-        }
-        match (&mut listing, bullet) {
-            (Some(lines), _) if !is_fence => lines.push(text[whole].trim_end()),
-            (Some(_), _) => markup.code("text", &listing.take().unwrap_or_default().join("\n")),
-            _ if is_fence => listing = Some(Vec::new()),
-            _ if is_layout(line) => {}
-            (_, Some(mark)) => {
-                is_item = true;
-                block.push(remark::trimmed(
-                    text,
-                    TextRange::new(range.start() + TextSize::of(mark), range.end()),
-                ));
+        let mut until = |end: &str| -> Vec<_> {
+            lines.by_ref().take_while(|it| text[*it].trim() != end).collect()
+        };
+        match &text[range] {
+            fence @ ("----" | "...." | "++++") => {
+                reader.flush();
+                let listing: Vec<_> =
+                    until(fence).into_iter().map(|line| text[line].trim_end()).collect();
+                reader.markup.code("text", &listing.join("\n"));
             }
-            _ => block.push(range),
+            "|===" => reader.table(&until("|===")),
+            "////" => _ = until("////"),
+            // The links of a clickable figure.
+            "[.svgmap]" => _ = (until("===="), until("====")),
+            _ => reader.line(range),
         }
     }
-    flush(markup, &mut block, is_item);
-    listing.into_iter().for_each(|lines| markup.code("text", &lines.join("\n")));
+    reader.flush();
 }
 
-/// Whether a line only lays the text out: a blank, a delimiter, an anchor, a block's attributes or an image.
-fn is_layout(line: &str) -> bool {
-    line.bytes().all(|byte| b"=-*+|_".contains(&byte))
-        || line.starts_with('[') && line.ends_with(']') && !line.contains(' ')
-        || ["//", "image::"].iter().any(|start| line.starts_with(start))
-}
-
-/// One line of text with no links in it.
-pub(crate) fn prose(text: &str) -> Line {
-    inline(Line::default(), text, 0.into(), &|line, _, label| line.text(label))
-}
-
-const MARKS: [(&str, &str, Style); 6] = [
-    ("**", "**", Style::Strong),
-    ("*", "*", Style::Strong),
-    ("__", "__", Style::Emphasis),
-    ("_", "_", Style::Emphasis),
-    ("`", "`", Style::Code),
-    ("stem:[", "]", Style::Code),
-];
-
-/// Adds `text`, which is at `start` in its file.
-fn inline(
-    mut line: Line,
-    text: &str,
-    start: TextSize,
-    link: &dyn Fn(Line, TextRange, &str) -> Line,
-) -> Line {
-    let mut links = remark::links(text, TextRange::up_to(TextSize::of(text))).peekable();
-    let mut at = 0;
-    while let Some(first) = text[at..].chars().next() {
-        let rest = &text[at..];
-        if let Some(found) = links.next_if(|it| usize::from(it.range.start()) <= at) {
-            let last = text[found.target].rsplit('.').next().unwrap_or_default();
-            line = link(line, found.target + start, found.label.map_or(last, |it| &text[it]));
-            at = at.max(found.range.end().into());
-            continue;
-        }
-        let starts_word = !text[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_');
-        let marked = MARKS.iter().filter(|_| starts_word).find_map(|&(open, close, style)| {
-            let inner = rest.strip_prefix(open)?;
-            let ends_word = |&(len, _): &(usize, &str)| {
-                !inner[len + close.len()..].starts_with(char::is_alphanumeric)
-            };
-            let inner = &inner[..inner.match_indices(close).find(ends_word)?.0];
-            let is_tight =
-                !inner.is_empty() && inner.trim() == inner && !inner.contains(remark::LINK_OPENER);
-            is_tight.then_some((style, inner, open.len() + inner.len() + close.len()))
+impl Reader<'_> {
+    fn line(&mut self, range: TextRange) {
+        let (text, line) = (self.text, &self.text[range]);
+        let after = |mark: &str| {
+            remark::trimmed(text, TextRange::new(range.start() + TextSize::of(mark), range.end()))
+        };
+        let mark = line.split_once(' ').map_or("", |(mark, _)| mark);
+        let is_all = |byte: u8| !mark.is_empty() && mark.bytes().all(|it| it == byte);
+        let is_caption =
+            line.strip_prefix('.').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+        let admonition = ADMONITIONS.iter().find(|(word, _)| {
+            mark.strip_suffix(':') == Some(word)
+                || line.trim_matches(['[', ']']).eq_ignore_ascii_case(word) && line.starts_with('[')
         });
-        let (style, inner, len) =
-            marked.unwrap_or((Style::Plain, &rest[..first.len_utf8()], first.len_utf8()));
-        line = line.styled(style, inner);
-        at += len;
+        if let Some((_, title)) = admonition {
+            self.flush();
+            self.title = self.title.or(Some(title));
+            self.block.extend((!mark.is_empty()).then(|| after(mark)));
+        } else if is_layout(line) {
+            self.flush();
+        } else if is_all(b'=') || is_caption && self.block.is_empty() {
+            self.flush();
+            let words = self.inline(Line::default(), after(if is_caption { "." } else { mark }));
+            let lead = self.lead();
+            match is_caption {
+                true => self.markup.paragraph(lead.styled(Style::Emphasis, &words.plain())),
+                false => {
+                    self.markup.paragraph(lead);
+                    self.markup.paragraph(Line::default().styled(Style::Strong, &words.plain()));
+                }
+            }
+        } else if is_all(b'*') || is_all(b'.') || mark == "-" {
+            self.flush();
+            self.is_item = true;
+            self.block.push(after(mark));
+        } else if let Some((term, _)) =
+            line.split_once(":: ").or(line.strip_suffix("::").map(|it| (it, "")))
+        {
+            self.flush();
+            self.is_item = true;
+            // The term keeps one of its colons.
+            self.block.push(TextRange::at(range.start(), TextSize::of(term) + TextSize::of(':')));
+            self.block.push(after(&line[..term.len() + 2]));
+        } else {
+            self.block.push(range);
+        }
     }
-    line
+
+    /// Each row becomes an item, with each cell under the heading of its column.
+    fn table(&mut self, lines: &[TextRange]) {
+        self.flush();
+        let text = self.text;
+        let mut cells: Vec<Vec<TextRange>> = Vec::new();
+        let mut columns = None;
+        for &line in lines {
+            let mut pieces =
+                remark::pieces(text, line, '|').map(|piece| remark::trimmed(text, piece));
+            // Before the first bar of a line stands the span of its cell; a line without one goes on with the last.
+            let continued = pieces.next().filter(|_| !text[line].contains('|'));
+            if let Some(cell) = cells.last_mut() {
+                cell.extend(continued.filter(|piece| !piece.is_empty()));
+            }
+            cells.extend(pieces.map(|piece| Vec::from_iter((!piece.is_empty()).then_some(piece))));
+            columns = columns.or((!cells.is_empty()).then_some(cells.len()));
+        }
+        let lead = self.lead();
+        self.markup.paragraph(lead);
+        let columns = columns.unwrap_or(1);
+        let (headings, rows) =
+            cells.split_at(if columns > 1 && cells.len() > columns { columns } else { 0 });
+        for row in rows.chunks(columns) {
+            let filled = row.iter().enumerate().filter(|(_, cell)| !cell.is_empty());
+            let item = Line::default().list(filled, |line, (column, cell)| {
+                match headings.get(column).filter(|heading| !heading.is_empty()) {
+                    Some(heading) => self.joined(self.joined(line, heading).text(": "), cell),
+                    None => self.joined(line, cell),
+                }
+            });
+            self.markup.item(item);
+        }
+    }
+
+    fn lead(&mut self) -> Line {
+        self.title
+            .take()
+            .map_or(Line::default(), |title| Line::default().styled(Style::Strong, title).text(" "))
+    }
+
+    fn flush(&mut self) {
+        let (block, is_item) = (std::mem::take(&mut self.block), std::mem::take(&mut self.is_item));
+        if !block.is_empty() {
+            let lead = self.lead();
+            let line = self.joined(lead, &block);
+            if is_item { self.markup.item(line) } else { self.markup.paragraph(line) }
+        }
+    }
+
+    fn joined(&self, mut line: Line, pieces: &[TextRange]) -> Line {
+        for (index, &piece) in pieces.iter().enumerate() {
+            line = self.inline(line.text(if index == 0 { "" } else { " " }), piece);
+        }
+        line
+    }
+
+    fn inline(&self, line: Line, range: TextRange) -> Line {
+        let link = |line: Line, target: TextRange, label: &str| {
+            // The last name of a link is what it leads to.
+            let mut names = references_in(self.db, self.file, target).into_iter();
+            match names.find(|name| name.range.end() == target.end()) {
+                Some(reference) => line.labelled_link(self.db, reference.target, label),
+                None => line.code(label),
+            }
+        };
+        inline(line, self.text[range].trim_end_matches(" +"), range.start(), Style::Plain, &link)
+    }
+}
+
+/// Whether a line only lays the text out: a blank, a delimiter, an anchor, attributes, a comment or an image.
+fn is_layout(line: &str) -> bool {
+    let is_attributes = line.starts_with('[')
+        && line.ends_with(']')
+        && (!line.contains(' ') || line.contains(['=', ',']));
+    line.bytes().all(|byte| b"=-*+|_".contains(&byte))
+        || is_attributes
+        || ["//", "image::", "include::"].iter().any(|start| line.starts_with(start))
 }

@@ -9,18 +9,19 @@ use super::asciidoc;
 use crate::Markup;
 use crate::edit::starts_line;
 
+/// Where a tagged remark is shown.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Part {
+    Definition,
+    Note,
+    /// What is long, or about a rule: it comes last in a hover.
+    Detail,
+}
+
+/// The definition of `target`, with its notes and examples.
 pub(crate) fn description<'db>(db: &'db dyn Db, target: Target<'db>) -> Markup {
-    let mut markup = Markup::default();
-    let Some((file, _, node)) = target.declaration(db) else { return markup };
-    let text = file.text(db);
-    let mut tagged: Vec<_> =
-        remarks(db, file).descriptions.iter().filter(|it| it.subject == target).collect();
-    tagged.sort_by_key(|it| it.aspect.is_some());
-    for it in &tagged {
-        let title = it.aspect.map(|aspect| title(&text[aspect]));
-        asciidoc::convert(db, file, &[it.body], title.as_deref(), &mut markup);
-    }
-    if tagged.is_empty() {
+    let mut markup = tagged(db, target, |part| part != Part::Detail);
+    if let Some((file, _, node)) = target.declaration(db).filter(|_| markup.is_empty()) {
         asciidoc::convert(db, file, &plain_remarks(db, file, node.range()), None, &mut markup);
     }
     match target {
@@ -35,12 +36,44 @@ pub(crate) fn description<'db>(db: &'db dyn Db, target: Target<'db>) -> Markup {
     }
 }
 
-/// `Note:` for `__note`, and `IP1:` for `wr:IP1`.
-fn title(aspect: &str) -> String {
-    let word =
-        aspect.rsplit(':').next().unwrap_or(aspect).trim_start_matches('_').replace(".__", " ");
-    let (first, rest) = word.split_at(word.len().min(1));
-    format!("{}{rest}:", first.to_ascii_uppercase())
+/// Its informal propositions, tables, figures and concepts.
+pub(super) fn details<'db>(db: &'db dyn Db, target: Target<'db>) -> Markup {
+    tagged(db, target, |part| part == Part::Detail)
+}
+
+fn tagged<'db>(db: &'db dyn Db, target: Target<'db>, is_wanted: fn(Part) -> bool) -> Markup {
+    let mut markup = Markup::default();
+    let Some((file, ..)) = target.declaration(db) else { return markup };
+    let mut found = Vec::new();
+    for remark in remarks(db, file).descriptions.iter().filter(|it| it.subject == target) {
+        let aspect = remark.aspect.map_or("", |aspect| &file.text(db)[aspect]);
+        found.extend(heading(aspect).map(|(part, title)| (part, title, remark.body)));
+    }
+    found.sort_by_key(|&(part, ..)| part);
+    for (_, title, body) in found.into_iter().filter(|&(part, ..)| is_wanted(part)) {
+        asciidoc::convert(db, file, &[body], title.as_deref(), &mut markup);
+    }
+    markup
+}
+
+/// The place and the title of a remark, by the end of its tag. `None` for what only a publishing tool reads.
+fn heading(aspect: &str) -> Option<(Part, Option<String>)> {
+    let (part, title) = match &*aspect.to_ascii_lowercase() {
+        "" => return Some((Part::Definition, None)),
+        "__note" => (Part::Note, "Note"),
+        "__example" => (Part::Note, "Example"),
+        "__published_in" => (Part::Note, "Published in"),
+        "return" => (Part::Note, "Returns"),
+        "__figure" => (Part::Detail, "Figure"),
+        "__table" => (Part::Detail, "Table"),
+        "__fund_cons" => (Part::Detail, "Fundamental concepts"),
+        key if key.starts_with("__") => return None,
+        _ => {
+            let label = aspect.rsplit(':').next().unwrap_or(aspect).replace(".__", " ");
+            return Some((Part::Detail, Some(format!("{label}:"))));
+        }
+    };
+    Some((part, Some(format!("{title}:"))))
 }
 
 /// The bodies of the untagged remarks right above a declaration; else of the one after it on its line.

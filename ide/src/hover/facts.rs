@@ -1,17 +1,14 @@
-//! What the declarations say about a name: its definition, and how it relates to others.
+//! What a declaration says of a name, as it is written, and where.
 
-use analysis::closure::descendants_anywhere;
-use analysis::definition::{AttributeKind, Definition};
-use analysis::inheritance::{Attr, all_attributes, lineage};
-use analysis::types::base_chain;
+use analysis::definition::AttributeKind;
 use analysis::{Db, Decl, DeclKind, LocalKind, Schema, Target};
 use syntax::SyntaxKind::*;
-use syntax::{Node, TextRange};
+use syntax::{Node, TextRange, ast};
 
 use super::prose;
 use crate::Markup;
 use crate::edit::indentation;
-use crate::markup::{Line, Style};
+use crate::markup::Line;
 
 /// Lines of source that are shown.
 const LONGEST: usize = 150;
@@ -33,6 +30,71 @@ fn head(node: Node<'_>) -> TextRange {
     node.child(SEMICOLON).map_or(node.range(), |it| TextRange::new(node.start(), it.range().end()))
 }
 
+/// Whether a declaration is too long to stand before its description.
+fn is_long(node: Node<'_>, text: &str) -> bool {
+    const SHORT: usize = 6;
+    text[node.range()].lines().count() > SHORT
+}
+
+/// What says which declaration this is, and no more.
+fn title<'db>(db: &'db dyn Db, decl: Decl<'db>) -> String {
+    let (node, text) = (decl.placed(db), decl.file(db).text(db));
+    let before = |part: Node<'_>| {
+        excerpt(text, TextRange::new(node.start(), part.start())).trim_end().to_owned() + " …"
+    };
+    if let Some(entity) = decl.entity(db) {
+        let written = ast::Entity::cast(node).into_iter().flat_map(|it| it.supertypes());
+        let supertypes = written.map(|name| name.text()).collect::<Vec<_>>().join(", ");
+        let kind = if entity.is_abstract { " ABSTRACT" } else { "" };
+        let clause = if supertypes.is_empty() {
+            String::new()
+        } else {
+            format!(" SUBTYPE OF ({supertypes})")
+        };
+        return format!("ENTITY {}{kind}{clause};", decl.name(db));
+    }
+    let list = node.data_type().and_then(|ty| ty.listed_names().next());
+    match (decl.kind(db), list, node.expressions().next()) {
+        (DeclKind::Type, Some(first), _) if is_long(node, text) => before(first) + ");",
+        (DeclKind::Constant, _, Some(value)) if is_long(node, text) => before(value),
+        (DeclKind::SubtypeConstraint, ..) => excerpt(text, node.range()),
+        _ => excerpt(text, head(node)),
+    }
+}
+
+/// The code that the title leaves out and nothing else shows: constraints on subtypes, derivations and rules.
+pub fn rules<'db>(db: &'db dyn Db, target: Target<'db>, markup: &mut Markup) {
+    let Some((file, _, node)) = target.declaration(db) else { return };
+    let text = file.text(db);
+    let parts: Vec<_> = match target {
+        Target::Decl(decl) if decl.kind(db).is_named_type() => {
+            let is_rule = |part: &Node<'_>| match part.kind() {
+                SUPERTYPE_CLAUSE => part.has(OF_KW),
+                kind => matches!(kind, DERIVE_CLAUSE | UNIQUE_CLAUSE | WHERE_CLAUSE),
+            };
+            node.children().filter(is_rule).collect()
+        }
+        Target::Decl(decl) if decl.kind(db) == DeclKind::Rule => vec![node],
+        Target::Decl(decl) if decl.kind(db) == DeclKind::Constant && is_long(node, text) => {
+            vec![node]
+        }
+        _ => Vec::new(),
+    };
+    if !parts.is_empty() {
+        markup.express(
+            &parts.iter().map(|part| excerpt(text, part.range())).collect::<Vec<_>>().join("\n"),
+        );
+    }
+}
+
+/// Where `target` is declared.
+pub fn home<'db>(db: &'db dyn Db, target: Target<'db>, markup: &mut Markup) {
+    if let Target::Decl(decl) = target {
+        let owner = decl.parent(db).map_or(Target::Schema(decl.schema(db)), Target::Decl);
+        markup.paragraph(Line::new("Declared in ").link(db, owner));
+    }
+}
+
 pub fn definition<'db>(db: &'db dyn Db, target: Target<'db>, markup: &mut Markup) {
     if let Target::Builtin(builtin) = target {
         markup.express(&builtin.signature());
@@ -45,13 +107,7 @@ pub fn definition<'db>(db: &'db dyn Db, target: Target<'db>, markup: &mut Markup
             markup.express(&written(head(node)));
             return about_schema(db, schema, markup);
         }
-        Target::Decl(decl) => {
-            let kind = decl.kind(db);
-            let is_called = matches!(kind, DeclKind::Function | DeclKind::Procedure);
-            markup.express(&written(if is_called { head(node) } else { node.range() }));
-            let owner = decl.parent(db).map_or(Target::Schema(decl.schema(db)), Target::Decl);
-            return markup.paragraph(Line::new("Declared in ").link(db, owner));
-        }
+        Target::Decl(decl) => return markup.express(&title(db, decl)),
         Target::Attribute(attr) => {
             let what = match attr.get(db).kind {
                 AttributeKind::Explicit => "attribute",
@@ -115,94 +171,4 @@ fn about_schema<'db>(db: &'db dyn Db, schema: Schema<'db>, markup: &mut Markup) 
     markup.paragraph(Line::default().list(counts, |line, (count, one, many)| {
         line.text(&format!("{count} {}", if count == 1 { one } else { many }))
     }));
-}
-
-fn heading(text: &str) -> Line {
-    Line::default().styled(Style::Strong, text).text(" ")
-}
-
-fn listing<'db>(
-    db: &'db dyn Db,
-    title: &str,
-    targets: impl Iterator<Item = Target<'db>>,
-    markup: &mut Markup,
-) {
-    let targets: Vec<_> = targets.collect();
-    if !targets.is_empty() {
-        markup.paragraph(heading(title).links(db, targets));
-    }
-}
-
-pub fn relations<'db>(db: &'db dyn Db, target: Target<'db>, markup: &mut Markup) {
-    match target {
-        Target::Decl(decl) if decl.is_entity(db) => inheritance(db, decl, markup),
-        Target::Decl(decl) if decl.constructed(db).is_some() => extensions(db, decl, markup),
-        Target::Attribute(attr) => {
-            let earlier: Vec<_> = attr.redeclaration_chain(db).skip(1).collect();
-            if !earlier.is_empty() {
-                markup.paragraph(heading("Redeclares").list(earlier, |line, it| {
-                    let label = format!("{}.{}", it.entity.name(db), it.get(db).name);
-                    line.labelled_link(db, Target::Attribute(it), &label)
-                }));
-            }
-        }
-        _ => {}
-    }
-}
-
-fn inheritance<'db>(db: &'db dyn Db, entity: Decl<'db>, markup: &mut Markup) {
-    let supertypes = &lineage(db, entity).entities[1..];
-    listing(db, "Supertypes", supertypes.iter().copied().map(Target::Decl), markup);
-    let mut inherited = all_attributes(db, entity);
-    inherited.retain(|attr| attr.entity != entity);
-    if !inherited.is_empty() {
-        markup.paragraph(heading("Inherits"));
-    }
-    let written = |attr: &Attr<'db>| {
-        let it = attr.get(db);
-        let prefix = match it.kind {
-            AttributeKind::Derived => "DERIVE ",
-            AttributeKind::Inverse => "INVERSE ",
-            AttributeKind::Explicit => "",
-        };
-        let optional = if it.is_optional { "OPTIONAL " } else { "" };
-        format!("{prefix}{} : {optional}{}", it.name, it.ty.display(db))
-    };
-    for group in inherited.chunk_by(|a, b| a.entity == b.entity) {
-        let from = Line::new("from ").link(db, Target::Decl(group[0].entity)).text(": ");
-        markup.item(from.list(group, |line, attr| line.code(&written(attr))));
-    }
-}
-
-/// What a select or an enumeration lists.
-fn listed<'db>(db: &'db dyn Db, owner: Decl<'db>) -> Vec<Target<'db>> {
-    match owner.definition(db) {
-        Definition::Select(it) => it.members.iter().copied().map(Target::Decl).collect(),
-        Definition::Enumeration(it) => (0..it.items.len() as u32)
-            .map(|index| Target::Enumerator(analysis::definition::Enumerator { owner, index }))
-            .collect(),
-        _ => Vec::new(),
-    }
-}
-
-fn extensions<'db>(db: &'db dyn Db, decl: Decl<'db>, markup: &mut Markup) {
-    const SHOWN: usize = 20;
-    let title = if decl.is_select(db) { "Members" } else { "Items" };
-    listing(db, title, base_chain(db, decl).flat_map(|it| listed(db, it)), markup);
-    listing(db, "Based on", base_chain(db, decl).skip(1).map(Target::Decl), markup);
-    let is_extensible = decl.constructed(db).is_some_and(|it| it.is_extensible);
-    let extensions = if is_extensible { descendants_anywhere(db, decl) } else { Vec::new() };
-    if !extensions.is_empty() {
-        markup.paragraph(heading("Extended by"));
-    }
-    for &extension in extensions.iter().take(SHOWN) {
-        let line = Line::default().link(db, Target::Decl(extension));
-        let line = line.text(" in ").link(db, Target::Schema(extension.schema(db)));
-        let added = listed(db, extension);
-        let line = line.text(if added.is_empty() { "" } else { ": " });
-        markup.item(line.list(added, |line, it| line.text(it.name(db))));
-    }
-    if extensions.len() > SHOWN {
-        markup.item(Line::new(&format!("and {} more", extensions.len() - SHOWN)));
-    }
 }

@@ -1,6 +1,6 @@
 //! Hovers about mappings: the notation of a path in words, and what maps to what.
 
-use analysis::mapping::{Link, checked_mapping, parsed};
+use analysis::mapping::{Link, checked_mapping, module, parsed};
 use analysis::{Db, Target};
 use syntax::mapping::path::{ArmReference, GroupKind, Keyword, Operator, Step};
 
@@ -33,7 +33,9 @@ pub(super) fn notation(db: &dyn Db, at: Position) -> Option<Hover> {
     let (range, words) = match step {
         Step::Link(operator, range) => {
             let links = checked_mapping(db, at.file).links.iter().filter(|it| it.range == *range);
-            links.take(8).for_each(|link| markup.paragraph(sentence(db, link)));
+            for link in links.take(8) {
+                markup.paragraph(sentence(db, link));
+            }
             if markup.is_empty() {
                 markup.paragraph(
                     Line::new("The left side ").text(meaning(*operator)).text(" the right side."),
@@ -116,6 +118,7 @@ fn sentence<'db>(db: &'db dyn Db, link: &Link<'db>) -> Line {
 /// What an ARM element maps to, and which ARM elements map to a MIM element.
 pub(super) fn mapped<'db>(db: &'db dyn Db, target: Target<'db>) -> Markup {
     const SHOWN: usize = 4;
+    const MODULES_SHOWN: usize = 12;
     let mut markup = Markup::default();
     if !matches!(target, Target::Attribute(_))
         && !matches!(target, Target::Decl(it) if it.kind(db).is_named_type())
@@ -123,27 +126,43 @@ pub(super) fn mapped<'db>(db: &'db dyn Db, target: Target<'db>) -> Markup {
         return markup;
     }
     let entries = entries_for(db, target);
-    entries.iter().take(SHOWN).for_each(|entry| entry_in_full(db, entry, &mut markup));
+    for entry in entries.iter().take(SHOWN) {
+        entry_in_full(db, entry, &mut markup);
+    }
     if entries.len() > SHOWN {
         let more = entries.len() - SHOWN;
         markup.paragraph(Line::new(&format!("Go to implementation lists {more} more.")));
     }
-    let mut sources = entries_to(db, target);
-    sources.sort_by_key(|it| !matches!(it.subject, Target::Decl(_)));
-    sources.dedup_by_key(|it| (it.entity, it.subject));
-    if !sources.is_empty() {
-        let line = Line::default().styled(Style::Strong, "Mapped from").text(" ");
-        markup.paragraph(line.list(sources, |line, entry| {
-            let label = match entry.subject {
-                Target::Attribute(attr) => {
-                    format!("{}.{}", entry.entity.name(db), attr.get(db).name)
-                }
-                _ => entry.entity.name(db).to_owned(),
-            };
-            line.styled(Style::Link(entry.location), &label)
-        }));
+    let sources = entries_to(db, target);
+    let modules: Vec<_> = sources.chunk_by(|a, b| a.location.file == b.location.file).collect();
+    if !modules.is_empty() {
+        markup.paragraph(Line::default().styled(Style::Strong, "Mapped from"));
+    }
+    for entries in modules.iter().take(MODULES_SHOWN) {
+        markup.item(sources_in_module(db, entries));
+    }
+    if modules.len() > MODULES_SHOWN {
+        markup.item(Line::new(&format!("and {} more modules", modules.len() - MODULES_SHOWN)));
     }
     markup
+}
+
+/// The name of a module, and then the subjects of `entries`, which are in its mapping.
+fn sources_in_module<'db>(db: &'db dyn Db, entries: &[Entry<'db>]) -> Line {
+    let mut sources: Vec<_> = entries.iter().collect();
+    sources.sort_by_key(|entry| !matches!(entry.subject, Target::Decl(_)));
+    sources.dedup_by_key(|entry| (entry.entity, entry.subject));
+    let arm = module(db, entries[0].location.file).arm.unwrap_or(entries[0].entity.schema(db));
+    let name = arm.name(db).to_ascii_lowercase();
+    let line =
+        Line::default().labelled_link(db, Target::Schema(arm), name.trim_end_matches("_arm"));
+    line.text(": ").list(sources, |line, entry| {
+        let label = match entry.subject {
+            Target::Attribute(attr) => format!("{}.{}", entry.entity.name(db), attr.get(db).name),
+            _ => entry.entity.name(db).to_owned(),
+        };
+        line.styled(Style::Link(entry.location), &label)
+    })
 }
 
 fn entry_in_full<'db>(db: &'db dyn Db, entry: &Entry<'db>, markup: &mut Markup) {
@@ -163,7 +182,11 @@ fn entry_in_full<'db>(db: &'db dyn Db, entry: &Entry<'db>, markup: &mut Markup) 
             Some(element) => line.text(" to ").code(&crate::mapped::readable(element, text)),
             None => line.text(" by the path"),
         });
-        body.path.iter().for_each(|path| markup.code("text", &crate::mapped::readable(path, text)));
+        if let Some(path) = &body.path {
+            markup.code("text", &crate::mapped::readable(path, text));
+        }
     }
-    lead.into_iter().for_each(|line| markup.paragraph(line.text(" to nothing yet")));
+    if let Some(line) = lead {
+        markup.paragraph(line.text(" to nothing yet"));
+    }
 }

@@ -3,11 +3,13 @@
 mod asciidoc;
 mod description;
 mod facts;
+mod inline;
 mod mapping;
+mod relations;
 
 use analysis::{Db, Decl, Role, Schema, Target, references_at};
-pub(crate) use asciidoc::prose;
 pub(crate) use description::description;
+pub(crate) use inline::prose;
 pub(crate) use mapping::meaning;
 use syntax::{Key, TextRange};
 
@@ -38,14 +40,18 @@ pub(crate) fn hover(db: &dyn Db, at: Position) -> Option<Hover> {
         markup.paragraph(line.text("."));
     }
     markup.section(description(db, target));
-    let mut more = Markup::default();
-    facts::relations(db, target, &mut more);
-    if let Target::Decl(decl) = target {
-        let key = Key::of(&at.file.text(db)[range]);
-        viewers(db, at).into_iter().any(|schema| route(db, schema, key, decl, &mut more));
-    }
-    markup.section(more);
+    let viewers = viewers(db, at);
+    markup.section(Markup::of(|part| relations::relations(db, target, &viewers, part)));
     markup.section(mapping::mapped(db, target));
+    markup.section(Markup::of(|part| {
+        facts::home(db, target, part);
+        let key = Key::of(&at.file.text(db)[range]);
+        let Target::Decl(decl) = target else { return };
+        let found = viewers.iter().find_map(|&schema| route(db, schema, key, decl));
+        part.paragraph(found.unwrap_or_default());
+    }));
+    markup.section(Markup::of(|part| facts::rules(db, target, part)));
+    markup.section(description::details(db, target));
     Some(Hover { range, markup })
 }
 
@@ -58,23 +64,14 @@ fn viewers(db: &dyn Db, at: Position) -> Vec<Schema<'_>> {
     module.arm.into_iter().chain(module.mim).collect()
 }
 
-/// Adds the interface specifications that make `decl` visible in `schema`, if any do.
-fn route<'db>(
-    db: &'db dyn Db,
-    schema: Schema<'db>,
-    key: Key,
-    decl: Decl<'db>,
-    markup: &mut Markup,
-) -> bool {
+/// The interface specifications that make `decl` visible in `schema`, if any do.
+fn route<'db>(db: &'db dyn Db, schema: Schema<'db>, key: Key, decl: Decl<'db>) -> Option<Line> {
     // In `a AS b`, the name `a` is visible as `b`.
     let listed = schema.imports(db).iter().flat_map(|it| it.items.iter().flatten());
     let names =
         std::iter::once(key).chain(listed.filter(|it| it.original == key).map(|it| it.local));
     let mut routes = names.map(|key| analysis::scope::route(db, schema, key));
-    let Some(hops) = routes.find(|hops| hops.last().is_some_and(|it| it.source == decl.schema(db)))
-    else {
-        return false;
-    };
+    let hops = routes.find(|hops| hops.last().is_some_and(|it| it.source == decl.schema(db)))?;
     let mut line = Line::new("Visible in ").link(db, Target::Schema(schema)).text(" by ");
     for (index, hop) in hops.iter().enumerate() {
         line = line
@@ -85,6 +82,5 @@ fn route<'db>(
             line = line.text(" AS ").code(alias);
         }
     }
-    markup.paragraph(line);
-    true
+    Some(line)
 }

@@ -47,7 +47,8 @@ impl<'db> Finder<'db> {
                 let written = example.written;
                 for constraint in &written.constraints {
                     // Any other constraint at the end tells what the target is, not how it is reached.
-                    let is_of_step = pair.1.is_some() || constraint.value == written.subject.phrase();
+                    let is_of_step =
+                        pair.1.is_some() || constraint.value == written.subject.phrase();
                     if example.around(constraint.stop) == Some(pair) && is_of_step {
                         count(&mut shapes, &constraint.terms, written.weight);
                         seen.push((constraint, written));
@@ -60,7 +61,8 @@ impl<'db> Finder<'db> {
             let mut for_subject = None;
             for (constraint, written) in seen.into_iter().filter(|it| it.0.terms == *terms) {
                 count(&mut values, constraint.value.as_str(), written.weight);
-                for_subject = for_subject.or((written.subject == *subject).then_some(&constraint.value));
+                for_subject =
+                    for_subject.or((written.subject == *subject).then_some(&constraint.value));
             }
             let (commonest, times) = commonest_first(values)[0];
             let is_fixed = times >= 2.0 && times > 0.6 * tally;
@@ -70,7 +72,8 @@ impl<'db> Finder<'db> {
                 None if is_fixed => commonest.to_owned(),
                 None => subject.phrase(),
             };
-            let node = stops[stop].iter().find(|&&node| self.graph.nodes[node].key == terms[0].name);
+            let node =
+                stops[stop].iter().find(|&&node| self.graph.nodes[node].key == terms[0].name);
             if let (Some(&node), Some(text)) = (node, self.constraint_text(terms, &value))
                 && tally >= USUAL * total
                 && (pair.1.is_some() || !subject.is_empty())
@@ -93,10 +96,15 @@ impl<'db> Finder<'db> {
         for example in &self.habits.examples {
             for constraint in example.written.constraints.iter().filter(is_about) {
                 count(&mut shapes, &constraint.terms, example.written.weight);
-                count(&mut whole, (&constraint.terms, constraint.value.clone()), example.written.weight);
+                count(
+                    &mut whole,
+                    (&constraint.terms, constraint.value.clone()),
+                    example.written.weight,
+                );
             }
         }
-        let named = commonest_first(shapes).into_iter().take(if subject.is_empty() { 0 } else { 3 });
+        let named =
+            commonest_first(shapes).into_iter().take(if subject.is_empty() { 0 } else { 3 });
         let named = named.map(|(terms, _)| (terms, subject.phrase()));
         let all = named.chain(commonest_first(whole).into_iter().map(|(constraint, _)| constraint));
         all.filter_map(|(terms, value)| self.constraint_text(terms, &value)).take(MOST).collect()
@@ -130,6 +138,7 @@ impl<'db> Finder<'db> {
             text.extend(attribute.map(|attr| format!(".{}", indexed(db, attr))));
             last = Some(place);
         }
-        (*last?.attribute?.ty(db).underlying(db) == Ty::String).then(|| format!("{text} = '{value}'"))
+        (*last?.attribute?.ty(db).underlying(db) == Ty::String)
+            .then(|| format!("{text} = '{value}'"))
     }
 }

@@ -21,15 +21,24 @@ impl<'db> Finder<'db> {
         Some(write::path(&self.graph, &route, goal.attribute, &[], layout))
     }
 
-    fn direct_route(&self, start: Decl<'db>, attribute: Option<Attr<'db>>, goal: Decl<'db>) -> Option<Route> {
+    fn direct_route(
+        &self,
+        start: Decl<'db>,
+        attribute: Option<Attr<'db>>,
+        goal: Decl<'db>,
+    ) -> Option<Route> {
         let graph = &self.graph;
         let hops = match attribute {
             Some(attribute) => vec![graph.hop(attribute, false)?],
             None => Vec::new(),
         };
-        let route = Search::blind(&self.moves, graph.node(goal)?).by_hops(graph.node(start)?, &hops)?;
+        let route =
+            Search::blind(&self.moves, graph.node(goal)?).by_hops(graph.node(start)?, &hops)?;
         let turns = route.edges.windows(2).any(|two| {
-            matches!((two[0].link, two[1].link), (Link::Supertype, Link::Subtype) | (Link::Subtype, Link::Supertype))
+            matches!(
+                (two[0].link, two[1].link),
+                (Link::Supertype, Link::Subtype) | (Link::Subtype, Link::Supertype)
+            )
         });
         (!turns).then_some(route)
     }
@@ -48,7 +57,8 @@ impl<'db> Finder<'db> {
                 true => (Some(attr), attr.ty(self.graph.db).named()?.into()),
                 false => (None, place),
             };
-            let route = elements.iter().find_map(|&start| self.direct_route(start, followed, goal.decl))?;
+            let route =
+                elements.iter().find_map(|&start| self.direct_route(start, followed, goal.decl))?;
             let text = write::path(&self.graph, &route, goal.attribute, &[], layout);
             Some(Suggestion { text, outline: self.outline(&route, goal.attribute) })
         };
@@ -67,13 +77,16 @@ impl<'db> Finder<'db> {
         let mut scored: Vec<(Attr<'db>, f32)> = Vec::new();
         for attr in elements.iter().flat_map(|&element| all_attributes(db, element)) {
             let name = Words::of(&attr.get(db).name);
-            let likeness = subject.likeness(&name) + f32::from(u8::from(subject.names_end_of(&name)));
+            let likeness =
+                subject.likeness(&name) + f32::from(u8::from(subject.names_end_of(&name)));
             let explicit = if attr.is_explicit(db) { 0.1 } else { 0.0 };
             scored.push((attr.origin(db), 0.5 + explicit + 2.0 * likeness));
         }
         let mut best_examples: Vec<(Attr<'db>, f32)> = Vec::new();
         for example in &self.habits.examples {
-            let (Some(end), Some(key)) = (example.end, example.written.last_attribute) else { continue };
+            let (Some(end), Some(key)) = (example.end, example.written.last_attribute) else {
+                continue;
+            };
             let likeness = subject.likeness(&example.written.subject);
             if likeness > 0.0 {
                 let attr = graph.attribute_named(graph.nodes[end].key, key);
@@ -92,7 +105,10 @@ impl<'db> Finder<'db> {
         }
         scored.retain(|(attr, _)| holds_instances(db, attr.ty(db)) == wants_instance);
         scored.sort_by(|a, b| b.1.total_cmp(&a.1));
-        scored.into_iter().map(|(attr, _)| Place { decl: attr.entity, attribute: Some(attr) }).collect()
+        scored
+            .into_iter()
+            .map(|(attr, _)| Place { decl: attr.entity, attribute: Some(attr) })
+            .collect()
     }
 
     /// The entities that the MIM itself declares or lists, and others of a like name; the likest first.

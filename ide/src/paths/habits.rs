@@ -53,7 +53,8 @@ impl<'db> Habits<'db> {
         let mut habits = Habits { hops: vec![0.0; graph.hop_count()], ..Habits::default() };
         let mut resolved = FxHashMap::default();
         for written in files.flat_map(|file| precedents(graph.db, file)) {
-            let resolve = |hop: &WrittenHop| *resolved.entry(*hop).or_insert_with(|| hop.within(graph));
+            let resolve =
+                |hop: &WrittenHop| *resolved.entry(*hop).or_insert_with(|| hop.within(graph));
             let (first, last) = (&written.stops[0], &written.stops[written.hops.len()]);
             habits.add(Example {
                 written,
@@ -75,7 +76,8 @@ impl<'db> Habits<'db> {
                 *self.pairs.entry(pair).or_default() += weight;
             }
             for two in names.windows(2) {
-                *self.neighbours.entry((two[0].min(two[1]), two[0].max(two[1]))).or_default() += weight;
+                *self.neighbours.entry((two[0].min(two[1]), two[0].max(two[1]))).or_default() +=
+                    weight;
             }
         }
         self.examples.push(example);

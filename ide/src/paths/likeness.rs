@@ -31,7 +31,9 @@ impl Words {
     /// Whether this names the same end of a relationship as `other`, which starts with that end.
     pub fn names_end_of(&self, other: &Words) -> bool {
         let end = ENDS.iter().find(|(end, _)| other.iter().next() == Some(end));
-        end.is_some_and(|(end, alike)| self.iter().any(|word| word == *end || alike.contains(&word)))
+        end.is_some_and(|(end, alike)| {
+            self.iter().any(|word| word == *end || alike.contains(&word))
+        })
     }
 
     fn best_match(&self, word: &str) -> f32 {

@@ -59,12 +59,16 @@ fn cases(db: &Database, given: Given) -> (Vec<Case>, usize) {
                     route.hops().map(Some).eq(way.hops.iter().map(|hop| hop.within(&finder.graph)))
                 })
             };
-            let subject = if given == Given::NoAttribute { &Words::default() } else { &ways[0].subject };
+            let subject =
+                if given == Given::NoAttribute { &Words::default() } else { &ways[0].subject };
             let found = finder.candidates(start, goal, subject, ways[0].last_attribute.is_some());
             cases.push(Case {
                 module: index,
                 has_hops: !ways[0].hops.is_empty(),
-                candidates: found.iter().map(|(route, it)| (it.values(), is_published(route))).collect(),
+                candidates: found
+                    .iter()
+                    .map(|(route, it)| (it.values(), is_published(route)))
+                    .collect(),
             });
         }
     }
@@ -77,7 +81,8 @@ fn score(values: &Values, weights: &Values) -> f32 {
 
 /// How many candidates come before the published path.
 fn rank(case: &Case, weights: &Values) -> Option<usize> {
-    let mut scored: Vec<_> = case.candidates.iter().map(|it| (score(&it.0, weights), it.1)).collect();
+    let mut scored: Vec<_> =
+        case.candidates.iter().map(|it| (score(&it.0, weights), it.1)).collect();
     scored.sort_by(|a, b| b.0.total_cmp(&a.0));
     scored.iter().position(|&(_, is_published)| is_published)
 }
@@ -85,10 +90,14 @@ fn rank(case: &Case, weights: &Values) -> Option<usize> {
 /// Prints the shares that are first and among those offered, and gives the latter.
 fn report(title: &str, ranks: &[Option<usize>]) -> f64 {
     let share = |most: usize| {
-        100.0 * ranks.iter().flatten().filter(|&&rank| rank < most).count() as f64 / ranks.len() as f64
+        100.0 * ranks.iter().flatten().filter(|&&rank| rank < most).count() as f64
+            / ranks.len() as f64
     };
     let (first, offered, found) = (share(1), share(OFFERED), share(usize::MAX));
-    println!("{title}: {} paths, {first:.1}% first, {offered:.1}% among five, {found:.1}% ranked", ranks.len());
+    println!(
+        "{title}: {} paths, {first:.1}% first, {offered:.1}% among five, {found:.1}% ranked",
+        ranks.len()
+    );
     offered
 }
 
@@ -104,7 +113,11 @@ fn the_published_path_is_among_those_offered() {
     ] {
         let (cases, unasked) = cases(&db, given);
         let ranks = |hard: bool| -> Vec<_> {
-            cases.iter().filter(|case| case.has_hops || !hard).map(|case| rank(case, &weights)).collect()
+            cases
+                .iter()
+                .filter(|case| case.has_hops || !hard)
+                .map(|case| rank(case, &weights))
+                .collect()
         };
         let offered = report(&format!("{title} ({unasked} not asked)"), &ranks(false));
         report("  of which follow an attribute", &ranks(true));
@@ -120,15 +133,18 @@ fn every_offered_path_passes_the_checker() {
     for (index, file) in mapping_files(&db).collect::<Vec<_>>().into_iter().enumerate() {
         let sides = module(&db, file);
         let (Some(arm), Some(mim)) = (sides.arm, sides.mim) else { continue };
-        let entities = analysis::closure::closure_declarations(&db, arm, &[analysis::DeclKind::Entity]);
+        let entities =
+            analysis::closure::closure_declarations(&db, arm, &[analysis::DeclKind::Entity]);
         let Some(entity) = entities.first() else { continue };
         let mut paths = Vec::new();
         for ways in published(&db, file) {
             let begun = Instant::now();
-            let finder = Finder::learning_from(&db, mim, mapping_files(&db).filter(|&it| it != file));
+            let finder =
+                Finder::learning_from(&db, mim, mapping_files(&db).filter(|&it| it != file));
             let Some((start, goal)) = ends(&finder, &ways[0]) else { continue };
             let [start, goal] = [start, goal].map(|node| &finder.graph.nodes[node]);
-            let attribute = ways[0].last_attribute.and_then(|key| finder.graph.attribute_named(goal.key, key));
+            let attribute =
+                ways[0].last_attribute.and_then(|key| finder.graph.attribute_named(goal.key, key));
             let goals = [Place { decl: goal.decl, attribute }];
             let layout = [Layout::Published, Layout::Compact][index % 2];
             paths.extend(finder.suggest(&[start.decl], &goals, &ways[0].subject, layout));
@@ -139,7 +155,9 @@ fn every_offered_path_passes_the_checker() {
         let name = entity.name(&db);
         let entry = |path: &str| match original.starts_with('<') {
             true => format!("<ae entity=\"{name}\"><refpath><![CDATA[{path}]]></refpath></ae>\n"),
-            false => format!("- entity: {name}\n  refpath: |-\n    {}\n", path.replace('\n', "\n    ")),
+            false => {
+                format!("- entity: {name}\n  refpath: |-\n    {}\n", path.replace('\n', "\n    "))
+            }
         };
         let entries: String = paths.iter().map(|path| entry(&path.text)).collect();
         let text = match original.starts_with('<') {
@@ -151,22 +169,35 @@ fn every_offered_path_passes_the_checker() {
         for path in written {
             let mut within = analysis::diagnostics(&db, file).iter();
             if let Some(fault) = within.find(|fault| path.range.contains_range(fault.range)) {
-                faults.push(format!("{}: {}\n{}", fault.rule.code(), fault.message, path.display(&text)));
+                faults.push(format!(
+                    "{}: {}\n{}",
+                    fault.rule.code(),
+                    fault.message,
+                    path.display(&text)
+                ));
             }
         }
         db.set_text(file, Ok(original.into()));
     }
     times.sort_by(f64::total_cmp);
     let [median, high, worst] = [50, 99, 100].map(|share| times[(times.len() - 1) * share / 100]);
-    println!("{count} paths offered; a request takes {median:.1} ms, 99% within {high:.1}, at worst {worst:.1}");
-    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(12)].join("\n\n"));
+    println!(
+        "{count} paths offered; a request takes {median:.1} ms, 99% within {high:.1}, at worst {worst:.1}"
+    );
+    assert!(
+        faults.is_empty(),
+        "{} faults:\n{}",
+        faults.len(),
+        faults[..faults.len().min(12)].join("\n\n")
+    );
 }
 
 /// Softmax regression by AdaGrad: the weights under which the published paths are likeliest.
 fn fitted(cases: &[&Case]) -> Values {
     const DECAY: f32 = 0.0004;
     let (mut weights, mut squares) = ([0.0; WEIGHTS.len()], [1.0_f32; WEIGHTS.len()]);
-    let mut order: Vec<_> = cases.iter().filter(|case| case.candidates.iter().any(|it| it.1)).collect();
+    let mut order: Vec<_> =
+        cases.iter().filter(|case| case.candidates.iter().any(|it| it.1)).collect();
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..12 {
         random.shuffle(&mut order);
@@ -200,9 +231,11 @@ fn fit() {
     for ((name, _), weight) in WEIGHTS.iter().zip(fitted(&all)) {
         println!("    {name} = {weight:.2},");
     }
-    let without = |fold| Vec::from_iter(all.iter().copied().filter(|case| case.module % FOLDS != fold));
+    let without =
+        |fold| Vec::from_iter(all.iter().copied().filter(|case| case.module % FOLDS != fold));
     let by_fold: Vec<_> = (0..FOLDS).map(|fold| fitted(&without(fold))).collect();
-    let ranks = sets.map(|set| Vec::from_iter(set.iter().map(|it| rank(it, &by_fold[it.module % FOLDS]))));
+    let ranks =
+        sets.map(|set| Vec::from_iter(set.iter().map(|it| rank(it, &by_fold[it.module % FOLDS]))));
     let offered = report("weights fitted on other modules", &ranks[0]);
     report("  no ARM attribute given", &ranks[1]);
     report("  all mappings left out", &ranks[2]);

@@ -109,13 +109,15 @@ impl<'db> Finder<'db> {
     /// What `name` or `name.attribute` means.
     fn place(&self, written: &str) -> Result<Place<'db>, String> {
         let (graph, db) = (&self.graph, self.graph.db);
-        let unknown = |message: String, name: &str, names: Vec<&'db str>| {
-            match analysis::spelling::nearest(name, names) {
+        let unknown =
+            |message: String, name: &str, names: Vec<&'db str>| match analysis::spelling::nearest(
+                name, names,
+            ) {
                 Some(near) => format!("{message}; did you mean `{near}`?"),
                 None => message,
-            }
-        };
-        let (name, attribute) = written.split_once('.').map_or((written, None), |it| (it.0, Some(it.1)));
+            };
+        let (name, attribute) =
+            written.split_once('.').map_or((written, None), |it| (it.0, Some(it.1)));
         let Some(node) = graph.named(Key::of(name)) else {
             let message = format!("`{}` interfaces no entity or type `{name}`", graph.mim.name(db));
             return Err(unknown(message, name, graph.nodes.iter().map(|node| node.name).collect()));
@@ -147,7 +149,9 @@ impl<'db> Finder<'db> {
         for (start, goal) in ends.take(MOST_SEARCHES) {
             if let (Some(from), Some(to)) = (self.graph.node(start), self.graph.node(goal.decl)) {
                 let found = self.candidates(from, to, subject, goal.attribute.is_some());
-                scored.extend(found.into_iter().map(|(route, it)| (it.score(), route, goal.attribute)));
+                scored.extend(
+                    found.into_iter().map(|(route, it)| (it.score(), route, goal.attribute)),
+                );
             }
         }
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));

@@ -112,14 +112,17 @@ fn branches(steps: &[Step]) -> Vec<Vec<&Step>> {
         let mut choices = Vec::new();
         for step in run {
             match step {
-                Step::Group(group) if fork(step).is_some() => choices.extend(branches(&group.steps)),
+                Step::Group(group) if fork(step).is_some() => {
+                    choices.extend(branches(&group.steps))
+                }
                 _ => {
                     choices = vec![run.iter().collect()];
                     break;
                 }
             }
         }
-        let longer = ways.iter().flat_map(|way| choices.iter().map(|next| [&way[..], next].concat()));
+        let longer =
+            ways.iter().flat_map(|way| choices.iter().map(|next| [&way[..], next].concat()));
         ways = longer.take(MOST_BRANCHES).collect();
     }
     ways
@@ -135,10 +138,13 @@ fn follow(text: &str, steps: &[&Step], mut precedent: Precedent) -> Precedent {
                 conditions(text, &group.steps, precedent.hops.len(), &mut constraints);
             }
             Step::Term(term) => {
-                let mut onward = steps[index + 1..].iter().filter(|it| !matches!(it, Step::Group(_)));
+                let mut onward =
+                    steps[index + 1..].iter().filter(|it| !matches!(it, Step::Group(_)));
                 let leads_on = match (onward.next(), onward.next()) {
                     (Some(Step::Link(Operator::RefersTo, _)), _) => true,
-                    (Some(Step::Link(Operator::Equals, _)), far) => matches!(far, Some(Step::Term(_))),
+                    (Some(Step::Link(Operator::Equals, _)), far) => {
+                        matches!(far, Some(Step::Term(_)))
+                    }
                     _ => false,
                 };
                 precedent.take(term, open.take() == Some(Operator::ReferredBy), leads_on);
@@ -149,7 +155,10 @@ fn follow(text: &str, steps: &[&Step], mut precedent: Precedent) -> Precedent {
     // While a link is open, a constraint may be about either side of it.
     for mut constraint in constraints {
         let is_about = |stop: &usize| {
-            precedent.stops.get(*stop).is_some_and(|names| names.contains(&constraint.terms[0].name))
+            precedent
+                .stops
+                .get(*stop)
+                .is_some_and(|names| names.contains(&constraint.terms[0].name))
         };
         if let Some(stop) = (constraint.stop..constraint.stop + 2).find(is_about) {
             constraint.stop = stop;
@@ -203,7 +212,9 @@ fn conditions(text: &str, steps: &[Step], stop: usize, found: &mut Vec<Constrain
                     found.push(Constraint { stop, terms, value: value.into() });
                 }
             }
-            Step::Group(group) if matches!(group.kind, GroupKind::Required | GroupKind::Constraint) => {
+            Step::Group(group)
+                if matches!(group.kind, GroupKind::Required | GroupKind::Constraint) =>
+            {
                 conditions(text, &group.steps, stop, found);
             }
             _ => return,

@@ -129,7 +129,8 @@ impl Features {
             self.bridges += flag(two[0].is_backward() && !two[1].is_backward());
             self.meetings += flag(!two[0].is_backward() && two[1].is_backward());
         }
-        for (stop, edges) in route.edges.split(|edge| matches!(edge.link, Link::Hop(_))).enumerate() {
+        for (stop, edges) in route.edges.split(|edge| matches!(edge.link, Link::Hop(_))).enumerate()
+        {
             let count = |link| edges.iter().filter(|edge| edge.link == link).count() as f32;
             let (up, down) = (count(Link::Supertype), count(Link::Subtype));
             self.turns += flag(up > 0.0 && down > 0.0);
@@ -165,7 +166,8 @@ impl Features {
         for (own, hop, other) in ends {
             // The entity at either end may redeclare the attribute by which it is left or reached.
             let Some(&hop) = hop.filter(|hop| hop.is_backward() == (own > 0)) else { continue };
-            let entity = decl(if own == 0 { route.start } else { stops[own][stops[own].len() - 1] });
+            let entity =
+                decl(if own == 0 { route.start } else { stops[own][stops[own].len() - 1] });
             let attr = graph.attribute(hop);
             if entity == attr.entity || !is_a(db, entity, attr.entity) {
                 continue;
@@ -173,7 +175,8 @@ impl Features {
             let narrowed = all_attributes(db, entity).into_iter().find(|it| it.origin(db) == attr);
             if let Some(narrowed) = narrowed.filter(|it| it.ty(db) != attr.ty(db)) {
                 let mut entities = stops[other].iter().filter(|&&node| graph.nodes[node].is_entity);
-                let fits = entities.all(|&node| can_refer(db, graph.mim, narrowed.ty(db), decl(node)));
+                let fits =
+                    entities.all(|&node| can_refer(db, graph.mim, narrowed.ty(db), decl(node)));
                 self.redeclared_to_fit += flag(fits && hops.len() == 1);
                 self.redeclared_to_differ += flag(!fits);
             }

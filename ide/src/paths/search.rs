@@ -65,7 +65,9 @@ impl Moves {
                         (_, Phase::Held) if node.is_entity => continue,
                         (_, Phase::Narrowed | Phase::Widened) if !node.is_entity => continue,
                         (Link::Hop(_), _) => (Phase::Arrived, 0),
-                        (Link::Supertype, Phase::Narrowed) if !node.has_several_supertypes => continue,
+                        (Link::Supertype, Phase::Narrowed) if !node.has_several_supertypes => {
+                            continue;
+                        }
                         (Link::Supertype, Phase::Narrowed) => (Phase::Widened, cost + TURN),
                         (Link::Supertype, _) => (Phase::Widened, cost),
                         (Link::Subtype, Phase::Widened) => (Phase::Narrowed, cost + TURN),
@@ -116,7 +118,9 @@ impl<'a> Search<'a> {
                 continue;
             }
             search.remaining[state] = Some(cost);
-            for step in moves.incoming[state].iter().filter(|it| search.remaining[it.state].is_none()) {
+            for step in
+                moves.incoming[state].iter().filter(|it| search.remaining[it.state].is_none())
+            {
                 pending.push(Reverse((cost + search.cost(step), step.state)));
             }
         }
@@ -148,8 +152,14 @@ impl<'a> Search<'a> {
     /// A* over pairs of a state and a sequence of hops.
     fn run(&self, start: NodeId, count: usize, guide: Option<&[Hop]>) -> Vec<Route> {
         let state = state(start, Phase::Arrived);
-        let mut partials =
-            vec![Partial { state, came_by: None, cost: 0, sequence: 0, last_hop: None, hop_count: 0 }];
+        let mut partials = vec![Partial {
+            state,
+            came_by: None,
+            cost: 0,
+            sequence: 0,
+            last_hop: None,
+            hop_count: 0,
+        }];
         let mut pending = BinaryHeap::from([Reverse((0, 0))]);
         let mut sequences = FxHashMap::default();
         let (mut visited, mut finished) = (FxHashSet::default(), FxHashSet::default());

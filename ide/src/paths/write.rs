@@ -1,9 +1,9 @@
 //! Writes a route as a reference path.
 
-use analysis::{Db, File};
 use analysis::definition::Definition;
 use analysis::inheritance::Attr;
 use analysis::types::Ty;
+use analysis::{Db, File};
 
 use super::constraints::Condition;
 use super::graph::{Graph, Link, NodeId, Route};
@@ -21,7 +21,8 @@ impl Layout {
     /// The one that most paths in `files` have, if they have any.
     pub fn of(db: &dyn Db, files: impl IntoIterator<Item = File>) -> Option<Layout> {
         let paths = files.into_iter().flat_map(|file| precedents(db, file));
-        let votes = paths.filter_map(|path| path.breaks_after_links).map(|it| if it { 1 } else { -1 });
+        let votes =
+            paths.filter_map(|path| path.breaks_after_links).map(|it| if it { 1 } else { -1 });
         let lead = votes.reduce(|sum: i32, vote| sum + vote)?;
         Some(if lead < 0 { Layout::Compact } else { Layout::Published })
     }

@@ -70,7 +70,8 @@ fn what_is_certain_is_filled_in_and_the_rest_is_marked() {
                 line_noted_item = vehicle
                 vehicle =>
                 tram
-    "#]].assert_eq(text_of(&all_drafted(rails()), YAML));
+    "#]]
+    .assert_eq(text_of(&all_drafted(rails()), YAML));
     assert!(all_drafted(rails().with_crlf()).has_only_crlf());
 }
 
@@ -92,7 +93,8 @@ fn accepting_the_first_completion_in_each_gap_finishes_the_mapping() {
         +        place =>
         +        halt
         +    content: halt
-    "#]].assert_eq(&all_drafted(rails()).new_lines(&session));
+    "#]]
+    .assert_eq(&all_drafted(rails()).new_lines(&session));
 }
 
 #[test]
@@ -127,8 +129,13 @@ fn new_attributes_and_new_entities_are_added_together() {
         +        <source>ISO 10303-901</source>
         +      </aa>
         +    </ae>
-    "#]].assert_eq(&session.new_lines(&after));
-    assert!(!after.faults().iter().any(|fault| fault.contains("halt/")), "{}", text_of(&after, XML));
+    "#]]
+    .assert_eq(&session.new_lines(&after));
+    assert!(
+        !after.faults().iter().any(|fault| fault.contains("halt/")),
+        "{}",
+        text_of(&after, XML)
+    );
 }
 
 #[test]
@@ -158,7 +165,8 @@ fn a_new_module_has_the_style_of_its_neighbours() {
         ---
         ae: []
         sc: []
-    "#]].assert_eq(&shown.collect::<String>().replace('\\', "/"));
+    "#]]
+    .assert_eq(&shown.collect::<String>().replace('\\', "/"));
     let crlf = rails().with_crlf().open();
     let files = ide::new_module(crlf.ide.db(), Path::new(""), "bus").unwrap();
     assert!(Library(files).open().has_only_crlf());
@@ -179,7 +187,12 @@ fn a_new_module_needs_a_free_and_proper_name() {
 fn lenses_tell_what_an_entity_maps_to_and_what_derives_from_it() {
     let session = rails().edit("halt/arm.exp", "SCHEMA", "$0SCHEMA").open();
     let line = |lens: &ide::Lens| {
-        format!("{}: {} → {}\n", session.text(lens.range), lens.title, session.show(lens.targets[0]))
+        format!(
+            "{}: {} → {}\n",
+            session.text(lens.range),
+            lens.title,
+            session.show(lens.targets[0])
+        )
     };
     expect![[r#"
         remarked_item: 1 extension → modules/tram_line/arm.exp:10 tram_remarked_item
@@ -187,5 +200,6 @@ fn lenses_tell_what_an_entity_maps_to_and_what_derives_from_it() {
         Halt: 1 subtype → modules/tram_line/arm.exp:17 Terminus
         Depot: maps to place → modules/halt/module.xml:20 Depot
         Remark: maps to note → modules/halt/module.xml:24 Remark
-    "#]].assert_eq(&session.ide.lenses(session.at.file).iter().map(line).collect::<String>());
+    "#]]
+    .assert_eq(&session.ide.lenses(session.at.file).iter().map(line).collect::<String>());
 }

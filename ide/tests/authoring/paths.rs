@@ -4,7 +4,12 @@ use expect_test::expect;
 use crate::library::Library;
 use crate::{MIM, XML, YAML, accept, action, actions, rails, text_of};
 
-fn suggested(library: Library, from: &str, to: &str, attribute: &str) -> Result<Vec<String>, String> {
+fn suggested(
+    library: Library,
+    from: &str,
+    to: &str,
+    attribute: &str,
+) -> Result<Vec<String>, String> {
     let session = library.edit(MIM, "SCHEMA", "$0SCHEMA").open();
     let db = session.ide.db();
     let attribute = Some(attribute).filter(|name| !name.is_empty());
@@ -27,7 +32,8 @@ fn subtype_and_select_steps_are_written_out() {
         vehicle.home ->
         place =>
         halt
-    "#]].assert_eq(&first(rails(), "tram", "halt", "home"));
+    "#]]
+    .assert_eq(&first(rails(), "tram", "halt", "home"));
     expect![[r#"
         note
         note.items[i] ->
@@ -36,7 +42,8 @@ fn subtype_and_select_steps_are_written_out() {
         line_noted_item = vehicle
         vehicle =>
         tram
-    "#]].assert_eq(&first(rails(), "note", "tram", ""));
+    "#]]
+    .assert_eq(&first(rails(), "note", "tram", ""));
     expect![[r#"
         tram <=
         vehicle
@@ -44,12 +51,14 @@ fn subtype_and_select_steps_are_written_out() {
         stock <-
         shunting.moved[i]
         shunting
-    "#]].assert_eq(&first(rails(), "tram", "shunting", ""));
+    "#]]
+    .assert_eq(&first(rails(), "tram", "shunting", ""));
     expect![[r#"
         halt <=
         place
         place.name
-    "#]].assert_eq(&first(rails(), "halt", "place.name", ""));
+    "#]]
+    .assert_eq(&first(rails(), "halt", "place.name", ""));
 }
 
 #[test]
@@ -63,12 +72,14 @@ fn the_librarys_habit_and_its_constraint_win_over_the_shortest_path() {
         place_relationship.relating_place ->
         place =>
         halt
-    "#]].assert_eq(&first(rails(), "halt", "halt", "previous_halt"));
+    "#]]
+    .assert_eq(&first(rails(), "halt", "halt", "previous_halt"));
 }
 
 #[test]
 fn names_decide_in_a_library_without_mappings() {
-    for (attribute, followed) in [("related_halt", ".related_place"), ("parent", ".relating_place")] {
+    for (attribute, followed) in [("related_halt", ".related_place"), ("parent", ".relating_place")]
+    {
         let path = first(without_mappings(), "place_relationship", "halt", attribute);
         assert!(path.contains(followed), "{path}");
     }
@@ -84,7 +95,8 @@ fn an_end_that_the_mim_lacks_is_refused() {
         `halt` has no attribute `platform`; did you mean `platforms`?
         a path starts at an entity or a type, and `tram.name` is an attribute
         `Tram_line_mim` interfaces no entity or type ``
-    "#]].assert_eq(&all.map(|(from, to)| refusal(from, to)).concat());
+    "#]]
+    .assert_eq(&all.map(|(from, to)| refusal(from, to)).concat());
 }
 
 const ENTRY: &str = "\
@@ -140,12 +152,14 @@ fn an_entry_without_a_path_is_given_one() {
                 vehicle.home ->
                 place
                 {place.name = 'depot'}
-    "#]].assert_eq(&text_of(&after, YAML)[ENTRY.len()..]);
+    "#]]
+    .assert_eq(&text_of(&after, YAML)[ENTRY.len()..]);
 }
 
 #[test]
 fn in_xml_a_path_is_escaped_and_its_strings_are_tab_stops() {
-    let entry = "<aa attribute=\"next_halt\" assertion_to=\"Halt\">\n<refpath>$0</refpath></aa>\n</ae>";
+    let entry =
+        "<aa attribute=\"next_halt\" assertion_to=\"Halt\">\n<refpath>$0</refpath></aa>\n</ae>";
     let session = rails().edit(XML, "</ae>", entry).open();
     let item = session.ide.completions(session.at).items.remove(0);
     expect![[r#"
@@ -159,7 +173,8 @@ fn in_xml_a_path_is_escaped_and_its_strings_are_tab_stops() {
           place_relationship.relating_place -&gt;
           place =&gt;
           halt
-    "#]].assert_eq(&format!("{}\n{}", item.label, item.snippet.unwrap()));
+    "#]]
+    .assert_eq(&format!("{}\n{}", item.label, item.snippet.unwrap()));
     assert!(!accept(&session).faults().iter().any(|fault| fault.contains("xml")));
 }
 
@@ -168,7 +183,8 @@ fn a_brace_offers_the_librarys_constraints_on_that_place() {
     let path = "    refpath: |-\n      tram.home -> halt\n      {$0\n";
     let session = rails().edit(YAML, "ae: []\n", &format!("{ENTRY}{path}")).open();
     let items = session.ide.triggered_completions(session.at).items;
-    expect!["place.name = 'home'} place.name = 'depot'}"].assert_eq(&format!("{} {}", items[0].text, items[1].text));
+    expect!["place.name = 'home'} place.name = 'depot'}"]
+        .assert_eq(&format!("{} {}", items[0].text, items[1].text));
 }
 
 #[test]
@@ -177,7 +193,10 @@ fn the_entities_along_a_path_are_known_in_order() {
     let db = session.ide.db();
     let (mim, found) = ide::entities_on_path(db, session.at).unwrap();
     let names: Vec<_> = found.iter().map(|decl| decl.name(db)).collect();
-    assert_eq!((mim.name(db), &names[..]), ("Halt_mim", &["note", "noted_item", "place", "halt"][..]));
+    assert_eq!(
+        (mim.name(db), &names[..]),
+        ("Halt_mim", &["note", "noted_item", "place", "halt"][..])
+    );
     let outside = rails().edit(XML, "<module", "$0<module").open();
     assert!(ide::entities_on_path(outside.ide.db(), outside.at).is_none());
 }

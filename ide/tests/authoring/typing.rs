@@ -62,7 +62,13 @@ fn a_list_opens_unasked_only_where_a_name_must_follow() {
         let session = typing(path, old, new);
         !session.ide.triggered_completions(session.at).items.is_empty()
     };
-    for typed in ["USE FROM $0", "USE FROM rail_schema (halt, $0", "ENTITY a; b : $0", "ENTITY a; WHERE WR1: '$0", "ENTITY a; WHERE WR1: NOT ('$0"] {
+    for typed in [
+        "USE FROM $0",
+        "USE FROM rail_schema (halt, $0",
+        "ENTITY a; b : $0",
+        "ENTITY a; WHERE WR1: '$0",
+        "ENTITY a; WHERE WR1: NOT ('$0",
+    ] {
         assert!(opens(MIM, TRAM, typed), "{typed}");
     }
     for typed in [
@@ -80,16 +86,21 @@ fn a_list_opens_unasked_only_where_a_name_must_follow() {
         assert!(!opens(MIM, TRAM, typed), "{typed}");
     }
     let path = "ae:\n- entity: Tram\n  refpath: |-\n    ";
-    for (typed, is_open) in [("tram <= $0", true), ("tram.home -> $0", true), ("tram <=$0", false), ("tram $0", false)] {
+    for (typed, is_open) in
+        [("tram <= $0", true), ("tram.home -> $0", true), ("tram <=$0", false), ("tram $0", false)]
+    {
         assert_eq!(opens(YAML, "ae: []", &format!("{path}{typed}")), is_open, "{typed}");
     }
-    assert!(opens(YAML, "ae: []", "ae:\n- entity: $0") && !opens(YAML, "ae: []", "ae:\n- entity:$0"));
+    assert!(
+        opens(YAML, "ae: []", "ae:\n- entity: $0") && !opens(YAML, "ae: []", "ae:\n- entity:$0")
+    );
 }
 
 #[test]
 fn a_keyword_in_capitals_settles_the_list() {
     let is_incomplete = |typed| {
-        let session = typing(ARM, TERMINUS, &format!("ENTITY Stop; END_ENTITY; ENTITY Bus; a : {typed}$0"));
+        let session =
+            typing(ARM, TERMINUS, &format!("ENTITY Stop; END_ENTITY; ENTITY Bus; a : {typed}$0"));
         session.ide.completions(session.at).is_incomplete
     };
     assert_eq!(["St", "ST"].map(is_incomplete), [true, false]);
@@ -98,18 +109,28 @@ fn a_keyword_in_capitals_settles_the_list() {
 #[test]
 fn an_added_import_follows_the_habit_of_the_file_or_else_of_the_library() {
     for (path, old, new, expected) in [
-        (ARM, TERMINUS, "ENTITY Bus; a : Tick$0; END_ENTITY;", expect![[r#"
+        (
+            ARM,
+            TERMINUS,
+            "ENTITY Bus; a : Tick$0; END_ENTITY;",
+            expect![[r#"
             modules/tram_line/arm.exp
             +USE FROM Ticket_arm;    -- ISO/TS 10303-9003
             +
             +ENTITY Bus; a : Ticket; END_ENTITY;
-        "#]]),
-        ("ticket/arm.exp", "Ticket;", "Ticket; a : Dep$0;", expect![[r#"
+        "#]],
+        ),
+        (
+            "ticket/arm.exp",
+            "Ticket;",
+            "Ticket; a : Dep$0;",
+            expect![[r#"
             modules/ticket/arm.exp
             +
             +USE FROM Halt_arm;    -- ISO/TS 10303-9001
             +ENTITY Ticket; a : Depot; END_ENTITY;
-        "#]]),
+        "#]],
+        ),
     ] {
         let session = typing(path, old, new);
         expected.assert_eq(&session.new_lines(&accept(&session)));
@@ -118,7 +139,8 @@ fn an_added_import_follows_the_habit_of_the_file_or_else_of_the_library() {
 
 #[test]
 fn the_keys_of_yaml_fit_their_place() {
-    let keys = |typed: &str| labels(YAML, "ae: []", &format!("ae:\n- entity: Tram\n{typed}")) + "\n";
+    let keys =
+        |typed: &str| labels(YAML, "ae: []", &format!("ae:\n- entity: Tram\n{typed}")) + "\n";
     let all = [
         "  $0",
         "  aimelt: tram\n  a$0",

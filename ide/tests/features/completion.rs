@@ -30,12 +30,7 @@ fn interface_specifications() {
 
 #[test]
 fn types_and_supertypes() {
-    check(
-        MIM,
-        "teeth : INTEGER;",
-        "teeth : g$0",
-        expect!["grade goods shop_goods"],
-    );
+    check(MIM, "teeth : INTEGER;", "teeth : g$0", expect!["grade goods shop_goods"]);
     check(MIM, "teeth : INTEGER;", "teeth : SET OF un$0;", expect!["UNIQUE unit+"]);
     check(MIM, "SUBTYPE OF (tool);", "SUBTYPE OF ($0", expect!["item order tool vendor unit+"]);
     check(ARM, "SUBTYPE OF (Article)", "SUBTYPE OF ($0)", expect!["Purchase Article Sale+"]);
@@ -181,7 +176,12 @@ fn fields_offer_their_own_names() {
     check(YAML, "entity: Purchase", "entity: $0", expect!["Purchase Saw Article Sale"]);
     check(YAML, "attribute: teeth", "attribute: $0", expect!["teeth label"]);
     check(XML, "assertion_to=\"Article\"", "assertion_to=\"$0\"", expect!["sold_item Article"]);
-    check(XML, "item.name", "$0", expect!["item.name item.quality item PATH IDENTICAL MAPPING tool maker order"]);
+    check(
+        XML,
+        "item.name",
+        "$0",
+        expect!["item.name item.quality item PATH IDENTICAL MAPPING tool maker order"],
+    );
     check(YAML, "original_module: stock", "original_module: $0", expect!["stock shop"]);
     let linked = library().edit(YAML, "entity: Saw", "entity: <<express:Shop_arm.Saw,Saw>>");
     let session = linked.edit(YAML, "assertion_to: Saw", "assertion_to: $0").open();

@@ -186,5 +186,63 @@ fn a_remark_never_becomes_html_or_a_command() {
 
         ---
 
-    "#]].assert_eq(&shown[shown.find("**Note").unwrap()..shown.find("**Supertypes").unwrap()]);
+    "#]].assert_eq(&shown[shown.find("**Note").unwrap()..shown.find("**Attributes").unwrap()]);
+}
+
+#[test]
+fn a_published_description_reads_as_prose() {
+    let schema = r#"SCHEMA $0loom_schema;
+END_SCHEMA;
+(*"loom_schema.__schema_file" loom_schema.exp *)
+(*"loom_schema.__expressg"
+[.svgmap]
+====
+image::loom1.svg[]
+
+* <<express:loom_schema>>; 1
+====
+*)
+(*"loom_schema.__fund_cons"
+==== Warp and weft
+
+// a comment
+See <<sett_chart>>, <<sett_chart,the chart>> and https://example.org[a guide]. *_Both_* *heddle*s move.footnote:[In turn.]
+
+NOTE: Keep the shed open.
+
+reed:: spaces the warp
+*)
+(*"loom_schema.__table"
+[cols="1, 1"]
+.Setts
+|===
+| Yarn | Ends
+
+| linen | 12
+| wool
+| 8
+|===
+*)
+(*"loom_schema" Weaving. *)
+"#;
+    let session = Library(vec![("loom.exp".into(), schema.into())]).open();
+    expect![[""]].assert_eq(
+        &(session.ide.hover(session.at).unwrap().markup.markdown_without_links() + "\n"),
+    );
+}
+
+#[test]
+fn a_redeclared_attribute_is_listed_once_with_both_its_sources() {
+    let shown = plain(&at(MIM, "ENTITY $0saw"));
+    expect![[""]].assert_eq(&shown);
+}
+
+#[test]
+fn extensions_that_the_schema_sees_come_first() {
+    let shown = |path, cursor| {
+        let text = plain(&at(path, cursor));
+        text.lines().find(|line| line.starts_with("Extended by")).unwrap().to_owned()
+    };
+    assert_eq!(shown(MIM, "BASED_ON $0goods"), "Extended by");
+    assert_eq!(shown(CORE, "OF $0goods"), "Extended by, in schemas that this one does not import");
 }
