@@ -38,6 +38,8 @@ pub struct Cursor<'a> {
     pub blocks: Vec<(SyntaxKind, Option<SyntaxKind>)>,
     /// The tokens since the last statement ended.
     pub statement: Vec<Word<'a>>,
+    /// The tokens of that last statement.
+    pub previous: Vec<Word<'a>>,
     pub brackets: Vec<Bracket>,
 }
 
@@ -109,19 +111,28 @@ impl<'a> Cursor<'a> {
             OF_KW if self.first() == Some(CASE_KW) => self.end_statement(),
             UNIQUE_KW if self.kind_back(1).is_some_and(|it| matches!(it, OF_KW | OPTIONAL_KW)) => {}
             DERIVE_KW | INVERSE_KW | UNIQUE_KW | WHERE_KW => {
-                self.blocks.last_mut().into_iter().for_each(|block| block.1 = Some(word.kind));
+                if let Some((_, clause)) = self.blocks.last_mut() {
+                    *clause = Some(word.kind);
+                }
                 self.end_statement();
             }
             L_PAREN | L_BRACKET | L_BRACE => {
                 self.brackets.push(Bracket { index: self.statement.len() - 1, commas: 0 });
             }
-            R_PAREN | R_BRACKET | R_BRACE => _ = self.brackets.pop(),
-            COMMA => self.brackets.last_mut().into_iter().for_each(|it| it.commas += 1),
+            R_PAREN | R_BRACKET | R_BRACE => {
+                self.brackets.pop();
+            }
+            COMMA => {
+                if let Some(bracket) = self.brackets.last_mut() {
+                    bracket.commas += 1;
+                }
+            }
             _ => {}
         }
     }
 
     fn end_statement(&mut self) {
+        std::mem::swap(&mut self.previous, &mut self.statement);
         self.statement.clear();
         self.brackets.clear();
     }

@@ -84,7 +84,7 @@ fn targets_at(db: &dyn Db, at: Position) -> Vec<Target<'_>> {
 pub(crate) fn warm_up(db: &Database, at: Position) {
     let Some(&target) = targets_at(db, at).first() else { return };
     let files = files_with(db, target, Key::of(target.name(db)));
-    parallel::map(db, &files, |db, &file| _ = analysis::references(db, file));
+    parallel::map(db, &files, |db, &file| analysis::references(db, file).count());
 }
 
 pub(crate) fn references(db: &dyn Db, at: Position, with_declaration: bool) -> Vec<Location> {

@@ -125,10 +125,9 @@ fn backward_moves<'db>(
     for decl in closure_declarations(db, mim, &[DeclKind::Entity, DeclKind::Type]) {
         for (attr, it) in own_attributes(db, decl).filter(|(attr, _)| attr.is_explicit(db)) {
             // Nearly everything has a label: that two entities have one does not connect them.
-            let named = it.ty.named().filter(|it| it.is_entity(db) || it.is_select(db));
-            named.into_iter().for_each(|named| {
-                moves.entry(named).or_default().push((Move::IsReferredBy(attr), decl))
-            });
+            if let Some(named) = it.ty.named().filter(|ty| ty.is_entity(db) || ty.is_select(db)) {
+                moves.entry(named).or_default().push((Move::IsReferredBy(attr), decl));
+            }
         }
         for &member in decl.constructed(db).iter().flat_map(|it| &it.members) {
             moves.entry(member).or_default().push((Move::IsMember, decl));

@@ -45,6 +45,14 @@ fn is_list(key: &str) -> bool {
     matches!(key, "ae" | "aa" | "sc" | "alt_map")
 }
 
+/// Whether completion knows values for what a snippet of this key leaves open.
+pub(super) fn holds_name(key: &str) -> bool {
+    let names = ["ae", "aa", "sc"].into_iter().flat_map(|entry| parts(entry).names);
+    matches!(key, "ae" | "aa" | "sc" | "aimelt" | "rules" | "extended_select")
+        || is_path(key)
+        || names.filter(|name| **name != "extensible").any(|name| *name == key)
+}
+
 fn is_path(key: &str) -> bool {
     matches!(key, "refpath" | "refpath_extend")
 }

@@ -75,9 +75,35 @@ pub(super) fn templates(list: &mut List<'_>, all: &[Template]) {
 
 /// A keyword with the brackets that must follow it, unless they are there.
 pub(super) fn continued(list: &List<'_>, keyword: &str) -> Option<String> {
-    let takes_list =
-        matches!(keyword, "SUBTYPE OF" | "SUPERTYPE OF" | "ONEOF" | "TOTAL_OVER" | "WITH");
-    (takes_list && !list.is_followed_by('(')).then(|| format!("{keyword} ($0)"))
+    (takes_list(keyword) && !list.is_followed_by('(')).then(|| format!("{keyword} ($0)"))
+}
+
+fn takes_list(keyword: &str) -> bool {
+    matches!(keyword, "SUBTYPE OF" | "SUPERTYPE OF" | "ONEOF" | "TOTAL_OVER" | "WITH")
+}
+
+pub(super) fn precedes_name(keyword: &str) -> bool {
+    takes_list(keyword) || matches!(keyword, "USE FROM" | "REFERENCE FROM")
+}
+
+/// Right after the `;` of an entity's head, which its snippet writes, offers to go on with the head.
+fn head_clauses(list: &mut List<'_>, cursor: &Cursor<'_>) {
+    let [entity, .., semicolon] = cursor.previous[..] else { return };
+    let has = |kind| cursor.previous.iter().any(|word| word.kind == kind);
+    if entity.kind != ENTITY_KW || has(SUBTYPE_KW) || list.typed.len() < 2 {
+        return;
+    }
+    // SUPERTYPE comes first in a head.
+    let clauses =
+        if has(SUPERTYPE_KW) { &["SUBTYPE OF"][..] } else { &["SUBTYPE OF", "SUPERTYPE OF"] };
+    for &clause in clauses {
+        if let Some(offered) =
+            list.offer(Nearness::Language, clause, Source::HeadClause(semicolon.range()))
+        {
+            offered.snippet = Some(format!("{clause} ($1);$0"));
+            offered.text = Some(format!("{clause} ();"));
+        }
+    }
 }
 
 /// Offers keywords that are a statement by themselves, with their `;`.
@@ -109,6 +135,7 @@ pub(super) fn starters(list: &mut List<'_>, cursor: &Cursor<'_>) -> bool {
         _ if clause == Some(WHERE_KW) => &[],
         ENTITY_KW => {
             list.words(Nearness::Language, &["SELF"]);
+            head_clauses(list, cursor);
             let reached =
                 CLAUSES.iter().position(|&it| clause.is_some_and(|clause| clause.spelling() == it));
             &CLAUSES[reached.map_or(0, |index| index + 1)..]

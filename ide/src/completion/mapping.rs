@@ -45,7 +45,9 @@ pub(super) fn complete(list: &mut List<'_>, format: Format) {
     let Some(field) = field_at(text, mapping, list.at.offset) else {
         match format {
             Format::Yaml => keys::yaml(list),
-            Format::Xml if !list.is_triggered => _ = keys::xml_elements(list, list.before(), "<"),
+            Format::Xml if !list.is_triggered => {
+                keys::xml_elements(list, list.before(), "<");
+            }
             Format::Xml => {}
         }
         return;

@@ -28,7 +28,11 @@ const LONGEST: usize = 200;
 const SETTLED: usize = 3;
 
 /// After these an editor should ask for [`crate::Snapshot::triggered_completions`].
-pub const TRIGGER_CHARACTERS: &[&str] = &[".", "\\", "'", "\"", ":", "(", " ", "{", "<"];
+///
+/// The last three open no list. They make VS Code close the one that it still shows while it waits
+/// for an answer, from which Enter would accept an item over what has been typed since.
+pub const TRIGGER_CHARACTERS: &[&str] =
+    &[".", "\\", "'", "\"", ":", "(", " ", "{", "<", ";", ",", ")"];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Completions {
@@ -49,11 +53,18 @@ pub struct Completion {
     pub text: String,
     /// What is inserted instead by an editor that has tab stops.
     pub snippet: Option<String>,
-    /// Imports the name, if it is not yet visible.
+    /// An edit further up that goes with it: as a rule, the import of a name that is not yet visible.
     pub import: Option<Edit>,
 }
 
 impl Completion {
+    /// Whether its snippet leaves the cursor where a name must follow, so that a list helps at once.
+    pub fn opens_list(&self) -> bool {
+        matches!(self.kind, Kind::Keyword | Kind::Snippet)
+            && self.snippet.as_ref().is_some_and(|snippet| snippet.contains('$'))
+            && (keywords::precedes_name(&self.label) || keys::holds_name(&self.label))
+    }
+
     /// What an editor should match `typed` against. Every item matches it equally well, so editors
     /// that sort by their own match, letter case included, keep our order.
     pub fn filter_text(&self, typed: &str) -> String {
@@ -89,6 +100,8 @@ enum Source<'db> {
     Other(Kind, &'static str),
     /// A whole reference path.
     Path(String),
+    /// A clause of an entity's head, which takes out the `;` that ended the head.
+    HeadClause(TextRange),
 }
 
 struct List<'db> {
@@ -121,7 +134,7 @@ pub(crate) fn completions(db: &dyn Db, at: Position, is_triggered: bool) -> Comp
     };
     // These often end a line, and a second blank only lays it out.
     let lead = list.before().strip_suffix(' ');
-    let is_idle = list.before().ends_with([',', '>', '='])
+    let is_idle = list.before().ends_with([';', ',', ')', '>', '='])
         || lead.is_some_and(|lead| !lead.ends_with(|c: char| !c.is_whitespace()));
     if typed.starts_with(|c: char| c.is_ascii_digit())
         || is_triggered && is_idle && typed.is_empty()
@@ -131,7 +144,9 @@ pub(crate) fn completions(db: &dyn Db, at: Position, is_triggered: bool) -> Comp
     match at.file.kind(db) {
         FileKind::Express => code::complete(&mut list),
         FileKind::Mapping(format) => mapping::complete(&mut list, format),
-        _ => _ = qualified::in_link(&mut list),
+        _ => {
+            qualified::in_link(&mut list);
+        }
     }
     list.finish()
 }
@@ -291,7 +306,9 @@ impl<'db> Candidate<'db> {
     fn is_reserved(&self) -> bool {
         matches!(
             self.source,
-            Source::Other(Kind::Keyword | Kind::Snippet, _) | Source::Target(Target::Builtin(_))
+            Source::Other(Kind::Keyword | Kind::Snippet, _)
+                | Source::Target(Target::Builtin(_))
+                | Source::HeadClause(_)
         )
     }
 
@@ -316,6 +333,10 @@ impl<'db> Candidate<'db> {
         let mut import = None;
         let (kind, detail) = match self.source {
             Source::Other(kind, detail) => (kind, detail.to_owned()),
+            Source::HeadClause(semicolon) => {
+                import = Some(Edit { range: semicolon, text: String::new() });
+                (Kind::Keyword, String::new())
+            }
             Source::Path(path) => {
                 documentation.code("text", &path);
                 (Kind::Snippet, "reference path".to_owned())

@@ -62,9 +62,14 @@ pub fn convert(
                 reader.markup.code("text", &listing.join("\n"));
             }
             "|===" => reader.table(&until("|===")),
-            "////" => _ = until("////"),
+            "////" => {
+                until("////");
+            }
             // The links of a clickable figure.
-            "[.svgmap]" => _ = (until("===="), until("====")),
+            "[.svgmap]" => {
+                until("====");
+                until("====");
+            }
             _ => reader.line(range),
         }
     }

@@ -42,7 +42,7 @@ pub struct Evidence {
 }
 
 /// The share of their supertypes that each node has in common with `node`.
-fn kinship(graph: &Graph<'_>, node: NodeId) -> impl FnMut(Option<NodeId>) -> f32 {
+fn shared_ancestry(graph: &Graph<'_>, node: NodeId) -> impl FnMut(Option<NodeId>) -> f32 {
     let ancestors = |node: NodeId| &lineage(graph.db, graph.nodes[node].decl).entities;
     let (own, mut known) = (ancestors(node), FxHashMap::default());
     move |other| {
@@ -60,12 +60,13 @@ impl Evidence {
         let graph = &finder.graph;
         let mut sequences = FxHashMap::<_, Support>::default();
         let mut hops = vec![HopSupport::default(); graph.hop_count()];
-        let (mut like_start, mut like_end) = (kinship(graph, start), kinship(graph, goal));
+        let (mut like_start, mut like_end) =
+            (shared_ancestry(graph, start), shared_ancestry(graph, goal));
         let mut named_alike = 1.0;
         for example in &finder.habits.examples {
             let weight = example.written.weight;
-            let (start_kinship, end_kinship) = (like_start(example.start), like_end(example.end));
-            let both = start_kinship * end_kinship;
+            let (start_likeness, end_likeness) = (like_start(example.start), like_end(example.end));
+            let both = start_likeness * end_likeness;
             let name = subject.likeness(&example.written.subject);
             named_alike += weight * name * name;
             for hop in example.hops.iter().flatten() {
@@ -73,16 +74,16 @@ impl Evidence {
                 hops[hop.index()].like_name += weight * name * name;
             }
             if let Some(Some(first)) = example.hops.first() {
-                hops[first.index()].first += weight * start_kinship.powi(2);
+                hops[first.index()].first += weight * start_likeness.powi(2);
             }
             if let Some(Some(last)) = example.hops.last() {
-                hops[last.index()].last += weight * end_kinship.powi(2);
+                hops[last.index()].last += weight * end_likeness.powi(2);
             }
             let Some(sequence) = example.hops.iter().copied().collect() else { continue };
             let support = sequences.entry(sequence).or_default();
             support.all += weight;
-            support.like_start += weight * start_kinship.powi(2);
-            support.like_end += weight * end_kinship.powi(2);
+            support.like_start += weight * start_likeness.powi(2);
+            support.like_end += weight * end_likeness.powi(2);
             support.like_both += weight * both * both;
             support.same_ends += if both == 1.0 { weight } else { 0.0 };
             support.like_name = support.like_name.max(name);

@@ -136,13 +136,14 @@ fn an_entry_without_a_path_is_given_one() {
     let session = rails().edit(YAML, "ae: []\n", &ENTRY.replace("PATH", "$0PATH")).open();
     let titles: Vec<_> = actions(&session).into_iter().map(|action| action.title + "\n").collect();
     expect![[r#"
-        Use the path `.home -> place`
-        Use the path `<- shunting.moved .into -> place`
-        Use the path `.home -> <- place_relationship.related_place .relating_place -> place`
-        Use the path `.home -> <- place_relationship.relating_place .related_place -> place`
-        Use the path `<- shunting.moved .into -> <- place_relationship.related_place .relating_place -> place`
+        Use the path `→ home`
+        Use the path `← shunting.moved → into`
+        Use the path `→ home ← place_relationship.related_place → relating_place`
+        Use the path `→ home ← place_relationship.relating_place → related_place`
+        Use the path `← shunting.moved → into ← place_relationship.related_place → relating_place`
         Add all missing entries to mapping.yaml
-    "#]].assert_eq(&titles.concat());
+    "#]]
+    .assert_eq(&titles.concat());
     let after = session.apply(&action(&session, "Use the path").change);
     expect![[r#"
             refpath:
@@ -163,7 +164,7 @@ fn in_xml_a_path_is_escaped_and_its_strings_are_tab_stops() {
     let session = rails().edit(XML, "</ae>", entry).open();
     let item = session.ide.completions(session.at).items.remove(0);
     expect![[r#"
-        <- place_relationship.related_place .relating_place -> halt
+        ← place_relationship.related_place → relating_place
 
           halt &lt;=
           place &lt;-

@@ -42,6 +42,32 @@ fn enter_inserts_what_was_meant_with_what_must_follow() {
 }
 
 #[test]
+fn a_head_that_has_its_semicolon_can_still_get_a_supertype() {
+    let session = typing(ARM, TERMINUS, "ENTITY Bus;\n  sub$0\nEND_ENTITY;");
+    expect![[r#"
+        modules/tram_line/arm.exp
+        +ENTITY Bus
+        +  SUBTYPE OF ();
+    "#]]
+    .assert_eq(&session.new_lines(&accept(&session)));
+    for body in ["ENTITY Bus; a : Halt;\n  sub$0", "ENTITY Bus SUBTYPE OF (Halt);\n  sub$0"] {
+        assert_eq!(first(ARM, TERMINUS, body), "nothing");
+    }
+}
+
+#[test]
+fn a_snippet_asks_for_the_next_list_only_where_a_name_must_follow() {
+    let opens = |path, old, new| {
+        let session = typing(path, old, new);
+        session.ide.completions(session.at).items[0].opens_list()
+    };
+    assert!(opens(ARM, TERMINUS, "ENTITY Bus sub$0") && opens(ARM, TERMINUS, "use$0"));
+    assert!(opens(YAML, "ae: []", "ae:\n- entity: Tram\n  aim$0"));
+    assert!(!opens(ARM, TERMINUS, "ent$0") && !opens(ARM, TERMINUS, "ENTITY Bus sub$0 (Halt);"));
+    assert!(!opens(YAML, "ae: []", "ae:\n- entity: Tram\n  desc$0"));
+}
+
+#[test]
 fn an_import_is_of_the_importers_own_kind() {
     assert_eq!(first("ticket/arm.exp", "ENTITY", "USE FROM hal$0\nENTITY"), "Halt_arm");
     assert_eq!(first(MIM, "USE FROM Halt_mim;", "USE FROM $0"), "Halt_mim");
@@ -74,6 +100,8 @@ fn a_list_opens_unasked_only_where_a_name_must_follow() {
     for typed in [
         "ENTITY $0",
         "ENTITY a; $0",
+        "ENTITY a; b : STRING;$0",
+        "ENTITY a SUBTYPE OF (halt)$0",
         "ENTITY a;\n  b :$0",
         "ENTITY a;\n  b : STRING $0",
         "ENTITY a; WHERE WR1: $0",

@@ -420,22 +420,23 @@ fn entries_are_added_in_the_files_own_style() {
         NEW,
         "Add an entry",
         expect![[r#"
-        Add an entry for `Tool` to mapping.yaml
-        shop/mapping.yaml
-        +- entity: Tool
-        +  aimelt:
-        +    content: tool
-        +  aa:
-        +  - attribute: size
-        +    aimelt:
-        +      content: ''
-        +  - attribute: fits
-        +    assertion_to: Article
-        +    aimelt:
-        +      content: PATH
-        +    refpath:
-        +      content: ''
-    "#]],
+            Add an entry for `Tool` to mapping.yaml
+            shop/mapping.yaml
+            +- entity: Tool
+            +  aimelt:
+            +    content: tool
+            +  aa:
+            +  - attribute: size
+            +    aimelt:
+            +      content: TODO
+            +  - attribute: fits
+            +    assertion_to: Article
+            +    aimelt:
+            +      content: PATH
+            +    refpath:
+            +      content: |-
+            +        TODO
+        "#]],
     );
     check(
         STOCK_ARM,
@@ -443,19 +444,21 @@ fn entries_are_added_in_the_files_own_style() {
         NEW,
         "Add an entry",
         expect![[r#"
-        Add an entry for `Tool` to module.xml
-        stock/module.xml
-        +→→<ae entity="Tool">
-        +→→→<aimelt>tool</aimelt>
-        +→→→<aa attribute="size">
-        +→→→→<aimelt></aimelt>
-        +→→→</aa>
-        +→→→<aa attribute="fits" assertion_to="Article">
-        +→→→→<aimelt>PATH</aimelt>
-        +→→→→<refpath></refpath>
-        +→→→</aa>
-        +→→</ae>
-    "#]],
+            Add an entry for `Tool` to module.xml
+            stock/module.xml
+            +→→<ae entity="Tool">
+            +→→→<aimelt>tool</aimelt>
+            +→→→<aa attribute="size">
+            +→→→→<aimelt>TODO</aimelt>
+            +→→→</aa>
+            +→→→<aa attribute="fits" assertion_to="Article">
+            +→→→→<aimelt>PATH</aimelt>
+            +→→→→<refpath>
+            +→→→→→TODO
+            +→→→→</refpath>
+            +→→→</aa>
+            +→→</ae>
+        "#]],
     );
     check(
         ARM,
@@ -463,12 +466,12 @@ fn entries_are_added_in_the_files_own_style() {
         "teeth, $0length_of_blade : INTEGER;",
         "Add an entry",
         expect![[r#"
-        Add an entry for `length_of_blade` to mapping.yaml
-        shop/mapping.yaml
-        +  - attribute: length_of_blade
-        +      content: ''
-        +    aimelt:
-    "#]],
+            Add an entry for `length_of_blade` to mapping.yaml
+            shop/mapping.yaml
+            +  - attribute: length_of_blade
+            +      content: TODO
+            +    aimelt:
+        "#]],
     );
     check(
         STOCK_ARM,
@@ -476,13 +479,15 @@ fn entries_are_added_in_the_files_own_style() {
         "label : STRING; $0part_of : Article;",
         "Add an entry",
         expect![[r#"
-        Add an entry for `part_of` to module.xml
-        stock/module.xml
-        +→→→<aa attribute="part_of" assertion_to="Article">
-        +→→→→<refpath></refpath>
-        +→→→→<aimelt>PATH</aimelt>
-        +→→→</aa>
-    "#]],
+            Add an entry for `part_of` to module.xml
+            stock/module.xml
+            +→→→<aa attribute="part_of" assertion_to="Article">
+            +→→→→→TODO
+            +→→→→<aimelt>PATH</aimelt>
+            +→→→→<refpath>
+            +→→→→</refpath>
+            +→→→</aa>
+        "#]],
     );
     check(
         ARM,
@@ -490,16 +495,17 @@ fn entries_are_added_in_the_files_own_style() {
         "WITH (Saw, $0Purchase)",
         "Add an entry",
         expect![[r#"
-        Add an entry for `Purchase` to mapping.yaml
-        shop/mapping.yaml
-        +  - attribute: sold
-        +    assertion_to: Purchase
-        +    aimelt:
-        +      content: PATH
-        +    refpath_extend:
-        +      extended_select: sold_item
-        +      content: ''
-    "#]],
+            Add an entry for `Purchase` to mapping.yaml
+            shop/mapping.yaml
+            +  - attribute: sold
+            +    assertion_to: Purchase
+            +    aimelt:
+            +      content: PATH
+            +    refpath_extend:
+            +      extended_select: sold_item
+            +      content: |-
+            +        TODO
+        "#]],
     );
 }
 
@@ -519,17 +525,17 @@ fn entries_are_added_to_empty_and_unusual_mappings() {
         with("ae: []\nsc: []\n", "m/mapping.yaml", entity),
         "Add an",
         expect![[r#"
-        Add an entry for `A` to mapping.yaml
-        m/mapping.yaml
-        +ae:
-        +- entity: A
-        +  aimelt:
-        +    content: a
-        +  aa:
-        +  - attribute: x
-        +    aimelt:
-        +      content: ''
-    "#]],
+            Add an entry for `A` to mapping.yaml
+            m/mapping.yaml
+            +ae:
+            +- entity: A
+            +  aimelt:
+            +    content: a
+            +  aa:
+            +  - attribute: x
+            +    aimelt:
+            +      content: TODO
+        "#]],
     );
     check_library(
         with(
@@ -539,39 +545,39 @@ fn entries_are_added_to_empty_and_unusual_mappings() {
         ),
         "Add an",
         expect![[r#"
-        Add an entry for `x` to mapping.yaml
-        m/mapping.yaml
-        +    aa:
-        +      - attribute: x
-        +        aimelt: ''
-    "#]],
+            Add an entry for `x` to mapping.yaml
+            m/mapping.yaml
+            +    aa:
+            +      - attribute: x
+            +        aimelt: TODO
+        "#]],
     );
     check_library(
         with("ae:\n- entity: A\n  aa: []\n  aimelt: a\n", "m/mapping.yaml", attribute),
         "Add an",
         expect![[r#"
-        Add an entry for `x` to mapping.yaml
-        m/mapping.yaml
-        +  aa:
-        +  - attribute: x
-        +    aimelt: ''
-    "#]],
+            Add an entry for `x` to mapping.yaml
+            m/mapping.yaml
+            +  aa:
+            +  - attribute: x
+            +    aimelt: TODO
+        "#]],
     );
     check_library(
         with("<module>\n  <mapping_table/>\n</module>\n", "m/module.xml", entity),
         "Add an",
         expect![[r#"
-        Add an entry for `A` to module.xml
-        m/module.xml
-        +  <mapping_table>
-        +    <ae entity="A">
-        +      <aimelt>a</aimelt>
-        +      <aa attribute="x">
-        +        <aimelt></aimelt>
-        +      </aa>
-        +    </ae>
-        +  </mapping_table>
-    "#]],
+            Add an entry for `A` to module.xml
+            m/module.xml
+            +  <mapping_table>
+            +    <ae entity="A">
+            +      <aimelt>a</aimelt>
+            +      <aa attribute="x">
+            +        <aimelt>TODO</aimelt>
+            +      </aa>
+            +    </ae>
+            +  </mapping_table>
+        "#]],
     );
     check_library(
         with(
@@ -581,13 +587,13 @@ fn entries_are_added_to_empty_and_unusual_mappings() {
         ),
         "Add an",
         expect![[r#"
-        Add an entry for `x` to module.xml
-        m/module.xml
-        + <ae entity="A">
-        +  <aa attribute="x">
-        +   <aimelt></aimelt>
-        +  </aa>
-        + </ae>
-    "#]],
+            Add an entry for `x` to module.xml
+            m/module.xml
+            + <ae entity="A">
+            +  <aa attribute="x">
+            +   <aimelt>TODO</aimelt>
+            +  </aa>
+            + </ae>
+        "#]],
     );
 }

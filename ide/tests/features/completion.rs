@@ -75,7 +75,7 @@ fn values_come_nearest_first() {
         "RETURN ($0",
         expect!["count least thing grade item limit maker order"],
     );
-    check(CORE, "TYPEOF(line)", "TYPEOF(li$0)", expect!["lines line limit"]);
+    check(CORE, "TYPEOF(line)", "TYPEOF(li$0)", expect!["line lines limit"]);
     check(
         CORE,
         "quality <> coarse;",

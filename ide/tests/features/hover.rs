@@ -16,13 +16,7 @@ fn an_entity_shows_its_description_inheritance_and_route() {
     expect![[r#"
         ```express
         ENTITY tool SUBTYPE OF (item);
-          edge : REAL;
-        WHERE
-          WR1: quality <> coarse;
-        END_ENTITY;
         ```
-
-        Declared in [core_schema](core/core.exp:1)
 
         ---
 
@@ -32,13 +26,26 @@ fn an_entity_shows_its_description_inheritance_and_route() {
 
         ---
 
+        **Attributes**
+
+        - `name : STRING` from [item](core/core.exp:10)
+        - `quality : OPTIONAL grade` from [item](core/core.exp:11)
+        - `edge : REAL` from [tool](core/core.exp:14)
+
         **Supertypes** [item](core/core.exp:9)
 
-        **Inherits**
+        ---
 
-        - from [item](core/core.exp:9): `name : STRING`, `quality : OPTIONAL grade`
+        Declared in [core_schema](core/core.exp:1)
 
         Visible in [Shop_mim](shop/mim.exp:1) by USE FROM [Stock_mim](stock/mim.exp:1) → USE FROM [core_schema](core/core.exp:1)
+
+        ---
+
+        ```express
+        WHERE
+          WR1: quality <> coarse;
+        ```
     "#]].assert_eq(&markdown(&at(MIM, "SUBTYPE OF (to$0ol)")));
     let broken = library().edit(MIM, "(tool)", "(to$0ol)").broken().open();
     assert_eq!(markdown(&broken), markdown(&at(MIM, "SUBTYPE OF (to$0ol)")));
@@ -47,7 +54,11 @@ fn an_entity_shows_its_description_inheritance_and_route() {
 #[test]
 fn an_alias_shows_where_it_is_given() {
     expect![[r#"
-        ENTITY maker; name : STRING; END_ENTITY;
+        ENTITY maker;
+
+        Attributes
+
+        - name : STRING from maker
 
         Declared in core_schema
 
@@ -59,15 +70,15 @@ fn an_alias_shows_where_it_is_given() {
 #[test]
 fn a_select_shows_members_and_extensions() {
     expect![[r#"
-        TYPE goods = EXTENSIBLE SELECT (item); END_TYPE;
-
-        Declared in core_schema
+        TYPE goods = EXTENSIBLE SELECT (item);
 
         Members item
 
-        Extended by
+        Extended by, in schemas that this one does not import
 
         - shop_goods in Shop_mim: maker
+
+        Declared in core_schema
     "#]]
     .assert_eq(&plain(&at(CORE, "OF $0goods")));
 }
@@ -88,15 +99,19 @@ fn a_schema_shows_what_it_is_and_its_file() {
 fn a_plain_remark_stands_in_for_a_description_and_a_mim_entity_lists_its_arm_elements() {
     expect![[r#"
         ENTITY item;
-          name : STRING;
-          quality : OPTIONAL grade;
-        END_ENTITY;
-
-        Declared in core_schema
 
         Anything that is kept in stock.
 
-        Mapped from Article, Article.label
+        Attributes
+
+        - name : STRING from item
+        - quality : OPTIONAL grade from item
+
+        Mapped from
+
+        - stock: Article, Article.label
+
+        Declared in core_schema
     "#]]
     .assert_eq(&plain(&at(CORE, "ENTITY $0item")));
 }
@@ -226,15 +241,66 @@ reed:: spaces the warp
 (*"loom_schema" Weaving. *)
 "#;
     let session = Library(vec![("loom.exp".into(), schema.into())]).open();
-    expect![[""]].assert_eq(
-        &(session.ide.hover(session.at).unwrap().markup.markdown_without_links() + "\n"),
-    );
+    expect![[r#"
+        ```express
+        SCHEMA loom_schema;
+        ```
+
+        A schema, in `loom.exp`
+
+        ---
+
+        Weaving.
+
+        ---
+
+        **Fundamental concepts:**
+
+        **Warp and weft**
+
+        See sett chart, the chart and a guide. **Both** **heddle**s move. (In turn.)
+
+        **Note:** Keep the shed open.
+
+        - reed: spaces the warp
+
+        **Table:** *Setts*
+
+        - Yarn: linen, Ends: 12
+        - Yarn: wool, Ends: 8
+    "#]]
+    .assert_eq(&(session.ide.hover(session.at).unwrap().markup.markdown_without_links() + "\n"));
 }
 
 #[test]
 fn a_redeclared_attribute_is_listed_once_with_both_its_sources() {
     let shown = plain(&at(MIM, "ENTITY $0saw"));
-    expect![[""]].assert_eq(&shown);
+    expect![[r#"
+        ENTITY saw SUBTYPE OF (tool);
+
+        Attributes
+
+        - name : STRING from item
+        - quality : grade from item, redeclared in saw
+        - edge : REAL from tool
+        - teeth : INTEGER from saw
+        - made_by : maker from saw
+        - spare : item derived, from saw
+
+        Supertypes tool, item
+
+        Mapped from
+
+        - shop: Saw, Saw.teeth
+
+        Declared in Shop_mim
+
+        DERIVE
+          spare : item := item('spare', ?);
+        WHERE
+          WR1: orders_of(SELF, 1) > 0;
+    "#]]
+    .assert_eq(&shown);
 }
 
 #[test]
