@@ -1,10 +1,17 @@
 //! `new` and `path`
 
-use crate::Folder;
+use crate::{Folder, blocks};
 
 #[test]
 fn the_manual_shows_what_the_commands_print() {
-    Folder::new().run_examples("authoring.md", 0);
+    let examples = blocks("authoring.md", "console");
+    assert!(!examples.is_empty());
+    for example in examples {
+        let (command, shown) = example.split_once('\n').unwrap();
+        let run = Folder::new().run(command.strip_prefix("$ express-lsp ").unwrap());
+        let printed = run.out.replace('\\', "/");
+        assert!(printed.starts_with(shown.trim_end_matches("…\n")), "{printed}");
+    }
 }
 
 #[test]
