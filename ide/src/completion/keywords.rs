@@ -68,7 +68,8 @@ pub(super) fn templates(list: &mut List<'_>, all: &[Template]) {
         let offered = list.offer(Nearness::Language, keyword, Source::Other(Kind::Snippet, ""));
         if let Some(offered) = offered {
             offered.text = keyword.split_once(" …").map(|(first, _)| first.to_owned());
-            offered.snippet = (!is_mended).then(|| snippet.to_owned());
+            let bare = offered.text.as_deref().unwrap_or(keyword);
+            offered.snippet = Some(if is_mended { bare } else { snippet }.to_owned());
         }
     }
 }

@@ -46,10 +46,11 @@ fn title<'db>(db: &'db dyn Db, decl: Decl<'db>) -> String {
         let written = ast::Entity::cast(node).into_iter().flat_map(|it| it.supertypes());
         let supertypes = written.map(|name| name.text()).collect::<Vec<_>>().join(", ");
         let kind = if entity.is_abstract { " ABSTRACT" } else { "" };
+        let gap = if text[head(node)].contains(['\n', '\r']) { "\n  " } else { " " };
         let clause = if supertypes.is_empty() {
             String::new()
         } else {
-            format!(" SUBTYPE OF ({supertypes})")
+            format!("{gap}SUBTYPE OF ({supertypes})")
         };
         return format!("ENTITY {}{kind}{clause};", decl.name(db));
     }
