@@ -139,6 +139,9 @@ schemas:
 - part/weir.exp
 - id: «weir»dangling-link
   path: modules/mill/arm.exp
+//- part/old-schemas.yaml
+schemas:
+	«weir: weir.exp»document-syntax
 //- api/schemas.yaml
 schemas:
   Pet: {type: object}

@@ -18,7 +18,8 @@ pub(super) fn check(db: &dyn Db, file: File) -> Findings<'_> {
     let names_express = entries
         .iter()
         .any(|entry| entry.implied.is_none() && entry.path.to_ascii_lowercase().ends_with(".exp"));
-    if !names_express && homes.iter().all(Option::is_none) {
+    let seems_to = || fault.is_some() && mentions_schema_files(file.text(db));
+    if !names_express && !seems_to() && homes.iter().all(Option::is_none) {
         return findings;
     }
     for (entry, home) in entries.iter().zip(homes) {
@@ -30,6 +31,10 @@ pub(super) fn check(db: &dyn Db, file: File) -> Findings<'_> {
         super::report_fault(fault, &mut findings);
     }
     findings.finish()
+}
+
+fn mentions_schema_files(text: &str) -> bool {
+    text.contains("schemas:") && syntax::words(text).contains(&syntax::Key::of("exp"))
 }
 
 /// `home` is the file at the entry's path. A path may also lead through a link, or from `~`, to a
