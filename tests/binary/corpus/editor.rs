@@ -16,7 +16,7 @@ fn editor() -> Client {
     Client::start(&shared("corpus/stepmod"), modern())
 }
 
-fn offset(text: &str, position: &Value) -> usize {
+pub(super) fn offset(text: &str, position: &Value) -> usize {
     let place = LineCol {
         line: position["line"].as_u64().unwrap() as u32,
         col: position["character"].as_u64().unwrap() as u32,
