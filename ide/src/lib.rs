@@ -9,7 +9,7 @@ mod completion;
 #[cfg(test)]
 mod corpus;
 mod cursor;
-pub mod data;
+mod data;
 mod definition;
 mod drafts;
 mod edit;
@@ -88,10 +88,16 @@ impl Snapshot {
     }
 
     pub fn diagnostics(&self, file: File) -> &[Diagnostic] {
+        if data::is_data(&self.db, file) {
+            return runtime::examples::diagnostics(&self.db, file);
+        }
         analysis::diagnostics(&self.db, file)
     }
 
     pub fn definition(&self, at: Position) -> Option<Jump> {
+        if data::is_data(&self.db, at.file) {
+            return data::definition(&self.db, at);
+        }
         definition::definition(&self.db, at)
     }
 
@@ -104,15 +110,24 @@ impl Snapshot {
     }
 
     pub fn hover(&self, at: Position) -> Option<Hover> {
+        if data::is_data(&self.db, at.file) {
+            return data::hover(&self.db, at);
+        }
         hover::hover(&self.db, at)
     }
 
     pub fn references(&self, at: Position, with_declaration: bool) -> Vec<Location> {
+        if data::is_data(&self.db, at.file) {
+            return data::references(&self.db, at, with_declaration);
+        }
         references::warm_up(&self.db, at);
         references::references(&self.db, at, with_declaration)
     }
 
     pub fn occurrences(&self, at: Position) -> Vec<(TextRange, Access)> {
+        if data::is_data(&self.db, at.file) {
+            return data::occurrences(&self.db, at);
+        }
         references::occurrences(&self.db, at)
     }
 
@@ -181,10 +196,16 @@ impl Snapshot {
     }
 
     pub fn inlay_hints(&self, within: Location) -> Vec<InlayHint> {
+        if data::is_data(&self.db, within.file) {
+            return data::inlay_hints(&self.db, within);
+        }
         inlay_hints::inlay_hints(&self.db, within)
     }
 
     pub fn highlights(&self, within: Location) -> Vec<Highlight> {
+        if data::is_data(&self.db, within.file) {
+            return data::highlights(&self.db, within);
+        }
         highlighting::highlights(&self.db, within)
     }
 

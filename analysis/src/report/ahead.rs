@@ -37,7 +37,10 @@ pub fn warm_up(db: &Database, file: File) {
 /// Works out the indexes that only editors use.
 pub fn prime(db: &dyn Db) {
     for &file in Workspace::get(db).files(db).iter().filter(|file| !file.is_generated(db)) {
-        words(db, file);
+        // An exchange file may be huge, and few searches go into one.
+        if file.kind(db) != crate::FileKind::Data {
+            words(db, file);
+        }
     }
     if let Some(&(_, any)) = catalogue(db).first() {
         children_anywhere(db, any);

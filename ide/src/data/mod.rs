@@ -1,1 +1,37 @@
-//! The features of an open exchange file.
+//! The features of an exchange file (ISO 10303-21), and what examples show in schemas and mappings.
+//!
+//! Whatever concerns only instances and their numbers works with no schema.
+
+mod highlighting;
+mod hover;
+mod inlay_hints;
+mod navigation;
+
+use analysis::{Db, File, FileKind};
+pub(crate) use highlighting::highlights;
+pub(crate) use hover::hover;
+pub(crate) use inlay_hints::inlay_hints;
+pub(crate) use navigation::{definition, occurrences, references};
+use runtime::examples;
+use runtime::exchange::{Exchange, Instance};
+use syntax::TextRange;
+
+pub(crate) fn is_data(db: &dyn Db, file: File) -> bool {
+    file.kind(db) == FileKind::Data
+}
+
+/// `None` for a SystemTap script, which is also named `.stp`.
+fn exchange(db: &dyn Db, file: File) -> Option<&Exchange> {
+    examples::is_exchange(db, file).then(|| examples::exchange(db, file))
+}
+
+fn instances_in(exchange: &Exchange, range: TextRange) -> impl Iterator<Item = Instance<'_>> {
+    exchange.instances().filter(move |instance| instance.range().intersect(range).is_some())
+}
+
+/// The start of `text`, on one line.
+fn excerpt(text: &str, longest: usize) -> String {
+    let end = text.floor_char_boundary(longest);
+    let start = text[..end].replace(['\n', '\r'], "");
+    if end < text.len() { start + "…" } else { start }
+}

@@ -48,6 +48,12 @@ const ENTITIES: [(&str, &[(&str, Form)]); 7] = [
     ("SCHEMA_POPULATION", &[("external_file_identifications", Form::List)]),
 ];
 
+/// The names of the attributes of a header entity, in order.
+pub fn header_attributes(keyword: &str) -> impl Iterator<Item = &'static str> {
+    let entity = ENTITIES.iter().find(|(known, _)| *known == keyword);
+    entity.into_iter().flat_map(|(_, attributes)| attributes.iter().map(|(name, _)| *name))
+}
+
 impl Form {
     fn admits(self, value: Parameter<'_>) -> bool {
         match (self, value.literal()) {

@@ -13,6 +13,7 @@ mod views;
 use std::sync::Arc;
 
 use analysis::Rule;
+pub use header::header_attributes;
 pub use lexer::{Token, TokenKind, tokens};
 use rustc_hash::FxHashMap;
 use syntax::{TextRange, TextSize};

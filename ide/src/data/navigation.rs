@@ -1,0 +1,66 @@
+//! Definition and references of `#12`, and the way from a keyword into the schema.
+
+use analysis::Db;
+use runtime::exchange::{Exchange, Instance, Literal, TokenKind, tokens};
+use syntax::{TextRange, TextSize};
+
+use super::exchange;
+use crate::{Access, Jump, Kind, Location, Position, Symbol};
+
+/// The `#12` at `offset`, and the instance that has that number.
+pub(super) fn instance_named_at(
+    exchange: &Exchange,
+    offset: TextSize,
+) -> Option<(TextRange, Instance<'_>)> {
+    let around = exchange.instance_at(offset)?;
+    let (start, text) = (around.range().start(), &exchange.text()[around.range()]);
+    let mut names = tokens(text).filter(|token| token.kind == TokenKind::InstanceName);
+    let name = names.find(|token| (token.range + start).contains_inclusive(offset))?.range;
+    if name.start() == 0.into() {
+        return Some((name + start, around));
+    }
+    let digits: String = text[name].chars().filter(char::is_ascii_digit).collect();
+    Some((name + start, exchange.find(digits.parse().ok()?)?))
+}
+
+pub(crate) fn definition(db: &dyn Db, at: Position) -> Option<Jump> {
+    let (from, instance) = instance_named_at(exchange(db, at.file)?, at.offset)?;
+    let symbol = Symbol {
+        name: format!("#{}", instance.number()),
+        kind: Kind::Variable,
+        detail: instance.records().map(|record| record.name()).collect::<Vec<_>>().join(" "),
+        location: Location { file: at.file, range: instance.name_range() },
+        extent: instance.range(),
+        children: Vec::new(),
+    };
+    Some(Jump { from, to: vec![symbol] })
+}
+
+/// Where an instance is declared and referred to; or on a keyword, the instances that have it.
+pub(crate) fn occurrences(db: &dyn Db, at: Position) -> Vec<(TextRange, Access)> {
+    let Some(exchange) = exchange(db, at.file) else { return Vec::new() };
+    let mut found = Vec::new();
+    if let Some((_, instance)) = instance_named_at(exchange, at.offset) {
+        found.push((instance.name_range(), Access::Write));
+        for reference in exchange.references() {
+            if matches!(reference.literal(), Literal::Reference(id) if id == instance.id()) {
+                found.push((reference.range(), Access::Read));
+            }
+        }
+    } else {
+        let mut own = exchange.instance_at(at.offset).into_iter().flat_map(Instance::records);
+        if let Some(keyword) = own.find(|it| it.name_range().contains_inclusive(at.offset)) {
+            let records = exchange.instances().flat_map(Instance::records);
+            let alike = records.filter(|record| record.name() == keyword.name());
+            found.extend(alike.map(|record| (record.name_range(), Access::Read)));
+        }
+    }
+    found.sort_by_key(|(range, _)| range.start());
+    found
+}
+
+pub(crate) fn references(db: &dyn Db, at: Position, with_declaration: bool) -> Vec<Location> {
+    let all = occurrences(db, at).into_iter();
+    let wanted = all.filter(|&(_, access)| with_declaration || access != Access::Write);
+    wanted.map(|(range, _)| Location { file: at.file, range }).collect()
+}
