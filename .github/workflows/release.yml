@@ -1,4 +1,5 @@
-# Builds the program and a .vsix for each platform. A tag such as v0.1.0 also drafts a release with them.
+# Tests, then builds the program, a wheel and a .vsix for each platform.
+# A tag such as v0.1.0 also drafts a release with them.
 name: Release
 
 on:
@@ -14,40 +15,59 @@ defaults:
     shell: bash
 
 jobs:
+  versions:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - name: Check that the tag names the version of the program and of the extension
+        if: github.ref_type == 'tag'
+        run: .ci/check-tag "$GITHUB_REF_NAME"
+
+  test:
+    needs: versions
+    uses: ./.github/workflows/ci.yml
+
   build:
+    needs: versions
     strategy:
       matrix:
         include:
-          - { platform: linux-x64, os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { platform: linux-arm64, os: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
-          - { platform: darwin-x64, os: macos-15-intel, target: x86_64-apple-darwin }
-          - { platform: darwin-arm64, os: macos-15, target: aarch64-apple-darwin }
-          - { platform: win32-x64, os: windows-2022, target: x86_64-pc-windows-msvc }
+          - { platform: linux-x64, os: ubuntu-24.04 }
+          - { platform: linux-arm64, os: ubuntu-24.04-arm }
+          - { platform: darwin-x64, os: macos-15-intel }
+          - { platform: darwin-arm64, os: macos-15 }
+          - { platform: win32-x64, os: windows-2022 }
     runs-on: ${{ matrix.os }}
     env:
-      TARGET: ${{ matrix.target }}
+      PYTHON: python
       # So that Windows users need no Visual C++ runtime.
       CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
     steps:
       - uses: actions/checkout@v4
         with:
           persist-credentials: false
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
       - run: rustup update --no-self-update stable
-      - run: cargo build --release --locked --target "$TARGET"
-      - name: Check the sample library
-        run: '"target/$TARGET/release/express-lsp" check --deny-warnings schemas'
-      - name: Check that the tag names this version
-        if: github.ref_type == 'tag'
-        run: test "$("target/$TARGET/release/express-lsp" --version)" = "express-lsp ${GITHUB_REF_NAME#v}"
+      - run: .ci/wheel built
+      - name: Take the program from the wheel, and check the sample library with it
+        run: |
+          python -m zipfile --extract built/*.whl unpacked
+          chmod +x unpacked/*.data/scripts/express-lsp*
+          unpacked/*.data/scripts/express-lsp* check --deny-warnings schemas
+          mv unpacked/*.data/scripts/express-lsp* built
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.platform }}
-          path: target/${{ matrix.target }}/release/express-lsp${{ runner.os == 'Windows' && '.exe' || '' }}
+          path: built
           if-no-files-found: error
 
   # All on Linux, where the archives can record that the program is executable.
   package:
-    needs: build
+    needs: [test, build]
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
@@ -67,6 +87,7 @@ jobs:
           for folder in programs/*; do
             platform=$(basename "$folder")
             name=$PWD/release/express-lsp-$version-$platform
+            mv "$folder"/*.whl release
             chmod +x "$folder"/express-lsp*
             npm run --prefix editors/vscode package -- --server "$folder"/express-lsp* --target "$platform" --out "$name.vsix"
             cp LICENSE-APACHE LICENSE-MIT "$folder"
@@ -76,7 +97,7 @@ jobs:
             esac
           done
           cd release
-          sha256sum express-lsp-* >SHA256SUMS
+          sha256sum express* >SHA256SUMS
       - uses: actions/upload-artifact@v4
         with:
           name: release
