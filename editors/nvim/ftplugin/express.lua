@@ -1,4 +1,4 @@
--- Comment and matchit settings for EXPRESS buffers.
+-- Comment, indentation and matchit settings for EXPRESS buffers.
 
 if vim.b.did_ftplugin then
   return
@@ -7,6 +7,9 @@ vim.b.did_ftplugin = true
 
 vim.bo.commentstring = '-- %s'
 vim.bo.comments = ':--'
+vim.bo.expandtab = true
+vim.bo.shiftwidth = 2
+vim.bo.softtabstop = -1
 
 local pairs_of_words = {
   [[(\*:\*)]],
@@ -20,4 +23,5 @@ end
 vim.b.match_words = table.concat(pairs_of_words, ',')
 vim.b.match_ignorecase = 1
 
-vim.b.undo_ftplugin = 'setlocal commentstring< comments< | unlet! b:match_words b:match_ignorecase'
+vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth< softtabstop<'
+  .. ' | unlet! b:match_words b:match_ignorecase'

@@ -9,7 +9,7 @@ vim.opt.runtimepath:append(plugin)
 vim.cmd.runtime('plugin/express.lua')
 
 M.scratch = vim.fn.tempname()
-M.library = M.scratch .. '/Zoë #1 work/schemas'
+M.library = M.scratch .. '/Zoë #1 work/Müller (2)/schemas'
 local count, failures = 0, 0
 
 function M.write(path, lines)
@@ -17,10 +17,11 @@ function M.write(path, lines)
   assert(vim.fn.writefile(lines, path) == 0)
 end
 
-local samples = plugin .. '/../../schemas'
-for name, kind in vim.fs.dir(samples, { depth = 3 }) do
-  if kind == 'file' then
-    M.write(M.library .. '/' .. name, vim.fn.readfile(samples .. '/' .. name))
+for _, samples in ipairs({ plugin .. '/../../schemas', plugin .. '/../fixtures' }) do
+  for name, kind in vim.fs.dir(samples, { depth = 5 }) do
+    if kind == 'file' then
+      M.write(M.library .. '/' .. name, vim.fn.readfile(samples .. '/' .. name))
+    end
   end
 end
 
@@ -54,6 +55,90 @@ function M.eventually(attempt)
   end
 end
 
+--- Opens a file of the library, waits for the server to have it, and goes to `text`.
+function M.open(file, text)
+  local buffer = M.edit(M.library .. '/' .. file)
+  M.eventually(function()
+    M.equal(#vim.lsp.get_clients({ bufnr = buffer, name = 'express' }), 1)
+  end)
+  M.go_to(text)
+  return buffer
+end
+
+--- Enables the server that EXPRESS_LSP_BIN names, as the manual does.
+function M.enable_server()
+  vim.lsp.config('express', { cmd = { (assert(vim.env.EXPRESS_LSP_BIN, 'EXPRESS_LSP_BIN is not set')) } })
+  vim.lsp.enable('express')
+end
+
+--- Another Neovim, set up as the manual says, to type in: this one reads no key while a script runs.
+function M.typist()
+  local setup = M.scratch .. '/init.lua'
+  M.write(setup, {
+    ('vim.opt.runtimepath:append(%q)'):format(plugin),
+    "vim.lsp.config('express', { cmd = { vim.env.EXPRESS_LSP_BIN } })",
+    "vim.lsp.enable('express')",
+  })
+  local command = { vim.v.progpath, '--clean', '--embed', '--headless', '-n', '-u', setup }
+  local channel = vim.fn.jobstart(command, { rpc = true, cwd = M.library })
+  local typist = {}
+  function typist.type(keys)
+    vim.rpcrequest(channel, 'nvim_input', keys)
+  end
+  function typist.get(expression)
+    return vim.rpcrequest(channel, 'nvim_exec_lua', 'return ' .. expression, {})
+  end
+  --- Waits until the value of a Lua expression, as text, holds `part`.
+  function typist.sees(expression, part)
+    M.eventually(function()
+      local value = typist.get(expression)
+      M.contains(type(value) == 'string' and value or vim.inspect(value), part)
+    end)
+  end
+  function typist.sees_text(part)
+    typist.sees([[table.concat(vim.fn.getline(1, '$'), '\n')]], part)
+  end
+  return typist
+end
+
+--- The titles of the lenses above the cursor's line.
+function M.lenses()
+  local titles = {}
+  for _, lens in ipairs(vim.lsp.codelens.get(0)) do
+    if lens.command and lens.range.start.line == vim.fn.line('.') - 1 then
+      table.insert(titles, lens.command.title)
+    end
+  end
+  return table.concat(titles, ' | ')
+end
+
+function M.retype(word)
+  vim.cmd('normal! ciw' .. word)
+end
+
+function M.no_problems(buffer)
+  M.eventually(function()
+    M.equal(vim.diagnostic.get(buffer), {})
+  end)
+end
+
+--- Waits for the buffer to have exactly one diagnostic, which marks `word`.
+function M.problem_on(buffer, word)
+  M.eventually(function()
+    M.equal(vim.tbl_map(function(d)
+      return vim.api.nvim_buf_get_text(buffer, d.lnum, d.col, d.end_lnum, d.end_col, {})[1]
+    end, vim.diagnostic.get(buffer)), { word })
+  end)
+  return vim.diagnostic.get(buffer)[1]
+end
+
+--- The answer to a request about the place of the cursor.
+function M.ask(method)
+  local client = vim.lsp.get_clients({ bufnr = 0, name = 'express' })[1]
+  local position = vim.lsp.util.make_position_params(0, client.offset_encoding)
+  return assert(client:request_sync(method, position, 60000, 0)).result
+end
+
 --- Runs one test, then drops its windows, buffers and unsaved edits.
 function M.test(name, body)
   count = count + 1
@@ -66,6 +151,7 @@ function M.test(name, body)
   end
   vim.cmd('silent! tabonly!')
   vim.cmd('silent! fclose!')
+  vim.cmd('silent! cclose')
   vim.cmd('silent %bwipeout!')
 end
 

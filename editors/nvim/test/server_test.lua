@@ -2,40 +2,11 @@
 
 local t = dofile(vim.fs.dirname(arg[0]) .. '/harness.lua')
 
-local program = assert(vim.env.EXPRESS_LSP_BIN, 'EXPRESS_LSP_BIN is not set')
-vim.lsp.config('express', { cmd = { program } })
-vim.lsp.enable('express')
+t.enable_server()
 
 local COLONY, MAPPING, HIVE = 'modules/colony/arm.exp', 'modules/colony/mapping.yaml', 'modules/hive/arm.exp'
 
-local function open(file, text)
-  local buffer = t.edit(t.library .. '/' .. file)
-  t.eventually(function()
-    t.equal(#vim.lsp.get_clients({ bufnr = buffer, name = 'express' }), 1)
-  end)
-  t.go_to(text)
-  return buffer
-end
-
-local function retype(word)
-  vim.cmd('normal! ciw' .. word)
-end
-
-local function no_problems(buffer)
-  t.eventually(function()
-    t.equal(vim.diagnostic.get(buffer), {})
-  end)
-end
-
---- Waits for the buffer to have exactly one diagnostic, which marks `word`.
-local function problem_on(buffer, word)
-  t.eventually(function()
-    t.equal(vim.tbl_map(function(d)
-      return vim.api.nvim_buf_get_text(buffer, d.lnum, d.col, d.end_lnum, d.end_col, {})[1]
-    end, vim.diagnostic.get(buffer)), { word })
-  end)
-  return vim.diagnostic.get(buffer)[1]
-end
+local open, retype, no_problems, problem_on = t.open, t.retype, t.no_problems, t.problem_on
 
 local function arrives_at(file, line)
   t.eventually(function()
@@ -77,13 +48,11 @@ t.test('definition leads into another module, past text that is not ASCII', func
 end)
 
 t.test('completion offers the items of the imported schema', function()
-  local buffer = open(COLONY, '(Hive);')
+  open(COLONY, '(Hive);')
   t.equal(vim.bo.omnifunc, 'v:lua.vim.lsp.omnifunc')
   vim.cmd('normal! f)i, Api')
   t.go_to('Api\\zs)')
-  local client = vim.lsp.get_clients({ bufnr = buffer })[1]
-  local position = vim.lsp.util.make_position_params(0, client.offset_encoding)
-  local result = client:request_sync('textDocument/completion', position, 60000, buffer).result
+  local result = t.ask('textDocument/completion')
   local labels = vim.tbl_map(function(item) return item.label end, result.items or result)
   assert(vim.list_contains(labels, 'Apiary') and not vim.list_contains(labels, 'Queen'), vim.inspect(labels))
 end)

@@ -9,7 +9,7 @@ local function check_program(command)
   local program = vim.fn.exepath(command[1])
   if program == '' then
     return vim.health.error(command[1] .. ' was not found', {
-      'Run `cargo install --path . --locked` in a checkout of express-lsp',
+      'Install the wheel with pip, or run `cargo install --path . --locked` in a checkout of express-lsp',
       "Or name the program: vim.lsp.config('express', { cmd = { '/path/to/express-lsp' } })",
     })
   end
