@@ -13,7 +13,7 @@ const USAGE = `usage: npm run package -- [--server FILE] [--target PLATFORM] [--
   --server  a prebuilt server (default: $EXPRESS_LSP_BIN, or else one built with cargo --release)
   --target  the server's platform, such as win32-x64 or darwin-arm64 (default: this machine's)
   --out     the file to write (default: express-lsp-VERSION-PLATFORM.vsix)`;
-const SHIPPED = ["README.md", "language-configuration.json", "snippets.json", "syntaxes"];
+const SHIPPED = ["README.md", "language-configuration.json", "snippets.json", "step-configuration.json", "syntaxes"];
 const repository = path.resolve(extensionFolder, "../..");
 const thisPlatform = `${process.platform}-${process.arch}`;
 
@@ -70,14 +70,16 @@ async function stage(folder: string, server: string, target: string): Promise<vo
 /** The licences of the npm packages that end up in dist/. */
 function bundledLicences(): string {
   const lock = JSON.parse(fs.readFileSync(path.join(extensionFolder, "package-lock.json"), "utf8")) as {
-    packages: Record<string, { dev?: boolean }>;
+    packages: Record<string, { dev?: boolean; license: string }>;
   };
   return Object.entries(lock.packages)
     .filter(([location, { dev }]) => location !== "" && !dev)
-    .flatMap(([location]) => {
+    .map(([location, { license }]) => {
       const folder = path.join(extensionFolder, location);
       const names = fs.readdirSync(folder).filter((name) => /^licen[cs]e/i.test(name));
-      return names.map((name) => `${path.basename(folder)}\n\n${fs.readFileSync(path.join(folder, name), "utf8")}`);
+      const texts = names.map((name) => fs.readFileSync(path.join(folder, name), "utf8"));
+      // Some packages ship no text, and only name their licence.
+      return `${location.replace(/.*node_modules\//, "")} (${license})\n\n${texts.join("\n")}`;
     })
     .join("\n\n");
 }

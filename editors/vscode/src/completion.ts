@@ -1,7 +1,9 @@
-// Keeps the server's completions in module.xml ahead of Emmet's.
+// Steers the list of completions: keeps the server's ahead of Emmet's, opens it at a gap, and closes a stale one.
 
 import * as vscode from "vscode";
 import type { Middleware } from "vscode-languageclient/node";
+import { isServed } from "./documents";
+import { SUGGEST_COMMAND } from "./protocol";
 
 /**
  * Emmet takes `entity.attr` for a tag and a class, and VS Code ranks an exact match of the longest text first, so
@@ -30,3 +32,24 @@ export const provideCompletionItem: Middleware["provideCompletionItem"] = async 
   // Incomplete, so that the next letter asks again.
   return new vscode.CompletionList(items, true);
 };
+
+/** Opens the list once a code action has put the cursor at a gap in the entries that it drafted. */
+export const executeCommand: Middleware["executeCommand"] = async (command, args, next): Promise<unknown> => {
+  const result: unknown = await next(command, args);
+  const [place] = args as [{ suggest?: boolean }?];
+  if (command === "express-lsp.show" && place?.suggest) await vscode.commands.executeCommand(SUGGEST_COMMAND);
+  return result;
+};
+
+/**
+ * While VS Code waits for a longer list, it leaves the last one up whatever is typed, and Enter would put its item
+ * over `STRING;`, semicolon and all. A character that ends a name, and opens no list of its own, closes the list.
+ */
+export function closeStaleSuggestions(): vscode.Disposable {
+  return vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+    const endsName = contentChanges.some(({ text }) => /^[;)\]}]$/.test(text));
+    if (endsName && document === vscode.window.activeTextEditor?.document && isServed(document)) {
+      void vscode.commands.executeCommand("hideSuggestWidget");
+    }
+  });
+}

@@ -1,130 +1,129 @@
-// The EXPRESS-G panel: asks the server for a drawing, keeps it current, and opens what is clicked.
+// The EXPRESS-G panel: draws the active file page by page, and follows what is clicked.
 
 import * as vscode from "vscode";
-import { LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
-import type { DiagramView, FromPage, ToPage } from "./diagram-messages";
+import type { LanguageClient } from "vscode-languageclient/node";
+import type { DiagramView, FromPage, Jump, ToPage } from "./diagram-messages";
 import { diagramPage } from "./diagram-page";
-import { isSchema } from "./documents";
-import { diagramRequest } from "./protocol";
-import { messageOf, type Server } from "./server";
+import { isMapping, isSchema } from "./documents";
+import { isSameFile, LivePanel } from "./live-panel";
+import { type DiagramParams, diagramRequest } from "./protocol";
+import type { Server } from "./server";
 
-const TYPING_PAUSE_MS = 300;
+interface Shown {
+  svg: string;
+  links: (vscode.Location | null)[];
+  jumps: (Jump | null)[];
+  /** Only if there are several. */
+  page?: number;
+}
 
-export class DiagramPanel {
-  isOpen = true;
-  private readonly panel: vscode.WebviewPanel;
-  private shown: { svg: string; links: vscode.Location[] } | undefined;
-  private request: vscode.CancellationTokenSource | undefined;
-  private timer: NodeJS.Timeout | undefined;
+export class DiagramPanel extends LivePanel<ToPage, FromPage> {
+  private file!: vscode.Uri;
+  private cursor!: vscode.Position;
+  private view!: DiagramView;
+  private shown: Shown | undefined;
+  private arrival: Jump | undefined;
+  private isPinned = false;
+  /** The file that a click on a box opened. The drawing stays, so that the next box can be clicked too. */
+  private visited: vscode.Uri | undefined;
 
-  constructor(
-    extension: vscode.Uri,
-    private readonly server: Server,
-    private file: vscode.Uri,
-    private view: DiagramView,
-  ) {
-    const assets = vscode.Uri.joinPath(extension, "dist");
-    this.panel = vscode.window.createWebviewPanel(
-      "express.diagram",
-      titleFor(file),
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, enableForms: false, localResourceRoots: [assets], retainContextWhenHidden: true },
-    );
-    const redraw = () => {
-      this.redrawSoon();
-    };
-    // An edit to any schema counts, as the drawing shows imported items too.
-    const schemaFiles = vscode.workspace.createFileSystemWatcher("**/*.[eE][xX][pP]");
-    const listeners = vscode.Disposable.from(
-      this.panel.webview.onDidReceiveMessage((message: FromPage) => {
-        this.receive(message).catch((error: unknown) => vscode.window.showErrorMessage(messageOf(error)));
-      }),
-      vscode.workspace.onDidChangeTextDocument(({ document }) => {
-        if (isSchema(document)) redraw();
-      }),
-      schemaFiles,
-      schemaFiles.onDidChange(redraw),
-      schemaFiles.onDidCreate(redraw),
-      schemaFiles.onDidDelete(redraw),
-      server.onDidChangeStatus(redraw),
-      this.panel.onDidChangeViewState(redraw),
-    );
-    this.panel.onDidDispose(() => {
-      this.isOpen = false;
-      clearTimeout(this.timer);
-      this.request?.cancel();
-      listeners.dispose();
-    });
-    this.panel.webview.html = diagramPage(this.panel.webview, assets);
+  constructor(extension: vscode.Uri, server: Server, editor: vscode.TextEditor, view: DiagramView) {
+    super(diagramPage, extension, server);
+    this.turnTo(editor, view);
   }
 
-  show(file: vscode.Uri, view: DiagramView): void {
-    this.file = file;
-    this.view = view;
-    this.panel.title = titleFor(file);
+  show(editor: vscode.TextEditor, view: DiagramView): void {
+    this.turnTo(editor, view);
     this.panel.reveal(undefined, true);
-    this.post({ kind: "view", view });
-    void this.draw();
+    void this.refresh();
   }
 
-  private async receive(message: FromPage): Promise<void> {
+  private turnTo(editor: vscode.TextEditor, view: DiagramView): void {
+    this.file = editor.document.uri;
+    this.cursor = editor.selection.active;
+    this.view = view;
+    this.visited = undefined;
+    // With the folder, because most files are named arm.exp or mim.exp.
+    this.panel.title = `Diagram: ${this.file.path.split("/").slice(-2).join("/")}`;
+    this.post({ kind: "view", view });
+  }
+
+  protected follow(editor: vscode.TextEditor): void {
+    const { document } = editor;
+    if (isSameFile(document.uri, this.file)) {
+      this.cursor = editor.selection.active;
+      this.visited = undefined;
+      if (this.view.level === "path") this.refreshSoon();
+      return;
+    }
+    const canBeDrawn = isSchema(document) || isMapping(document);
+    if (!canBeDrawn || this.isPinned || isSameFile(document.uri, this.visited)) return;
+    const hasNoPath = this.view.level === "path" && !isMapping(document);
+    this.turnTo(editor, { level: hasNoPath ? "entity" : this.view.level });
+    this.refreshSoon();
+  }
+
+  protected async receive(message: FromPage): Promise<void> {
     switch (message.kind) {
       case "loaded":
         this.post({ kind: "view", view: this.view });
-        return this.draw();
+        return this.refresh();
       case "view":
         this.view = message.view;
-        return this.draw();
+        return this.refresh();
       case "open":
-        return this.open(message.link);
+        return this.openBox(message.link);
+      case "pin":
+        this.isPinned = message.isPinned;
+        return;
       case "save":
         return this.save();
     }
   }
 
-  private redrawSoon(): void {
-    clearTimeout(this.timer);
-    if (this.panel.visible) this.timer = setTimeout(() => void this.draw(), TYPING_PAUSE_MS);
+  protected async update(client: LanguageClient, token: vscode.CancellationToken): Promise<void> {
+    const subject = this.subject();
+    const textDocument = { uri: client.code2ProtocolConverter.asUri(this.file) };
+    const { level } = this.view;
+    const params: DiagramParams =
+      level === "path"
+        ? { textDocument, level: "entity", position: client.code2ProtocolConverter.asPosition(this.cursor) }
+        : { textDocument, ...this.view, level };
+    const { svg, links, jumps = [], page = 1, pages = 1 } = await client.sendRequest(diagramRequest, params, token);
+    if (token.isCancellationRequested) return;
+    const places = links.map((link) => link && client.protocol2CodeConverter.asLocation(link));
+    this.shown = { svg, links: places, jumps, page: pages > 1 ? page : undefined };
+    const arrival = this.arrival?.page === page ? this.arrival.link : undefined;
+    this.arrival = undefined;
+    this.post({ kind: "drawing", svg, subject, page, pages, arrival });
   }
 
-  private async draw(): Promise<void> {
-    this.request?.cancel();
-    this.request = new vscode.CancellationTokenSource();
-    const token = this.request.token;
-    const subject = JSON.stringify([this.file.toString(), this.view]);
-    try {
-      const client = await this.server.running();
-      if (!client) throw new Error("The EXPRESS server is not running. Run the command EXPRESS: Restart Server.");
-      const textDocument = { uri: client.code2ProtocolConverter.asUri(this.file) };
-      const { svg, links } = await client.sendRequest(diagramRequest, { textDocument, ...this.view }, token);
-      if (token.isCancellationRequested) return;
-      this.shown = { svg, links: links.map((link) => client.protocol2CodeConverter.asLocation(link)) };
-      this.post({ kind: "drawing", svg, subject });
-    } catch (error) {
-      if (token.isCancellationRequested) return;
-      if (isOvertakenByEdit(error)) this.redrawSoon();
-      else this.post({ kind: "problem", message: messageOf(error), subject });
+  protected showProblem(message: string): void {
+    this.post({ kind: "problem", message, subject: this.subject() });
+  }
+
+  private subject(): string {
+    return JSON.stringify([this.file.toString(), { ...this.view, page: undefined }]);
+  }
+
+  private async openBox(link: number): Promise<void> {
+    const jump = this.shown?.jumps[link];
+    const target = this.shown?.links[link];
+    if (jump) {
+      this.view = { ...this.view, page: jump.page };
+      this.arrival = jump;
+      await this.refresh();
+    } else if (target) {
+      this.visited = target.uri;
+      await this.open(target);
     }
   }
 
-  private async open(link: number): Promise<void> {
-    const target = this.shown?.links[link];
-    if (!target) return;
-    // Never in the panel's own column, where the text would cover the diagram.
-    const editors = vscode.window.visibleTextEditors.filter(
-      (editor) => editor.viewColumn !== undefined && editor.viewColumn !== this.panel.viewColumn,
-    );
-    const editor = editors.find(({ document }) => document.uri.toString() === target.uri.toString()) ?? editors[0];
-    await vscode.window.showTextDocument(target.uri, {
-      selection: target.range,
-      viewColumn: editor?.viewColumn ?? vscode.ViewColumn.Beside,
-    });
-  }
-
   private async save(): Promise<void> {
-    const svg = this.shown?.svg;
-    if (svg === undefined) return;
-    const beside = this.file.with({ path: this.file.path.replace(/(\.exp)?$/i, ".svg") });
+    if (!this.shown) return;
+    const { svg, page } = this.shown;
+    const ending = page === undefined ? ".svg" : `-${page}.svg`;
+    const beside = this.file.with({ path: this.file.path.replace(/(\.\w+)?$/, ending) });
     const target = await vscode.window.showSaveDialog({
       title: "Save Diagram",
       defaultUri: beside.scheme === "file" ? beside : undefined,
@@ -132,22 +131,4 @@ export class DiagramPanel {
     });
     if (target) await vscode.workspace.fs.writeFile(target, Buffer.from(svg));
   }
-
-  private post(message: ToPage): void {
-    void this.panel.webview.postMessage(message);
-  }
-}
-
-/** With the folder, because most files are named arm.exp or mim.exp. */
-function titleFor(file: vscode.Uri): string {
-  return `Diagram: ${file.path.split("/").slice(-2).join("/")}`;
-}
-
-function isOvertakenByEdit(error: unknown): boolean {
-  const retried: number[] = [
-    LSPErrorCodes.ContentModified,
-    LSPErrorCodes.ServerCancelled,
-    LSPErrorCodes.RequestCancelled,
-  ];
-  return error instanceof ResponseError && retried.includes(error.code);
 }

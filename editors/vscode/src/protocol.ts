@@ -1,25 +1,40 @@
-// The messages that express-lsp adds to the Language Server Protocol.
+// The messages and commands that express-lsp adds to the Language Server Protocol.
 
 import {
   type Location,
   NotificationType,
+  type Position,
   RequestType,
   type StaticFeature,
   type TextDocumentIdentifier,
 } from "vscode-languageclient/node";
-import type { DiagramView } from "./diagram-messages";
+import type { Jump } from "./diagram-messages";
+
+/** VS Code's own command that opens the list of completions. */
+export const SUGGEST_COMMAND = "editor.action.triggerSuggest";
+
+export type ProblemsShown = "all" | "new";
 
 export interface IndexStatus {
   state: "indexing" | "ready";
   schemas: number;
+  /** How many problems the setting `closedFiles` or the baseline holds back. An older server does not say. */
+  hidden?: number;
+  showing?: ProblemsShown;
 }
 
 export const statusNotification = new NotificationType<IndexStatus>("express/status");
 
-/** Asks the server to send `express/status`, and to push diagnostics. */
-export const notificationsFeature: StaticFeature = {
+/** Asks the server to send `express/status`, to use this extension's commands in links, and to push diagnostics. */
+export const additionsFeature: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { ...(capabilities.experimental as object | undefined), expressStatus: true };
+    capabilities.experimental = {
+      ...(capabilities.experimental as object | undefined),
+      expressStatus: true,
+      expressShowLocations: true,
+      expressSuggestCommand: SUGGEST_COMMAND,
+      expressExplainUri: "command:express.explain?%22{code}%22",
+    };
     // When it pulls, the client keeps the problems of a file that was closed without saving, and polls while idle.
     delete capabilities.textDocument?.diagnostic;
   },
@@ -28,14 +43,54 @@ export const notificationsFeature: StaticFeature = {
   getState: () => ({ kind: "static" }),
 };
 
-export interface DiagramParams extends DiagramView {
+export interface DiagramParams {
   textDocument: TextDocumentIdentifier;
+  level: "schema" | "entity";
+  focus?: string;
+  depth?: number;
+  page?: number;
+  /** In a mapping: draws the entities along the reference path that is there. */
+  position?: Position;
 }
 
 export interface Diagram {
   svg: string;
-  /** Indexed by the `data-link` attribute of a box. */
-  links: Location[];
+  /** Indexed by the `data-link` attribute of a box, as `jumps` is. */
+  links: (Location | null)[];
+  jumps?: (Jump | null)[];
+  page?: number;
+  pages?: number;
 }
 
 export const diagramRequest = new RequestType<DiagramParams, Diagram, void>("express/diagram");
+
+export interface Description {
+  title: string;
+  location: Location;
+  /** A link in it to `express-link-N` leads to `links[N]`. */
+  asciidoc: string;
+  links: (Location | null)[];
+}
+
+export const descriptionRequest = new RequestType<
+  { textDocument: TextDocumentIdentifier; position?: Position },
+  Description | null,
+  void
+>("express/description");
+
+/** Text to show beside the editor. */
+export interface Page {
+  title: string;
+  language: "express" | "markdown" | "text";
+  text: string;
+}
+
+/** The argument and the result of each `workspace/executeCommand`. */
+export interface ServerCommands {
+  longForm: [{ uri: string }, Page];
+  compare: [{ uri: string; revision: string }, Page];
+  coverage: [{ uri?: string }, Page];
+  explain: [{ code?: string }, Page];
+  newModule: [{ name: string; uri?: string }, { files: string[] }];
+  showProblems: [{ which: ProblemsShown }, { which: ProblemsShown }];
+}

@@ -9,14 +9,18 @@ import {
   CloseAction,
   type CloseHandlerResult,
   DidChangeConfigurationNotification,
+  DocumentFormattingRequest,
+  DocumentRangeFormattingRequest,
   ErrorAction,
+  ExecuteCommandRequest,
   LanguageClient,
   RevealOutputChannelOn,
   State,
+  type StaticFeature,
 } from "vscode-languageclient/node";
-import { provideCompletionItem } from "./completion";
-import { documentSelector } from "./documents";
-import { type IndexStatus, notificationsFeature, statusNotification } from "./protocol";
+import { executeCommand, provideCompletionItem } from "./completion";
+import { documentSelector, SCHEMAS } from "./documents";
+import { additionsFeature, type IndexStatus, type ServerCommands, statusNotification } from "./protocol";
 import { findServer } from "./server-path";
 
 export type ServerStatus = IndexStatus | { state: "starting" } | { state: "stopped"; reason: string };
@@ -43,9 +47,36 @@ export class Server {
   }
 
   /** The client, once any start under way has ended; `undefined` if the server is not running. */
-  async running(): Promise<LanguageClient | undefined> {
+  private async running(): Promise<LanguageClient | undefined> {
     await this.transition;
     return this.client?.isRunning() ? this.client : undefined;
+  }
+
+  /** The client, of a server that is started now if nothing has needed it yet. */
+  async required(): Promise<LanguageClient> {
+    this.start();
+    const client = await this.running();
+    if (!client) throw new Error("The EXPRESS server is not running. Run the command EXPRESS: Restart Server.");
+    return client;
+  }
+
+  async execute<Name extends keyof ServerCommands>(
+    name: Name,
+    argument: ServerCommands[Name][0],
+  ): Promise<ServerCommands[Name][1]> {
+    const client = await this.required();
+    const command = `express-lsp.${name}`;
+    if (!client.initializeResult?.capabilities.executeCommandProvider?.commands.includes(command)) {
+      throw new Error("The EXPRESS server is too old for this command. Update it, or clear express.server.path.");
+    }
+    const result: unknown = await vscode.window.withProgress({ location: vscode.ProgressLocation.Window }, () =>
+      client.sendRequest(ExecuteCommandRequest.type, { command, arguments: [argument] }),
+    );
+    return result as ServerCommands[Name][1];
+  }
+
+  start(): void {
+    if (!this.wasStarted) void this.restart();
   }
 
   restart(): Promise<void> {
@@ -107,18 +138,21 @@ export class Server {
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         initializationOptions: settings,
-        middleware: { provideCompletionItem },
+        middleware: { executeCommand, provideCompletionItem },
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),
           closed: () => this.onCrash(),
         },
       },
     );
-    client.registerFeature(notificationsFeature);
+    client.registerFeature(additionsFeature);
+    client.registerFeature(formatsOnlySchemas(client));
     client.onNotification(statusNotification, (status) => {
       this.statusChanged.fire(status);
     });
     client.onDidChangeState(({ newState }) => {
+      // For the menus: Java projects have files named module.xml too.
+      void vscode.commands.executeCommand("setContext", "express.isRunning", newState === State.Running);
       if (newState === State.Starting) this.statusChanged.fire({ state: "starting" });
     });
     return client;
@@ -147,6 +181,22 @@ export class Server {
       if (command) void vscode.commands.executeCommand(...command);
     });
   }
+}
+
+/** Else VS Code would offer this extension as a formatter of YAML, XML and AsciiDoc, beside the user's own. */
+function formatsOnlySchemas(client: LanguageClient): StaticFeature {
+  return {
+    fillClientCapabilities: () => undefined,
+    initialize() {
+      const whole = client.getFeature(DocumentFormattingRequest.method);
+      for (const feature of [whole, client.getFeature(DocumentRangeFormattingRequest.method)]) {
+        feature.clear();
+        feature.register({ id: feature.registrationType.method, registerOptions: { documentSelector: SCHEMAS } });
+      }
+    },
+    clear: () => undefined,
+    getState: () => ({ kind: "static" }),
+  };
 }
 
 function settings(): unknown {

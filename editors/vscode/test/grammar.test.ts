@@ -43,7 +43,7 @@ async function scopeOf(text: string, fragment: string, language = "source.expres
       ?.scopes.at(-1);
   }
   assert.ok(scope !== undefined, `${fragment} is not within one token`);
-  return scope === language ? "" : scope.replace(/\.express$/, "");
+  return scope === language ? "" : scope.replace(/\.(express|step)$/, "");
 }
 
 const cases: Record<string, [text: string, expected: Record<string, string>]> = {
@@ -114,6 +114,26 @@ for (const [name, [text, expected]] of Object.entries(cases)) {
       assert.equal(await scopeOf(text, fragment), scope, fragment);
   });
 }
+
+test("grammar: an exchange file, with a line broken inside a string and a string left open", async () => {
+  const text = "DATA; /* #9 */\n#1=HIVE('it''s #2\n#3',#4,.FULL.,$,-1.5E3,'','\\S\\'',#5,'open\n#6=SKEP();";
+  for (const [fragment, scope] of Object.entries({
+    DATA: "keyword.control",
+    "#9": "comment.block",
+    "#1": "entity.name.function.instance",
+    HIVE: "entity.name.type",
+    "#2": "string.quoted.single",
+    "#3": "string.quoted.single",
+    "#4": "variable.other",
+    ".FULL.": "variable.other.enummember",
+    $: "constant.language",
+    "-1.5E3": "constant.numeric",
+    "#5": "variable.other",
+    SKEP: "entity.name.type",
+  })) {
+    assert.equal(await scopeOf(text, fragment, "source.step"), scope, fragment);
+  }
+});
 
 test("grammar: a Markdown fence holds EXPRESS, and an unclosed remark stays inside", async () => {
   const text = "TYPE\n```EXPRESS\nENTITY a;\n(* open\n```\nRULE\n```expression\nLOCAL\n```";

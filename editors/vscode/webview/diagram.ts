@@ -1,7 +1,8 @@
 // The script of the diagram panel's page: its controls, and the drawing's boxes as links.
 
-import type { DiagramView, FromPage, ToPage } from "../src/diagram-messages";
+import type { DiagramView, Drawing, FromPage, ToPage } from "../src/diagram-messages";
 import "./diagram.css";
+import { element, withText } from "./elements";
 import { Viewport } from "./viewport";
 
 const ZOOM_STEP = 1.25;
@@ -10,19 +11,17 @@ const host = acquireVsCodeApi();
 const level = element("level", HTMLSelectElement);
 const focus = element("focus", HTMLInputElement);
 const depth = element("depth", HTMLInputElement);
+const page = element("page", HTMLSelectElement);
+const previous = element("previous", HTMLButtonElement);
+const next = element("next", HTMLButtonElement);
+const pin = element("pin", HTMLButtonElement);
 const save = element("save", HTMLButtonElement);
 const problem = element("problem", HTMLElement);
 const canvas = element("canvas", HTMLElement);
 const viewport = new Viewport(canvas, (scale) => {
   element("zoom-reset", HTMLElement).textContent = `${Math.round(scale * 100)}%`;
 });
-let shown: { subject: string; svg: string } | undefined;
-
-function element<T extends HTMLElement>(id: string, type: new () => T): T {
-  const found = document.getElementById(id);
-  if (!(found instanceof type)) throw new Error(`The page has no #${id}.`);
-  return found;
-}
+let shown: Drawing | undefined;
 
 function send(message: FromPage): void {
   host.postMessage(message);
@@ -33,6 +32,7 @@ function receive(message: ToPage): void {
     level.value = message.view.level;
     focus.value = message.view.focus ?? "";
     depth.value = message.view.depth?.toString() ?? "";
+    enableFields();
     return;
   }
   // A problem that comes while the same schema is being edited leaves the last good drawing up.
@@ -43,23 +43,50 @@ function receive(message: ToPage): void {
   problem.hidden = message.kind !== "problem";
   if (message.kind === "problem") {
     explain(message.message);
-  } else if (shown?.svg !== message.svg) {
+  } else {
+    if (shown?.svg !== message.svg) draw(message.svg);
     shown = message;
-    draw(message.svg);
+    if (message.arrival !== undefined) pointOut(message.arrival);
   }
   save.disabled = shown === undefined;
+  showPager(shown?.page ?? 1, shown?.pages ?? 1);
+}
+
+function enableFields(): void {
+  for (const field of [focus, depth]) field.disabled = level.value === "path";
+}
+
+function showPager(current: number, count: number): void {
+  element("pager", HTMLElement).hidden = count === 1;
+  if (page.length !== count) {
+    const numbers = Array.from({ length: count }, (_, index) => index + 1);
+    page.replaceChildren(...numbers.map((number) => new Option(`Page ${number} of ${count}`, String(number))));
+  }
+  page.value = String(current);
+  previous.disabled = current === 1;
+  next.disabled = current === count;
+}
+
+function turnTo(number: number): void {
+  if (number >= 1 && number <= page.length) send({ kind: "view", view: { ...chosenView(), page: number } });
+}
+
+/** Marks the box at the other end of a page reference. It takes the focus, so that Enter goes on from there. */
+function pointOut(link: number): void {
+  const box = canvas.querySelector<SVGElement>(`[data-link="${link}"]`);
+  box?.classList.add("arrival");
+  box?.focus({ preventScroll: true });
+  box?.scrollIntoView({ block: "center", inline: "center" });
 }
 
 function draw(text: string): void {
   const svg = new DOMParser().parseFromString(text, "image/svg+xml").querySelector("svg");
   if (!svg) return;
-  const boxes = [...svg.querySelectorAll("[data-link]")];
-  for (const box of boxes) {
+  for (const box of svg.querySelectorAll("[data-link]")) {
     box.setAttribute("tabindex", "0");
     box.setAttribute("role", "link");
   }
-  // The server shades the box of the focus. Without one, start on a box: the corner of a large drawing is often blank.
-  viewport.show(svg, svg.querySelector("[fill-opacity]") ?? boxes[0]);
+  viewport.show(svg);
 }
 
 /** The server's advice names the command line's options, which are fields here. */
@@ -68,16 +95,12 @@ function explain(message: string): void {
     .replace(/`--(focus|depth)`/, "$1")
     .replace("`--focus ", "`")
     .split("`");
-  problem.replaceChildren(
-    ...parts.map((text, index) =>
-      index % 2 === 0 ? text : Object.assign(document.createElement("code"), { textContent: text }),
-    ),
-  );
+  problem.replaceChildren(...parts.map((text, index) => (index % 2 === 0 ? text : withText("code", "", text))));
 }
 
 function chosenView(): DiagramView {
   return {
-    level: level.value === "schema" ? "schema" : "entity",
+    level: level.value as DiagramView["level"],
     focus: focus.value.trim() || undefined,
     depth: depth.value !== "" && depth.validity.valid ? depth.valueAsNumber : undefined,
   };
@@ -124,9 +147,26 @@ for (const control of [level, focus, depth]) {
   control.addEventListener("change", () => {
     // The name of an entity means nothing among schemas, nor the other way round.
     if (control === level) focus.value = "";
+    enableFields();
     send({ kind: "view", view: chosenView() });
   });
 }
+page.addEventListener("change", () => {
+  turnTo(Number(page.value));
+});
+for (const [button, step] of [
+  [previous, -1],
+  [next, 1],
+] as const) {
+  button.addEventListener("click", () => {
+    turnTo(Number(page.value) + step);
+  });
+}
+pin.addEventListener("click", () => {
+  const isPinned = pin.ariaPressed !== "true";
+  pin.ariaPressed = String(isPinned);
+  send({ kind: "pin", isPinned });
+});
 save.addEventListener("click", () => {
   send({ kind: "save" });
 });
@@ -134,6 +174,8 @@ canvas.addEventListener("click", openBox);
 canvas.addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
   if (event.key === "Enter") openBox(event);
+  if (event.key === "PageUp") previous.click();
+  if (event.key === "PageDown") next.click();
   zoomControls.find(({ keys }) => keys.includes(event.key))?.zoom();
 });
 window.addEventListener("message", (event: MessageEvent<ToPage>) => {

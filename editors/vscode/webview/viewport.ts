@@ -2,8 +2,6 @@
 
 const SMALLEST = 0.05;
 const LARGEST = 8;
-/** Labels cannot be read below this scale, so a drawing does not open any smaller. */
-const LEGIBLE = 0.8;
 /** A press that moves less than this many pixels is a click. */
 const DRAG_THRESHOLD = 4;
 
@@ -15,8 +13,8 @@ interface Point {
 export class Viewport {
   private drawing: { svg: SVGSVGElement; width: number; height: number } | undefined;
   private scale = 1;
-  /** Until the user picks a zoom, the drawing keeps fitting the panel, down to this scale. */
-  private fitsDownTo: number | undefined = LEGIBLE;
+  /** Until the user picks a zoom, the drawing keeps fitting the panel. */
+  private fits = true;
 
   constructor(
     private readonly canvas: HTMLElement,
@@ -39,26 +37,24 @@ export class Viewport {
     });
   }
 
-  /** Shows a drawing at the zoom and position of the one before, or else centred on `start`. */
-  show(svg: SVGSVGElement, start: Element | undefined): void {
-    const isFirst = this.drawing === undefined;
+  /** Shows a drawing at the zoom and position of the one before. */
+  show(svg: SVGSVGElement): void {
     const { scrollLeft, scrollTop } = this.canvas;
     const { width, height } = svg.viewBox.baseVal;
     this.drawing = { svg, width, height };
     this.canvas.replaceChildren(svg);
     this.refresh();
-    if (isFirst) start?.scrollIntoView({ block: "center", inline: "center" });
-    else this.canvas.scrollTo(scrollLeft, scrollTop);
+    this.canvas.scrollTo(scrollLeft, scrollTop);
   }
 
   clear(): void {
     this.drawing = undefined;
-    this.fitsDownTo = LEGIBLE;
+    this.fits = true;
     this.canvas.replaceChildren();
   }
 
   fit(): void {
-    this.fitsDownTo = SMALLEST;
+    this.fits = true;
     this.refresh();
   }
 
@@ -69,7 +65,7 @@ export class Viewport {
   /** Zooms so that what lies under `anchor` stays there. */
   zoomTo(scale: number, anchor: Point = this.centre()): void {
     if (!this.drawing) return;
-    this.fitsDownTo = undefined;
+    this.fits = false;
     const before = this.drawing.svg.getBoundingClientRect();
     this.resize(scale);
     const after = this.drawing.svg.getBoundingClientRect();
@@ -84,7 +80,7 @@ export class Viewport {
     if (!this.drawing) return;
     const { offsetWidth, offsetHeight } = this.canvas;
     const fitted = Math.min(1, (offsetWidth - 2) / this.drawing.width, (offsetHeight - 2) / this.drawing.height);
-    this.resize(this.fitsDownTo === undefined ? this.scale : Math.max(this.fitsDownTo, fitted));
+    this.resize(this.fits ? fitted : this.scale);
   }
 
   private resize(scale: number): void {

@@ -9,7 +9,7 @@ const COLONY = "modules/colony/arm.exp";
 const MAPPING = "modules/colony/mapping.yaml";
 const HIVE = "modules/hive/arm.exp";
 
-test("a mapping opened first starts the server, and stays YAML", async (editor) => {
+test("a mapping is served, and stays YAML", async (editor) => {
   await editor.open(MAPPING, "beehive");
   await editor.seeStatus("10 schemas");
   await editor.see('[id="status.editor.mode"]', "YAML");
@@ -116,7 +116,7 @@ test("typing indents, comments toggle, and snippets expand", async (editor) => {
   await editor.press("ArrowUp");
   for (const line of ["entity Drone;", "age : INTEGER;", "WHERE ", "WR1: age > 0;", "end_entity;"]) {
     await editor.type(line);
-    await editor.press("Escape", "Enter");
+    await editor.newLine();
   }
   await editor.seeText("entity Drone;\n  age : INTEGER;\nWHERE \n  WR1: age > 0;\nend_entity;");
   await editor.run("Snippets: Insert Snippet");
@@ -132,10 +132,7 @@ test("typing indents, comments toggle, and snippets expand", async (editor) => {
 // Last, because VS Code saves the files that a rename changes.
 test("rename reaches other modules, mappings and descriptions", async (editor) => {
   await editor.open(COLONY, "Hive;");
-  await editor.press("F2");
-  await editor.see(".rename-box input:focus");
-  await editor.page.locator(".rename-box input").fill("Skep");
-  await editor.press("Enter");
+  await editor.rename("Skep");
   await editor.seeText("housed_in : OPTIONAL Skep;");
   const expected: [file: string, text: string][] = [
     [HIVE, "ENTITY Skep\n"],

@@ -11,6 +11,8 @@ import { PATIENCE_MS, Workbench } from "./workbench";
 
 interface Options {
   trusted?: boolean;
+  /** Whether lists of suggestions open as one types and Enter accepts them, as they do for users. */
+  suggests?: boolean;
   /** Changes the copy of the library before the editor opens it. */
   prepare?: (library: string) => void;
 }
@@ -27,14 +29,22 @@ const QUIET_SETTINGS = {
   "extensions.ignoreRecommendations": true,
   "security.workspace.trust.startupPrompt": "never",
   "files.autoSave": "off",
-  // A list of suggestions that comes late would take the keys meant for the text.
-  "editor.quickSuggestions": false,
-  "[yaml]": { "editor.quickSuggestions": false },
-  "editor.acceptSuggestionOnEnter": "off",
+  "editor.cursorBlinking": "solid",
+  // VS Code indents a line only once the lines before it have their colours, and a worker's come at no known time.
+  "editor.experimental.asyncTokenization": false,
   "editor.minimap.enabled": false,
   "editor.stickyScroll.enabled": false,
   "window.commandCenter": false,
   "git.enabled": false,
+};
+
+// A list of suggestions that comes late would take the keys meant for the text.
+const NO_SUGGESTIONS = {
+  "editor.quickSuggestions": false,
+  "editor.suggestOnTriggerCharacters": false,
+  "editor.acceptSuggestionOnEnter": "off",
+  "[express]": { "editor.acceptSuggestionOnEnter": "off" },
+  "[yaml]": { "editor.quickSuggestions": false },
 };
 
 function required(variable: string): string {
@@ -44,40 +54,13 @@ function required(variable: string): string {
 }
 
 /** Opens one editor for the calling test file. Each test starts with no file open and no unsaved edit. */
-export function editorTests({ trusted = true, prepare }: Options = {}): EditorTest {
-  const home = fs.mkdtempSync(path.join(os.tmpdir(), "express-lsp-vscode-"));
-  let codeServer: ChildProcess | undefined;
-  let browser: Browser | undefined;
+export function editorTests(options: Options = {}): EditorTest {
+  const window = new EditorWindow();
   let editor: Workbench;
-
   before(async () => {
-    const library = copyLibrary(home);
-    prepare?.(library);
-    writeSettings(home, "User", QUIET_SETTINGS);
-    const settingsFile = writeSettings(home, "Machine", {});
-
-    codeServer = startCodeServer(home, trusted);
-    const address = await addressOf(codeServer);
-    browser = await chromium.launch({
-      executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-      args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-    });
-    const page = await browser.newPage({ viewport: { width: 1180, height: 720 }, deviceScaleFactor: 1.5 });
-    page.setDefaultTimeout(PATIENCE_MS);
-    editor = new Workbench(page, library, settingsFile, required("EXPRESS_LSP_SCREENSHOTS"));
-    await page.goto(`${address}?folder=${encodeURIComponent(library)}`);
-    await editor.see(".explorer-folders-view .monaco-list-row", "modules");
+    editor = await window.open(options);
   });
-
-  after(async () => {
-    await browser?.close();
-    if (codeServer?.pid !== undefined && codeServer.exitCode === null) {
-      // The whole process group: the extension host and the language server are in it.
-      process.kill(-codeServer.pid, "SIGKILL");
-      await once(codeServer, "exit");
-    }
-    fs.rmSync(home, { recursive: true, maxRetries: 5 });
-  });
+  after(() => window.close());
 
   return (name, body) => {
     test(`VS Code: ${name}`, async () => {
@@ -85,18 +68,57 @@ export function editorTests({ trusted = true, prepare }: Options = {}): EditorTe
         await body(editor);
       } catch (error) {
         await editor.screenshot(`failed-${name.replace(/\W+/g, "-")}`);
+        // The first error is the one to report.
+        await editor.discardAll().catch(() => undefined);
         throw error;
-      } finally {
-        await editor.discardAll();
       }
+      await editor.discardAll();
     });
   };
 }
 
-/** The copy has what a Windows author's has: a space and an accent in its path, and CRLF line ends. */
+export class EditorWindow {
+  private readonly home = fs.mkdtempSync(path.join(os.tmpdir(), "express-lsp-vscode-"));
+  private codeServer: ChildProcess | undefined;
+  private browser: Browser | undefined;
+
+  async open({ trusted = true, suggests = false, prepare }: Options): Promise<Workbench> {
+    const library = copyLibrary(this.home);
+    prepare?.(library);
+    writeSettings(this.home, "User", { ...QUIET_SETTINGS, ...(suggests ? {} : NO_SUGGESTIONS) });
+    const settingsFile = writeSettings(this.home, "Machine", {});
+
+    this.codeServer = startCodeServer(this.home, trusted);
+    const address = await addressOf(this.codeServer);
+    this.browser = await chromium.launch({
+      executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+      args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+    });
+    const page = await this.browser.newPage({ viewport: { width: 1180, height: 720 }, deviceScaleFactor: 1.5 });
+    page.setDefaultTimeout(PATIENCE_MS);
+    const editor = new Workbench(page, library, settingsFile, required("EXPRESS_LSP_SCREENSHOTS"));
+    await page.goto(`${address}?folder=${encodeURIComponent(library)}`);
+    await editor.see(".explorer-folders-view .monaco-list-row", "modules");
+    return editor;
+  }
+
+  async close(): Promise<void> {
+    await this.browser?.close();
+    if (this.codeServer?.pid !== undefined && this.codeServer.exitCode === null) {
+      // The whole process group: the extension host and the language server are in it.
+      process.kill(-this.codeServer.pid, "SIGKILL");
+      await once(this.codeServer, "exit");
+    }
+    fs.rmSync(this.home, { recursive: true, maxRetries: 5 });
+  }
+}
+
+/** The copy has what a Windows author's has: spaces, accents and brackets in its path, and CRLF line ends. */
 function copyLibrary(home: string): string {
-  const library = path.join(home, "Zoë #1 work", "schemas");
-  fs.cpSync(path.join(__dirname, "../../../../schemas"), library, { recursive: true });
+  const library = path.join(home, "Zoë #1 work", "Müller (2)", "schemas");
+  for (const samples of ["../../../../schemas", "../../../fixtures"]) {
+    fs.cpSync(path.join(__dirname, samples), library, { recursive: true });
+  }
   for (const name of ["arm.exp", "mim.exp", "mapping.yaml"]) {
     const file = path.join(library, "modules/colony", name);
     fs.writeFileSync(file, fs.readFileSync(file, "utf8").replaceAll("\n", "\r\n"));

@@ -1,4 +1,4 @@
-// Choosing the server, and what the user sees when it is missing or crashes. The workspace starts untrusted.
+// Choosing the server, and what the user sees when it is missing, slow or crashes. The workspace starts untrusted.
 
 import assert from "node:assert/strict";
 import fs from "node:fs";
@@ -10,6 +10,7 @@ const SCHEMA = "modules/colony/arm.exp";
 
 const test = editorTests({
   trusted: false,
+  suggests: true,
   prepare(library) {
     // The workspace's own server: the real one, behind a script that records each start's process id.
     const script = path.join(library, ".vscode/server");
@@ -54,6 +55,29 @@ test("a trusted workspace can choose the server", async (editor) => {
     assert.notEqual(serversStarted(editor.read(".vscode/server.log")).length, 0);
   });
   await editor.seeStatus("10 schemas");
+});
+
+test("while the server is slow, Enter after a semicolon does not accept a stale suggestion", async (editor) => {
+  // So many that the list is cut short, and each further letter asks the server again.
+  const names = Array.from({ length: 1000 }, (_, n) => `ENTITY Strand_${n}; END_ENTITY;`);
+  const file = "modules/colony/strands.exp";
+  editor.write(file, `SCHEMA strands;\nENTITY Comb;\n  -- next\nEND_ENTITY;\n${names.join("\n")}\nEND_SCHEMA;\n`);
+  await editor.open(file, "-- next");
+  await editor.seeStatus("11 schemas");
+  await editor.press("Home", "Shift+End");
+  await editor.page.keyboard.insertText("wax : ");
+  await editor.suggest("S", /^S/i);
+  const server = serversStarted(editor.read(".vscode/server.log")).at(-1);
+  assert.ok(server);
+  process.kill(server, "SIGSTOP");
+  try {
+    await editor.type("TRING;");
+    await editor.page.locator(".suggest-widget").waitFor({ state: "hidden" });
+    await editor.press("Enter");
+    await editor.seeText("wax : STRING;\n");
+  } finally {
+    process.kill(server, "SIGCONT");
+  }
 });
 
 test("a crashed server is started again, until it keeps crashing", async (editor) => {

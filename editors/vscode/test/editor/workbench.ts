@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
-import type { Page } from "playwright-core";
+import type { FrameLocator, Locator, Page } from "playwright-core";
 
 export const PATIENCE_MS = 60_000;
 const ACTIVE_GROUP = ".editor-group-container.active";
@@ -24,6 +24,8 @@ export async function eventually(attempt: () => unknown): Promise<void> {
 }
 
 export class Workbench {
+  private readonly written: string[] = [];
+
   constructor(
     readonly page: Page,
     readonly library: string,
@@ -43,8 +45,66 @@ export class Workbench {
     await this.page.keyboard.type(text, { delay: 30 });
   }
 
+  /** Ends a line, and waits until the editor is idle, by when it has coloured that line and can indent the next. */
+  async newLine(): Promise<void> {
+    await this.press("Enter");
+    await this.page.evaluate(() => new Promise((done) => requestIdleCallback(() => requestIdleCallback(done))));
+  }
+
   async run(command: string): Promise<void> {
     await this.pick(`>${command}`, command);
+  }
+
+  /** Answers the question that a command asks, by typing `text` and taking the row or the answer that it makes. */
+  async choose(text: string): Promise<void> {
+    const input = this.page.locator(".quick-input-box input:focus");
+    await eventually(async () => {
+      assert.doesNotMatch(await input.inputValue(), /^>/);
+    });
+    await input.fill(text);
+    if (await this.page.locator(".quick-input-list").isVisible()) await this.see(".quick-input-list .focused", text);
+    await this.press("Enter");
+  }
+
+  /** Types the start of a word, and waits until the list of suggestions has `row` selected. */
+  async suggest(start: string, row: string | RegExp): Promise<void> {
+    await this.type(start);
+    const selected = this.page.locator(".suggest-widget .monaco-list-row.focused", { hasText: row });
+    await eventually(async () => {
+      try {
+        await selected.waitFor({ timeout: 5000 });
+      } catch (error) {
+        // VS Code opens no list for letters that were typed while it waited for an earlier one.
+        await this.press("Escape", "Control+Space");
+        throw error;
+      }
+    });
+  }
+
+  /** Runs the code action at the cursor that has `title`, asking again until it is offered. */
+  async act(title: string | RegExp): Promise<void> {
+    const row = this.page.locator(".action-widget .monaco-list-row", { hasText: title }).first();
+    await eventually(async () => {
+      await this.press("Escape", "Control+.");
+      await row.waitFor({ timeout: 5000 });
+    });
+    while (!(await row.getAttribute("class"))?.includes("focused")) await this.press("ArrowDown");
+    await this.press("Enter");
+  }
+
+  async rename(name: string): Promise<void> {
+    await this.press("F2");
+    await this.page.locator(".rename-box input:focus").fill(name);
+    await this.press("Enter");
+  }
+
+  /** The page of the one webview that is shown. */
+  panel(): FrameLocator {
+    return this.page.frameLocator("iframe.webview.ready:visible").frameLocator("#active-frame");
+  }
+
+  lens(title: string | RegExp): Locator {
+    return this.page.locator(".codelens-decoration a:visible", { hasText: title }).first();
   }
 
   /** Opens a file of the library with the cursor just inside the first `text`, and returns the cursor's line. */
@@ -73,6 +133,13 @@ export class Workbench {
 
   read(file: string): string {
     return fs.readFileSync(path.join(this.library, file), "utf8");
+  }
+
+  /** Writes a file that is removed again when the test ends. */
+  write(file: string, text: string): void {
+    this.written.push(file);
+    fs.mkdirSync(path.dirname(path.join(this.library, file)), { recursive: true });
+    fs.writeFileSync(path.join(this.library, file), text);
   }
 
   async seeCursor(file: string, line: number, column?: number): Promise<void> {
@@ -109,6 +176,13 @@ export class Workbench {
     await this.see(".markers-panel .monaco-list-row", text);
   }
 
+  async seeErrors(count: number): Promise<void> {
+    await eventually(async () => {
+      const label = await this.page.locator('[id="status.problems"]').getAttribute("aria-label");
+      assert.match(label ?? "", new RegExp(`^Errors: ${count}\\b`));
+    });
+  }
+
   async seeNoProblems(): Promise<void> {
     await this.see('[id="status.problems"][aria-label^="No Problems"]');
   }
@@ -140,6 +214,7 @@ export class Workbench {
       await tabs.nth(open - 1).waitFor({ state: "detached" });
     }
     if (await this.page.locator(".part.panel").isVisible()) await this.run("View: Toggle Panel Visibility");
+    for (const file of this.written.splice(0)) fs.rmSync(path.join(this.library, file), { force: true });
   }
 
   /** Asks again if the row does not come, as a list is not refreshed when its command or file appears later. */

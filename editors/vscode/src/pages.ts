@@ -1,0 +1,28 @@
+// Shows text that the server made, read-only beside the editor.
+
+import * as vscode from "vscode";
+import { PAGE_SCHEME } from "./documents";
+import type { Page } from "./protocol";
+
+const ENDINGS = { express: ".exp", markdown: ".md", text: ".txt" };
+
+export class Pages implements vscode.TextDocumentContentProvider {
+  private readonly texts = new Map<string, string>();
+  private readonly changed = new vscode.EventEmitter<vscode.Uri>();
+  readonly onDidChange = this.changed.event;
+
+  provideTextDocumentContent(uri: vscode.Uri): string {
+    return this.texts.get(uri.path) ?? "This page is from an earlier window. Run its command again.";
+  }
+
+  async show({ title, language, text }: Page): Promise<void> {
+    // The last part of the path names the tab, and its ending picks the language.
+    const name = title.replaceAll("/", "\u2215");
+    const ending = name.endsWith(ENDINGS[language]) ? "" : ENDINGS[language];
+    const uri = vscode.Uri.from({ scheme: PAGE_SCHEME, path: `/${name}${ending}` });
+    this.texts.set(uri.path, text);
+    this.changed.fire(uri);
+    if (language === "markdown") await vscode.commands.executeCommand("markdown.showPreviewToSide", uri);
+    else await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true });
+  }
+}
