@@ -162,11 +162,20 @@ fn of_several_editions_the_one_is_taken_that_has_the_items() {
         ("express.toml", "rules.unused-import = 'off'\nrules.repeated-import = 'off'"),
     ]);
     expect_test::expect![[r#"
-        any.exp:1:30: warning[ambiguous-schema]: `stock` is declared in both stock_2004.exp and stock_1994.exp; the first is taken, as it has more of the imported items
+        any.exp:1:30: warning[ambiguous-schema]: `stock` is declared in both stock_2004.exp and stock_1994.exp; the first is taken here and in 2 more files, as it has more of the imported items
         old.exp:1:22: warning[ambiguous-schema]: `stock` is declared in both stock_1994.exp and stock_2004.exp; the first is taken, as it has more of the imported items
-        shop.exp:1:29: warning[ambiguous-schema]: `stock` is declared in both stock_2004.exp and stock_1994.exp; the first is taken, as it has more of the imported items
-        whole.exp:1:24: warning[ambiguous-schema]: `stock` is declared in both stock_2004.exp and stock_1994.exp; the first is taken, as it has more of the imported items
     "#]].assert_eq(&sandbox.run("check --format concise").out);
+}
+
+#[test]
+fn an_edition_is_chosen_for_what_is_needed_further_along() {
+    let sandbox = Sandbox::with(&[
+        ("stock_1994.exp", STOCK),
+        ("stock_2004.exp", &STOCK.replace("END_SCHEMA", "ENTITY ware; END_ENTITY; END_SCHEMA")),
+        ("middle.exp", "SCHEMA middle; USE FROM stock; END_SCHEMA;"),
+        ("top.exp", "SCHEMA top; USE FROM middle; TYPE t = SET OF ware; END_TYPE; END_SCHEMA;"),
+    ]);
+    assert_eq!(sandbox.check(&[]), ["middle.exp:1 ambiguous-schema"]);
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use syntax::{Key, KeyMap, KeySet, Node, ast};
 
+use crate::resolve::editions::others_spoken_for;
 use crate::resolve::graph::{self, MAX_IMPORT_CHAIN, Standing, importers};
 use crate::resolve::index::{
     Choice, choose_schema, find_schema, importable, schema_in, schema_meant,
@@ -97,8 +98,11 @@ impl<'db> Checker<'db> {
             return;
         };
         self.findings.refer(name.range(), Target::Schema(source), Role::Reads);
-        if !choice.rivals.is_empty() && self.said_ambiguous.insert(name.key()) {
-            let message = ambiguity(db, name.text(), source.file(db), &choice);
+        if !choice.rivals.is_empty()
+            && self.said_ambiguous.insert(name.key())
+            && let Some(others) = others_spoken_for(db, self.schema.file(db), name.key())
+        {
+            let message = ambiguity(db, name.text(), source.file(db), &choice, others);
             self.findings.report(Rule::AmbiguousSchema, name.range(), message);
         }
         let is_use = interface.is_use();
@@ -296,14 +300,19 @@ fn told_apart(db: &dyn Db, files: [File; 2]) -> [String; 2] {
     paths.map(|path| path.iter().skip(shared).collect::<PathBuf>().display().to_string())
 }
 
-fn ambiguity(db: &dyn Db, name: &str, taken: File, choice: &Choice<'_>) -> String {
+fn ambiguity(db: &dyn Db, name: &str, taken: File, choice: &Choice<'_>, others: usize) -> String {
     let [taken, rival] = told_apart(db, [taken, choice.rivals[0]]);
     let places = match choice.rivals.len() - 1 {
         0 => format!("both {taken} and {rival}"),
         more => format!("{taken}, {rival} and {more} more"),
     };
     let reason = if choice.is_by_items { ", as it has more of the imported items" } else { "" };
-    format!("`{name}` is declared in {places}; the first is taken{reason}")
+    let also = match others {
+        0 => String::new(),
+        1 => " here and in 1 more file".into(),
+        count => format!(" here and in {count} more files"),
+    };
+    format!("`{name}` is declared in {places}; the first is taken{also}{reason}")
 }
 
 /// Whether following a listed item from `source` leads back to `importer`.

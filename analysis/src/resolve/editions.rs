@@ -1,5 +1,7 @@
 //! Chooses among files that have an equal claim to a schema's name, as the editions in one folder do.
 
+use std::cmp::Reverse;
+
 use syntax::{Key, KeyMap, KeySet};
 
 use super::index::{headers, mentions, nearest_files, schema_in};
@@ -14,6 +16,25 @@ struct Lack {
     mentioned: usize,
 }
 
+/// Whether `from` is the file in which its choice of an edition of `key` is reported, and if so, how
+/// many other files make the same choice. Said in each, it would bury every other problem.
+pub(crate) fn others_spoken_for(db: &dyn Db, from: File, key: Key) -> Option<usize> {
+    let taken = ranking(db, from, key).files.first();
+    let tied = nearest_files(db, from, key);
+    let chooses_alike = |&&other: &&File| {
+        !other.is_library(db)
+            && schema_in(db, other, key).is_none()
+            && nearest_files(db, other, key) == tied
+            && ranking(db, other, key).files.first() == taken
+    };
+    // A library's file or a generated one is checked only when it is asked for.
+    if from.is_library(db) || from.is_generated(db) {
+        return Some(0);
+    }
+    let mut alike = importing_files(db).get(&key).into_iter().flatten().filter(chooses_alike);
+    alike.next().is_none_or(|&first| first == from).then(|| alike.count())
+}
+
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Ranking {
     /// The best first.
@@ -23,14 +44,16 @@ pub(super) struct Ranking {
 }
 
 /// The files that tie for `key` in `from`. Where they serve `from` equally well, the one is first that
-/// serves the other importers best: two editions that met in one schema would clash.
+/// serves the other importers best: two editions that met in one schema would clash. Then comes the
+/// fullest, as its names may be needed further along a chain of imports.
 #[salsa::tracked]
 pub(super) fn ranking(db: &dyn Db, from: File, key: Key) -> Ranking {
     let tied = nearest_files(db, from, key);
     let own = lacks(db, from, key);
     let shared = shared_lacks(db, key, tied.clone());
+    let size = |file: File| schema_in(db, file, key).map_or(0, |it| offer(db, it).len());
     let mut ranked: Vec<_> = own.iter().zip(shared).zip(tied).collect();
-    ranked.sort_by_key(|&(lack, _)| lack);
+    ranked.sort_by_cached_key(|&(lack, file)| (lack, Reverse(size(file))));
     Ranking {
         is_by_items: matches!(&ranked[..], [first, second, ..] if first.0 != second.0),
         files: ranked.into_iter().map(|(_, file)| file).collect(),

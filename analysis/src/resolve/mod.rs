@@ -1,6 +1,6 @@
 //! What a name means: the index of schemas, the graph of imports, and scopes.
 
-mod editions;
+pub(crate) mod editions;
 pub(crate) mod graph;
 pub(crate) mod imported;
 pub(crate) mod index;

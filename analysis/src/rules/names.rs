@@ -25,7 +25,8 @@ END_SCHEMA;
         explanation: "An import takes the schema in its own file; else a short form over a long form or \
             concatenation; else the workspace's over a library's; else the nearest by folder. Of \
             those that remain, such as the editions in one folder, it takes the one that has the items \
-            that it lists; else the one that serves the other importers best; else the first by path. \
+            that it lists; else the one that serves the other importers best; else the fullest; \
+            else the first by path. Each choice is reported once, in the first file that makes it. \
             To settle it, leave the others out with `exclude` in express.toml.",
         example: r"
 //- a/stock.exp
