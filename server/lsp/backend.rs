@@ -19,8 +19,8 @@ use super::server::Urgency::{self, Awaited, Decoration};
 use super::server::{Server, Whose, lock, refused};
 use super::view::View;
 use super::{
-    across, checker, client_process, commands, editing, large_data, navigation, progress, publish,
-    settings, uri,
+    across, actions, checker, client_process, commands, editing, large_data, lenses, navigation,
+    progress, publish, settings, uri,
 };
 
 /// How long the first diagnostics wait for the client's settings, which may name a library.
@@ -150,7 +150,8 @@ impl LanguageServer for Backend {
             client_process::exit_with(process);
         }
         // The transport has put all capabilities there, and the root among the folders.
-        let declared = Declared::new(params.capabilities.experimental.unwrap_or_default());
+        let mut declared = Declared::new(params.capabilities.experimental.unwrap_or_default());
+        declared.is_neovim = params.client_info.is_some_and(|it| it.name == "Neovim");
         let folders = uris(params.workspace_folders.unwrap_or_default());
         let given = params.initialization_options.as_ref().and_then(settings::section);
         let mut host = Host {
@@ -437,7 +438,11 @@ impl LanguageServer for Backend {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.ask(params.text_document.uri.clone(), Decoration, params, editing::actions).await
+        self.ask(params.text_document.uri.clone(), Decoration, params, actions::actions).await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.ask(params.text_document.uri.clone(), Decoration, params, lenses::lenses).await
     }
 
     async fn prepare_rename(

@@ -4,12 +4,13 @@ use serde_json::Value;
 use syntax::Encoding;
 use tower_lsp::lsp_types::*;
 
-use super::{commands, semantic_tokens};
+use super::{actions, commands, semantic_tokens};
 
 /// What the client declared.
 #[derive(Clone, Debug)]
 pub struct Declared {
     pub encoding: Encoding,
+    pub is_neovim: bool,
     all: Value,
 }
 
@@ -25,7 +26,7 @@ impl Declared {
         let has_utf8 = known.clone().any(|it| it == Encoding::Utf8);
         let encoding =
             if has_utf8 { Encoding::Utf8 } else { known.next().unwrap_or(Encoding::Utf16) };
-        Declared { encoding, all: capabilities }
+        Declared { encoding, is_neovim: false, all: capabilities }
     }
 
     /// Whether the capability at a JSON pointer is there, and is not `false`.
@@ -79,7 +80,7 @@ pub fn offered(client: &Declared) -> ServerCapabilities {
         workspace_symbol_provider: Some(OneOf::Left(true)),
         call_hierarchy_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: strings(&[".", "\\", "'", "\"", ":", "("]),
+            trigger_characters: strings(ide::TRIGGER_CHARACTERS),
             ..Default::default()
         }),
         signature_help_provider: Some(SignatureHelpOptions {
@@ -89,15 +90,13 @@ pub fn offered(client: &Declared) -> ServerCapabilities {
         code_action_provider: Some(
             match client.has("/textDocument/codeAction/codeActionLiteralSupport") {
                 true => CodeActionProviderCapability::Options(CodeActionOptions {
-                    code_action_kinds: Some(vec![
-                        CodeActionKind::QUICKFIX,
-                        CodeActionKind::REFACTOR,
-                    ]),
+                    code_action_kinds: Some(actions::KINDS.into()),
                     ..Default::default()
                 }),
                 false => true.into(),
             },
         ),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: commands::offered(client),
             ..Default::default()

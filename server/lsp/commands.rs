@@ -13,7 +13,7 @@ use super::known::{self, Showing};
 use super::pages::{self, Page};
 use super::server::{Server, Urgency, Whose, refused};
 use super::view::View;
-use super::{revision, uri};
+use super::{new_module, revision, uri};
 
 /// Applies the edit that is its argument, for clients whose code actions can only be commands.
 pub const APPLY_EDIT: &str = "express-lsp.applyEdit";
@@ -22,10 +22,11 @@ pub const SHOW: &str = "express-lsp.show";
 const LONG_FORM: &str = "express-lsp.longForm";
 const COMPARE: &str = "express-lsp.compare";
 const EXPLAIN: &str = "express-lsp.explain";
+const NEW_MODULE: &str = "express-lsp.newModule";
 const SHOW_PROBLEMS: &str = "express-lsp.showProblems";
 
 pub fn offered(client: &Declared) -> Vec<String> {
-    let all = [LONG_FORM, COMPARE, EXPLAIN, SHOW_PROBLEMS, SHOW].into_iter();
+    let all = [LONG_FORM, COMPARE, EXPLAIN, NEW_MODULE, SHOW_PROBLEMS, SHOW].into_iter();
     all.chain(client.wants_commands().then_some(APPLY_EDIT)).map(String::from).collect()
 }
 
@@ -35,6 +36,7 @@ struct Arguments {
     uri: Option<Url>,
     revision: Option<String>,
     code: Option<String>,
+    name: Option<String>,
     which: Option<Showing>,
 }
 
@@ -49,18 +51,19 @@ pub async fn run(server: &Arc<Server>, mut params: ExecuteCommandParams) -> Resu
             return Ok(Value::Null);
         }
         SHOW => {
-            show(server, read(command, argument)?);
+            show(server, read(command, argument)?).await;
             return Ok(Value::Null);
         }
         _ => {}
     }
-    let Arguments { uri, revision, code, which } = read(command, argument)?;
-    let document =
-        || uri.clone().ok_or(Error::invalid_params(format!("`{command}` needs a `uri`")));
+    let Arguments { uri, revision, code, name, which } = read(command, argument)?;
+    let needs = |key: &str| Error::invalid_params(format!("`{command}` needs a `{key}`"));
+    let document = || uri.clone().ok_or(needs("uri"));
     let page = match command {
         LONG_FORM => page_about(server, document()?, pages::long_form).await?,
         COMPARE => compare(server, document()?, revision).await?,
         EXPLAIN => pages::explanation(code.as_deref()).map_err(refused)?,
+        NEW_MODULE => return new_module::create(server, &name.ok_or(needs("name"))?, uri).await,
         SHOW_PROBLEMS => return show_problems(server, which).await,
         _ => return Err(Error::invalid_params(format!("there is no command `{command}`"))),
     };
@@ -74,12 +77,12 @@ fn read<T: DeserializeOwned>(command: &str, argument: Value) -> Result<T> {
 }
 
 /// In a task of its own: tower-lsp panics if the reply to a dropped request arrives.
-fn show(server: &Server, Location { uri, range }: Location) {
+pub async fn show(server: &Server, Location { uri, range }: Location) {
     if server.declared.has("/window/showDocument/support") {
         let client = server.client.clone();
         let (take_focus, selection) = (Some(true), Some(range));
         let params = ShowDocumentParams { uri, external: None, take_focus, selection };
-        tokio::spawn(async move { client.show_document(params).await });
+        let _ = tokio::spawn(async move { client.show_document(params).await }).await;
     }
 }
 

@@ -54,10 +54,15 @@ pub fn markup(view: &View, formats: &str, markup: &Markup) -> MarkupContent {
         let line = view.position(at.file, at.range.start()).line;
         view.uri(at.file).map_or(String::new(), |it| uri::link(&it, line))
     };
-    match view.client.lists(formats, MarkupKind::Markdown) {
-        true => MarkupContent { kind: MarkupKind::Markdown, value: markup.markdown(&address) },
-        false => MarkupContent { kind: MarkupKind::PlainText, value: markup.plain() },
+    if !view.client.lists(formats, MarkupKind::Markdown) {
+        return MarkupContent { kind: MarkupKind::PlainText, value: markup.plain() };
     }
+    // Neovim wraps a line as if the hidden address of each link took room, and so breaks words.
+    let value = match view.settings["hoverLinks"].as_bool().unwrap_or(!view.client.is_neovim) {
+        true => markup.markdown(&address),
+        false => markup.markdown_without_links(),
+    };
+    MarkupContent { kind: MarkupKind::Markdown, value }
 }
 
 pub fn documentation(view: &View, formats: &str, text: &Markup) -> Option<Documentation> {

@@ -1,32 +1,47 @@
-//! Answers the requests that help to write: completion, signatures, code actions, renaming and formatting.
+//! Answers the requests that help to write: completion, signatures, renaming and formatting.
 
 use analysis::File;
 use ide::Edit;
 use syntax::SyntaxError;
 use tower_lsp::lsp_types::*;
 
+use super::convert;
 use super::view::View;
-use super::{commands, convert, diagnostics, safety};
 
 pub fn completions(view: &View, params: &CompletionParams) -> Option<CompletionResponse> {
     let at = view.at(&params.text_document_position)?;
-    let found = view.ide.completions(at);
-    let range = view.range(at.file, found.range);
+    let trigger = params.context.as_ref().map(|context| context.trigger_kind);
+    let found = match trigger == Some(CompletionTriggerKind::TRIGGER_CHARACTER) {
+        true => view.ide.triggered_completions(at),
+        false => view.ide.completions(at),
+    };
+    let (range, typed) = (view.range(at.file, found.range), &at.file.text(view.db())[found.range]);
     let takes_snippets = view.client.has("/textDocument/completion/completionItem/snippetSupport");
     let formats = "/textDocument/completion/completionItem/documentationFormat";
+    let suggest = view.client.text("/experimental/expressSuggestCommand");
     let item = |(index, it): (usize, ide::Completion)| {
-        let snippet = it.snippet.filter(|_| takes_snippets);
+        let filter_text = Some(it.filter_text(typed));
+        let command = suggest.filter(|_| takes_snippets && it.opens_list());
+        let (text, format, mode) = match it.snippet.filter(|_| takes_snippets) {
+            Some(snippet) => {
+                (snippet, Some(InsertTextFormat::SNIPPET), InsertTextMode::ADJUST_INDENTATION)
+            }
+            None => (it.text, None, InsertTextMode::AS_IS),
+        };
         CompletionItem {
             kind: Some(convert::completion_kind(view, it.kind)),
             detail: Some(it.detail).filter(|it| !it.is_empty()),
             documentation: convert::documentation(view, formats, &it.documentation),
             sort_text: Some(format!("{index:03}")),
-            filter_text: (it.text != it.label).then(|| it.label.clone()),
-            insert_text_format: snippet.as_ref().map(|_| InsertTextFormat::SNIPPET),
-            text_edit: Some(TextEdit::new(range, snippet.unwrap_or(it.text)).into()),
+            preselect: (index == 0).then_some(true),
+            filter_text,
+            insert_text_format: format,
+            insert_text_mode: text.contains('\n').then_some(mode),
+            text_edit: Some(TextEdit::new(range, text).into()),
             additional_text_edits: it
                 .import
                 .map(|edit| vec![convert::text_edit(view, at.file, edit)]),
+            command: command.map(|name| Command::new("Suggest".into(), name.into(), None)),
             label: it.label,
             ..CompletionItem::default()
         }
@@ -63,54 +78,6 @@ pub fn signature(view: &View, params: &SignatureHelpParams) -> Option<SignatureH
         active_signature: Some(0),
         active_parameter: Some(found.active as u32),
     })
-}
-
-pub fn actions(view: &View, params: &CodeActionParams) -> Option<CodeActionResponse> {
-    let at = view.within(&params.text_document.uri, params.range)?;
-    let action = |it: ide::Action| {
-        let kind = if it.diagnostic.is_some() {
-            CodeActionKind::QUICKFIX
-        } else {
-            CodeActionKind::REFACTOR
-        };
-        params
-            .context
-            .only
-            .as_ref()
-            .is_none_or(|only| only.contains(&kind) || only.contains(&CodeActionKind::EMPTY))
-            .then_some(())?;
-        if let Err(reason) = safety::check(view, &it.change) {
-            let disabled = Some(CodeActionDisabled { reason });
-            let shown =
-                CodeAction { title: it.title, kind: Some(kind), disabled, ..CodeAction::default() };
-            return view
-                .client
-                .has("/textDocument/codeAction/disabledSupport")
-                .then(|| shown.into());
-        }
-        let edit = convert::workspace_edit(view, it.change);
-        if view.client.wants_commands() {
-            return Some(
-                Command::new(
-                    it.title,
-                    commands::APPLY_EDIT.into(),
-                    Some(vec![serde_json::to_value(edit).ok()?]),
-                )
-                .into(),
-            );
-        }
-        Some(CodeActionOrCommand::CodeAction(CodeAction {
-            title: it.title,
-            kind: Some(kind),
-            diagnostics: it.diagnostic.map(|it| vec![diagnostics::convert(view, at.file, &it)]),
-            edit: Some(edit),
-            is_preferred: (it.is_preferred
-                && view.client.has("/textDocument/codeAction/isPreferredSupport"))
-            .then_some(true),
-            ..CodeAction::default()
-        }))
-    };
-    Some(view.ide.actions(at).into_iter().filter_map(action).collect())
 }
 
 pub fn prepare_rename(

@@ -5,6 +5,7 @@
 //! thread loads and watches files, one checks them, and one checks large exchange files.
 
 mod across;
+mod actions;
 mod backend;
 mod capabilities;
 mod checker;
@@ -18,8 +19,10 @@ mod held;
 mod host;
 mod known;
 mod large_data;
+mod lenses;
 mod loader;
 mod navigation;
+mod new_module;
 mod pages;
 mod panels;
 mod plan;

@@ -118,7 +118,8 @@ impl Plan {
 
     /// Seats a file that is outside the editor's folders in the project of its own root.
     fn elsewhere(&mut self, key: &Path, defaults: &Config) -> Option<Seat> {
-        if !key.is_absolute() || innermost(self.of_folders(), key).is_some() {
+        // A folder that a client opens as a document may be a home folder, and is not searched.
+        if !key.is_absolute() || key.is_dir() || innermost(self.of_folders(), key).is_some() {
             return None;
         }
         let (root, kind) = Root::locate(key);

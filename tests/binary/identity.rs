@@ -14,6 +14,7 @@ const FAULTY: &str = "SCHEMA s; ENTITY e; a : missing; END_ENTITY; END_SCHEMA;";
 fn run_all_as(editor: &str, drive: Option<&str>) {
     let mut tests = Command::new(std::env::current_exe().unwrap());
     tests.args([
+        "authoring::",
         "commands::",
         "features::",
         "identity::",

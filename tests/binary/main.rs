@@ -1,5 +1,6 @@
 //! Drives the built binary, as a script or an editor does.
 
+mod authoring;
 mod bad_input;
 mod check;
 #[path = "../support/client.rs"]

@@ -224,6 +224,20 @@ impl Client {
         self.notify("textDocument/didChange", params);
     }
 
+    /// Makes the server's `edits` in an open document, whose lines are ASCII.
+    pub fn apply(&mut self, path: &str, edits: &Value) {
+        let text = self.text(path);
+        for edit in edits.as_array().unwrap().iter().rev() {
+            let [start, end] = ["start", "end"].map(|end| {
+                let at = |key: &str| edit["range"][end][key].as_u64().unwrap() as usize;
+                let lines = text.split_inclusive('\n').take(at("line"));
+                lines.map(str::len).sum::<usize>() + at("character")
+            });
+            let params = self.change(path, start..end, edit["newText"].as_str().unwrap());
+            self.notify("textDocument/didChange", params);
+        }
+    }
+
     /// Waits for the diagnostics of an open document's present text.
     pub fn diagnostics(&mut self, path: &str) -> &[Value] {
         let (uri, version) = (self.uri(path), self.documents[path].0);
