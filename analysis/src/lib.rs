@@ -4,6 +4,7 @@
 //! Each folder uses only those before it: `db`, `items`, `resolve`, `types`, `body`, `check`,
 //! `mapping`, `report`. All can reach `rules`.
 
+pub mod body;
 mod check;
 mod db;
 mod items;

@@ -1,14 +1,17 @@
 //! The paths by which other crates name what the private folders hold.
 
+pub use crate::body::target::{Local, LocalKind, Reference, Role, Target};
+pub use crate::body::{Receiver, receiver_at, receivers};
 pub use crate::check::diagnostic::{Diagnostic, Fix, Severity};
-pub use crate::check::findings::{Findings, Local, LocalKind, Reference, Role, Target};
-pub use crate::check::{Receiver, checked, descriptions, documents, receiver_at, receivers};
+pub use crate::check::findings::Findings;
+pub use crate::check::{checked, descriptions, documents};
 pub use crate::db::*;
 pub use crate::items::builtins;
 pub use crate::items::outline::{Decl, DeclKind, Import, ImportedItem, Schema, schemas};
 pub use crate::report::ahead::{outline_ahead, warm_up};
 pub use crate::report::diagnostics;
 pub use crate::report::references::{decls_in, references, references_at, references_in};
+pub use crate::resolve::search::reachable;
 pub use crate::resolve::{scope, spelling};
 pub use crate::rules::Rule;
 pub use crate::types::{definition, inheritance};

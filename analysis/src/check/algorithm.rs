@@ -3,130 +3,76 @@
 use syntax::SyntaxKind::*;
 use syntax::{KeySet, Node, ast};
 
-use super::{Checker, Visible};
-use crate::types::Ty;
-use crate::types::definition::{ENTITIES, Lower};
-use crate::{LocalKind, Role, Rule, Target};
+use super::CodeCheck;
+use crate::body::ExprKind;
+use crate::{LocalKind, Rule};
 
-/// The nodes that declare an algorithm's parameters and local variables.
-fn variable_groups(algorithm: ast::Algorithm<'_>) -> impl Iterator<Item = (Node<'_>, LocalKind)> {
-    let parameters = algorithm.parameters().map(|group| (group, LocalKind::Parameter));
-    parameters.chain(algorithm.locals().map(|group| (group, LocalKind::Variable)))
-}
-
-impl<'db> Checker<'db> {
-    /// Brings into scope the variables and type labels of the algorithms that this declaration is in.
-    pub(super) fn enter_enclosing_algorithms(&mut self) {
-        let db = self.db;
-        let outer: Vec<_> = self.decl.enclosing(db).skip(1).collect();
-        for &decl in outer.iter().rev() {
-            let groups = ast::Algorithm::cast(decl.node(db)).into_iter().flat_map(variable_groups);
-            for (group, kind) in groups {
-                let ty = Lower { db, decl }.type_of(group);
-                let labels = group
-                    .tokens()
-                    .filter(|it| it.kind() == TYPE_LABEL)
-                    .map(|it| (it, LocalKind::TypeLabel));
-                for (name, kind) in labels.chain(group.all(NAME).map(|it| (it, kind))) {
-                    let (key, target) = (name.key(), Target::Local(decl, name.start()));
-                    if kind.is_value()
-                        || !self.scope.iter().any(|it| it.key == key && it.kind == kind)
-                    {
-                        self.scope.push(Visible {
-                            key,
-                            name: name.text(),
-                            kind,
-                            target,
-                            ty: ty.clone(),
-                            is_used: true,
-                            holds_names: None,
-                        });
-                    }
-                }
-            }
-        }
-    }
-
+impl<'db> CodeCheck<'_, 'db> {
     pub(super) fn algorithm(&mut self, node: ast::Algorithm<'db>) {
-        let (db, place) = (self.db, self.decl.kind(self.db).word());
+        let body = self.body;
         let mut populations = KeySet::default();
         for name in node.listed_names() {
-            if self.declared_name(name, ENTITIES, Role::Reads).is_some()
-                && !populations.insert(name.key())
-            {
-                self.report(
-                    Rule::RepeatedName,
-                    name,
-                    format!("`{}` is listed twice in the head of this rule", name.text()),
-                );
+            if self.declared(name).is_some() && !populations.insert(name.key()) {
+                let message = format!("`{}` is listed twice in the head of this rule", name.text());
+                self.report(Rule::RepeatedName, name.range(), message);
             }
         }
-        // Parameters, nested declarations and variables share one scope, in which order does not matter.
-        let first = self.scope.len();
-        let mut names: Vec<_> = node.declarations().filter_map(Node::name).collect();
-        for (group, kind) in variable_groups(node) {
-            let ty = self.lower().type_of(group);
-            for name in group.all(NAME) {
-                self.declare(name, kind, ty.clone(), node.range());
-                names.push(name);
-            }
+        let declared = || body.variables.iter().filter(|it| it.written.is_some());
+        // Parameters, nested declarations and variables share one scope.
+        let mut names: Vec<_> = declared().map(|it| (it.local.name, it.local.key)).collect();
+        if !self.decl.nested(self.db).is_empty() {
+            names.extend(
+                node.declarations().filter_map(Node::name).map(|it| (it.range(), it.key())),
+            );
+            names.sort_by_key(|(range, _)| range.start());
         }
-        names.sort_by_key(|name| name.start());
         let mut taken = KeySet::default();
-        let repeated: Vec<_> = names.into_iter().filter(|name| !taken.insert(name.key())).collect();
-        repeated.iter().for_each(|&name| self.duplicate(name, place));
-
-        for (group, _) in variable_groups(node) {
-            let ty = self.declared_type(group);
-            self.initializer(group, &ty);
-            if let Some(value) = group.expressions().next() {
-                group.all(NAME).for_each(|name| self.note_assignment(name, value));
+        for (range, key) in names {
+            if !taken.insert(key) {
+                self.duplicate(range, self.decl.kind(self.db).word());
+                self.meant.insert(key);
             }
         }
-        let result = self.declared_type(*node);
-        self.statements(*node, &result);
-        self.domain_rules(*node, &mut taken);
-
-        let nested = self.decl.nested(db).iter().flat_map(|decl| decl.node(db).tokens());
-        let used_within: KeySet = nested
-            .filter(|token| token.kind() == NAME_REF)
-            .chain(repeated)
-            .map(Node::key)
-            .collect();
-        for variable in self.scope.split_off(first) {
-            if let (Target::Local(_, offset), true) = (variable.target, variable.kind.is_value())
-                && !variable.is_used
-                && !used_within.contains(&variable.key)
-            {
-                let rule = if variable.kind == LocalKind::Parameter {
-                    Rule::UnusedParameter
-                } else {
-                    Rule::UnusedLocal
-                };
-                let range = syntax::TextRange::at(offset, syntax::TextSize::of(variable.name));
-                self.findings.report(
-                    rule,
-                    range,
-                    format!("the {} `{}` is never used", variable.kind.word(), variable.name),
-                );
+        let mut previous = None;
+        for variable in declared() {
+            if let Some(initial) = variable.initial.filter(|&it| previous.replace(it) != Some(it)) {
+                self.assignment(initial, &variable.local.ty);
             }
         }
+        self.statements(&body.statements, false);
+        self.rules(&mut taken);
+        self.unused_variables();
     }
 
-    /// Runs `body` with a variable in scope.
-    pub(super) fn with_variable(
-        &mut self,
-        name: Option<Node<'db>>,
-        kind: LocalKind,
-        ty: Ty<'db>,
-        scope: syntax::TextRange,
-        body: impl FnOnce(&mut Self),
-    ) {
-        let outer = self.scope.len();
-        if let Some(name) = name {
-            self.declare(name, kind, ty, scope);
+    /// The names that the declarations nested in this one mention.
+    pub(super) fn names_in_nested(&self) -> KeySet {
+        let tokens = self.decl.nested(self.db).iter().flat_map(|decl| decl.node(self.db).tokens());
+        tokens.filter(|token| token.kind() == NAME_REF).map(Node::key).collect()
+    }
+
+    fn unused_variables(&mut self) {
+        let body = self.body;
+        let mut is_used = vec![false; body.variables.len()];
+        for (_, expr) in body.exprs() {
+            if let ExprKind::Variable(variable) = expr.kind {
+                is_used[variable.index()] = true;
+            }
         }
-        body(self);
-        self.scope.truncate(outer);
+        let used_within = self.names_in_nested();
+        for (variable, _) in body.variables.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
+            let local = &variable.local;
+            let rule = match local.kind {
+                // A misspelt use is the fault; that the variable meant is then unused is no second one.
+                _ if used_within.contains(&local.key) || self.meant.contains(&local.key) => {
+                    continue;
+                }
+                LocalKind::Parameter => Rule::UnusedParameter,
+                LocalKind::Variable => Rule::UnusedLocal,
+                _ => continue,
+            };
+            let message =
+                format!("the {} `{}` is never used", local.kind.word(), self.text(local.name));
+            self.report(rule, local.name, message);
+        }
     }
 }

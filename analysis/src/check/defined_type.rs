@@ -4,38 +4,37 @@ use rustc_hash::FxHashSet;
 use syntax::SyntaxKind::*;
 use syntax::{KeySet, Node, ast};
 
-use super::Checker;
-use crate::types::definition::{Definition, Enumerator, NAMED_TYPES, TYPES};
+use super::CodeCheck;
+use crate::types::definition::Definition;
 use crate::types::inheritance::MAX_ANCESTORS;
 use crate::types::{Classes, Ty, base_chain};
-use crate::{Db, Decl, Role, Rule, Target};
+use crate::{Db, Decl, Rule};
 
-impl<'db> Checker<'db> {
+impl<'db> CodeCheck<'_, 'db> {
     pub(super) fn defined_type(&mut self, node: Node<'db>) {
         match node.data_type().and_then(ast::ConstructedType::cast) {
             Some(constructed) => self.constructed_type(constructed),
             None => {
-                let ty = self.declared_type(node);
-                if let (Ty::Named(entity), Some(name)) = (ty, node.data_type())
+                if let Some(name) = node.data_type()
+                    && let Some(entity) = self.declared(name)
                     && entity.is_entity(self.db)
                 {
                     let message = format!(
                         "`{}` is an entity, which cannot underlie a defined type: use a SELECT of it",
                         name.text()
                     );
-                    self.report(Rule::WrongKind, name, message);
+                    self.report(Rule::WrongKind, name.range(), message);
                 }
             }
         }
         if let Some(name) = node.name().filter(|_| is_circular(self.db, self.decl)) {
             self.report(
                 Rule::CircularType,
-                name,
+                name.range(),
                 format!("the type `{}` is defined in terms of itself", name.text()),
             );
         }
-        self.self_type = Some(Ty::Named(self.decl));
-        self.domain_rules(node, &mut KeySet::default());
+        self.rules(&mut KeySet::default());
     }
 
     fn constructed_type(&mut self, node: ast::ConstructedType<'db>) {
@@ -47,13 +46,13 @@ impl<'db> Checker<'db> {
                 "`{}` lists nothing, which only an EXTENSIBLE type may do",
                 self.decl.name(self.db)
             );
-            self.report(Rule::InvalidExtension, *node, message);
+            self.report(Rule::InvalidExtension, node.range(), message);
         }
         if is_select { self.select_members(node) } else { self.enumeration_items(node) }
     }
 
     fn extension_base(&mut self, name: Node<'db>, is_select: bool) {
-        let Some(base) = self.declared_name(name, TYPES, Role::Reads) else { return };
+        let Some(base) = self.declared(name) else { return };
         let fault = match (base.definition(self.db), is_select) {
             (Definition::Alias(Ty::Unknown), _) => return,
             (Definition::Select(it), true) | (Definition::Enumeration(it), false)
@@ -72,7 +71,7 @@ impl<'db> Checker<'db> {
             self.decl.name(self.db),
             name.text()
         );
-        self.report(Rule::InvalidExtension, name, message);
+        self.report(Rule::InvalidExtension, name.range(), message);
     }
 
     fn select_members(&mut self, node: ast::ConstructedType<'db>) {
@@ -81,11 +80,11 @@ impl<'db> Checker<'db> {
             .find(|it| it.constructed(db).is_some_and(|it| it.is_generic_entity));
         let mut seen = FxHashSet::default();
         for name in node.listed_names() {
-            let Some(member) = self.declared_name(name, NAMED_TYPES, Role::Reads) else { continue };
+            let Some(member) = self.declared(name) else { continue };
             if !seen.insert(member) {
                 self.report(
                     Rule::RepeatedName,
-                    name,
+                    name.range(),
                     format!("`{}` is listed twice in this select", name.text()),
                 );
             } else if let Some(select) =
@@ -96,7 +95,7 @@ impl<'db> Checker<'db> {
                     name.text(),
                     select.name(db)
                 );
-                self.report(Rule::InvalidExtension, name, message);
+                self.report(Rule::InvalidExtension, name.range(), message);
             }
         }
     }
@@ -105,22 +104,17 @@ impl<'db> Checker<'db> {
         let db = self.db;
         let bases: Vec<_> = base_chain(db, self.decl).filter(|&base| base != self.decl).collect();
         let mut seen = KeySet::default();
-        for (index, name) in (0..).zip(node.listed_names()) {
-            self.refer(
-                name,
-                Target::Enumerator(Enumerator { owner: self.decl, index }),
-                Role::Declares,
-            );
+        for name in node.listed_names() {
             let has_item = |base: &&Decl<'db>| {
                 base.constructed(db)
                     .is_some_and(|it| it.items.iter().any(|item| item.0 == name.key()))
             };
             if !seen.insert(name.key()) {
-                self.duplicate(name, "enumeration");
+                self.duplicate(name.range(), "enumeration");
             } else if let Some(base) = bases.iter().find(has_item) {
                 self.report(
                     Rule::DuplicateName,
-                    name,
+                    name.range(),
                     format!("`{}` is already an item of `{}`", name.text(), base.name(db)),
                 );
             }

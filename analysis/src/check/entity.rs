@@ -4,15 +4,14 @@ use rustc_hash::FxHashSet;
 use syntax::SyntaxKind::*;
 use syntax::{KeySet, Node, ast};
 
-use super::Checker;
-use crate::types::definition::{AttributeKind, Definition, ENTITIES};
-use crate::types::inheritance::{Attr, MAX_ANCESTORS, find_attribute, lineage, may_be_a};
+use super::CodeCheck;
+use crate::types::definition::{AttributeKind, Definition};
+use crate::types::inheritance::{Attr, MAX_ANCESTORS, find_attribute, is_a, lineage, may_be_a};
 use crate::types::{Ty, can_refer, domain, specializes};
-use crate::{Decl, DeclKind, LocalKind, Role, Rule, Target};
+use crate::{Decl, DeclKind, Rule, Target};
 
-impl<'db> Checker<'db> {
+impl<'db> CodeCheck<'_, 'db> {
     pub(super) fn entity(&mut self, node: ast::Entity<'db>) {
-        self.self_type = Some(Ty::Named(self.decl));
         self.supertypes(node);
         if let Some(expression) = node.supertype_expression() {
             self.subtype_names(expression.tokens(), Some(self.decl));
@@ -21,7 +20,6 @@ impl<'db> Checker<'db> {
         let mut redeclared = FxHashSet::default();
         let mut index = 0;
         for attribute in node.attributes() {
-            let ty = self.declared_type(*attribute);
             self.generalized_type(*attribute, node);
             for declared in attribute.declared() {
                 let Some(name) = ast::Attribute::name_in(declared) else { continue };
@@ -30,24 +28,26 @@ impl<'db> Checker<'db> {
                 if let Some(qualified) = ast::QualifiedAttribute::cast(declared) {
                     let old = self.redeclaration(qualified, attr, attribute);
                     if old.is_some_and(|old| !redeclared.insert(old.origin(self.db))) {
-                        self.duplicate(name, "entity");
+                        self.duplicate(name.range(), "entity");
                     }
                 }
                 if name.kind() == NAME {
                     self.new_attribute(name, attr, &mut names);
                 }
-            }
-            match attribute.kind() {
-                DERIVED_ATTR => self.initializer(*attribute, &ty),
-                INVERSE_ATTR => self.inverse(attribute, &ty),
-                _ => {}
+                let (code, ty) = (&self.body.attributes[attr.index as usize], attr.ty(self.db));
+                if let Some(value) = code.value {
+                    self.assignment(value, ty);
+                } else if attribute.kind() == INVERSE_ATTR {
+                    self.inverse(attribute, ty, code.inverts);
+                }
             }
         }
-        for rule in node.unique_rules() {
-            self.label(rule, LocalKind::UniqueRule, &mut names);
-            self.unique_rule(rule);
+        for part in
+            node.unique_rules().flat_map(Node::children).filter_map(ast::QualifiedAttribute::cast)
+        {
+            self.supertype_in(part, Rule::NotASubtype);
         }
-        self.domain_rules(*node, &mut names);
+        self.rules(&mut names);
     }
 
     /// Only an abstract entity may leave the type of an attribute open (clause 9.2.4).
@@ -69,7 +69,7 @@ impl<'db> Checker<'db> {
                 keyword.text(),
                 own.name(db)
             );
-            self.report(Rule::WrongKind, keyword, message);
+            self.report(Rule::WrongKind, keyword.range(), message);
         }
     }
 
@@ -78,19 +78,17 @@ impl<'db> Checker<'db> {
         let ancestry = lineage(db, self.decl);
         let mut seen = Vec::new();
         for name in node.supertypes() {
-            let Some(supertype) = self.declared_name(name, ENTITIES, Role::Reads) else { continue };
+            let Some(supertype) = self.declared(name) else { continue };
             if seen.contains(&supertype) {
                 self.report(
                     Rule::RepeatedName,
-                    name,
+                    name.range(),
                     format!("`{}` is listed twice as a supertype", name.text()),
                 );
-            } else if ancestry.is_cyclic
-                && crate::types::inheritance::is_a(db, supertype, self.decl)
-            {
+            } else if ancestry.is_cyclic && is_a(db, supertype, self.decl) {
                 self.report(
                     Rule::InheritanceCycle,
-                    name,
+                    name.range(),
                     format!("`{own}` is its own supertype, by way of `{}`", name.text()),
                 );
             }
@@ -102,7 +100,7 @@ impl<'db> Checker<'db> {
             let message = format!(
                 "`{own}` has more than {MAX_ANCESTORS} supertypes, the limit: it and its subtypes are only partly checked"
             );
-            self.report(Rule::Limit, name, message);
+            self.report(Rule::Limit, name.range(), message);
         }
     }
 
@@ -113,13 +111,12 @@ impl<'db> Checker<'db> {
         supertype: Option<Decl<'db>>,
     ) {
         for name in tokens.filter(|token| token.kind() == NAME_REF) {
-            if let (Some(subtype), Some(supertype)) =
-                (self.declared_name(name, ENTITIES, Role::Reads), supertype)
+            if let (Some(subtype), Some(supertype)) = (self.declared(name), supertype)
                 && (subtype == supertype || !may_be_a(self.db, subtype, supertype))
             {
                 self.report(
                     Rule::NotASubtype,
-                    name,
+                    name.range(),
                     format!("`{}` is not a subtype of `{}`", name.text(), supertype.name(self.db)),
                 );
             }
@@ -127,17 +124,15 @@ impl<'db> Checker<'db> {
     }
 
     pub(super) fn subtype_constraint(&mut self, node: ast::SubtypeConstraint<'db>) {
-        let supertype =
-            node.entity().and_then(|name| self.declared_name(name, ENTITIES, Role::Reads));
+        let supertype = node.entity().and_then(|name| self.declared(name));
         let in_expression = node.supertype_expression().into_iter().flat_map(Node::tokens);
         self.subtype_names(node.total_over().chain(in_expression), supertype);
     }
 
     fn new_attribute(&mut self, name: Node<'db>, attr: Attr<'db>, names: &mut KeySet) {
         let db = self.db;
-        self.refer(name, Target::Attribute(attr), Role::Declares);
         if !names.insert(name.key()) {
-            return self.duplicate(name, "entity");
+            return self.duplicate(name.range(), "entity");
         }
         let supertypes = self
             .decl
@@ -151,30 +146,23 @@ impl<'db> Checker<'db> {
             let message = format!(
                 "`{text}` is already inherited from `{owner}`; to narrow it, write `SELF\\{owner}.{text}`"
             );
-            self.report(Rule::DuplicateName, name, message);
+            self.report(Rule::DuplicateName, name.range(), message);
         }
     }
 
-    /// Resolves `SELF\supertype.attribute`.
-    fn inherited_attribute(
-        &mut self,
-        node: ast::QualifiedAttribute<'db>,
-        role: Role,
-        rule: Rule,
-    ) -> Option<Attr<'db>> {
-        let name = node.entity()?;
-        let supertype = self.declared_name(name, ENTITIES, Role::Reads)?;
+    /// Checks the supertype in `SELF\supertype.attribute`.
+    fn supertype_in(&mut self, node: ast::QualifiedAttribute<'db>, rule: Rule) {
+        let Some((name, supertype)) = node.entity().and_then(|it| Some((it, self.declared(it)?)))
+        else {
+            return;
+        };
         if !may_be_a(self.db, self.decl, supertype)
-            || supertype == self.decl && role == Role::Redeclares
+            || supertype == self.decl && rule == Rule::InvalidRedeclaration
         {
-            self.report(
-                rule,
-                name,
-                format!("`{}` is not a supertype of `{}`", name.text(), self.decl.name(self.db)),
-            );
-            return None;
+            let message =
+                format!("`{}` is not a supertype of `{}`", name.text(), self.decl.name(self.db));
+            self.report(rule, name.range(), message);
         }
-        self.attribute_in(supertype, node.attribute()?, role)
     }
 
     fn redeclaration(
@@ -184,9 +172,12 @@ impl<'db> Checker<'db> {
         declaration: ast::Attribute<'db>,
     ) -> Option<Attr<'db>> {
         let db = self.db;
-        let redeclared =
-            self.inherited_attribute(node, Role::Redeclares, Rule::InvalidRedeclaration)?;
-        let (old, new, name) = (redeclared.get(db), attr.get(db), node.attribute()?);
+        self.supertype_in(node, Rule::InvalidRedeclaration);
+        let name = node.attribute()?;
+        let Target::Attribute(redeclared) = self.body.settled_at(name.start())? else {
+            return None;
+        };
+        let (old, new) = (redeclared.get(db), attr.get(db));
         let owner = redeclared.entity.name(db);
         let fault = match (old.kind, new.kind) {
             (AttributeKind::Derived, AttributeKind::Explicit) => {
@@ -206,7 +197,7 @@ impl<'db> Checker<'db> {
         if !fault.is_empty() {
             self.report(
                 Rule::InvalidRedeclaration,
-                name,
+                name.range(),
                 format!("`{}` {}", name.text(), fault.replace("{}", owner)),
             );
         } else if !specializes(db, self.schema, &new.ty, &old.ty) {
@@ -217,14 +208,19 @@ impl<'db> Checker<'db> {
             );
             self.report(
                 Rule::InvalidRedeclaration,
-                declaration.data_type().unwrap_or(name),
+                declaration.data_type().unwrap_or(name).range(),
                 message,
             );
         }
         Some(redeclared)
     }
 
-    fn inverse(&mut self, attribute: ast::Attribute<'db>, ty: &Ty<'db>) {
+    fn inverse(
+        &mut self,
+        attribute: ast::Attribute<'db>,
+        ty: &Ty<'db>,
+        inverted: Option<Attr<'db>>,
+    ) {
         let db = self.db;
         let (Some(mut entity), Some((qualifier, name))) = (ty.named(), attribute.inverted()) else {
             return;
@@ -233,22 +229,22 @@ impl<'db> Checker<'db> {
             let at = std::iter::successors(attribute.data_type(), |it| it.data_type())
                 .last()
                 .unwrap_or(name);
-            return self.wrong_kind(at, entity, "an entity");
+            return self.wrong_kind(at.range(), entity, "an entity");
         }
         if let Some(qualifier) = qualifier {
-            let Some(owner) = self.declared_name(qualifier, ENTITIES, Role::Reads) else { return };
+            let Some(owner) = self.declared(qualifier) else { return };
             if !may_be_a(db, entity, owner) {
                 let message = format!(
                     "`{}` is neither `{}` nor a supertype of it",
                     qualifier.text(),
                     entity.name(db)
                 );
-                self.report(Rule::InvalidInverse, qualifier, message);
+                self.report(Rule::InvalidInverse, qualifier.range(), message);
                 return;
             }
             entity = owner;
         }
-        let Some(inverted) = self.attribute_in(entity, name, Role::Reads) else { return };
+        let Some(inverted) = inverted else { return };
         let full_name = format!("{}.{}", entity.name(db), name.text());
         // A schema that imports this one may yet add the entity to an extensible select.
         let is_open = |ty: &Ty<'db>| {
@@ -260,7 +256,7 @@ impl<'db> Checker<'db> {
         if !inverted.origin(db).is_explicit(db) {
             self.report(
                 Rule::InvalidInverse,
-                name,
+                name.range(),
                 format!("`{full_name}` is not an explicit attribute, so it has no inverse"),
             );
         } else if !can_refer(db, self.schema, inverted.ty(db), self.decl)
@@ -271,17 +267,7 @@ impl<'db> Checker<'db> {
                 inverted.ty(db).display(db),
                 self.decl.name(db)
             );
-            self.report(Rule::InvalidInverse, name, message);
-        }
-    }
-
-    fn unique_rule(&mut self, rule: Node<'db>) {
-        for part in rule.children() {
-            if let Some(qualified) = ast::QualifiedAttribute::cast(part) {
-                self.inherited_attribute(qualified, Role::Reads, Rule::NotASubtype);
-            } else if part.kind() == NAME_REF {
-                self.attribute_in(self.decl, part, Role::Reads);
-            }
+            self.report(Rule::InvalidInverse, name.range(), message);
         }
     }
 }

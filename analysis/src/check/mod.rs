@@ -1,8 +1,9 @@
-//! Checks one declaration: resolves every name in it, types every expression, and applies the rules.
+//! What is wrong with a schema, found by reading its signatures and its lowered code.
 //!
 //! A declaration is the unit of incremental work. Its findings count positions from its own start.
 
 mod algorithm;
+mod assignment;
 mod call;
 pub(crate) mod conventions;
 mod defined_type;
@@ -13,193 +14,166 @@ mod entity;
 mod expression;
 pub(crate) mod findings;
 pub(crate) mod interfaces;
-mod name;
-mod qualifier;
+mod names;
 mod statement;
-mod strings;
 mod type_strings;
-mod type_syntax;
+mod written_type;
 
-pub(crate) use name::{describe_kinds, explain_unknown};
-use syntax::SyntaxKind::*;
-use syntax::{Key, Node, TextRange, TextSize, ast};
+use std::cell::OnceCell;
 
-use crate::types::definition::Lower;
-use crate::types::{Classes, Ty, compatible};
-use crate::{
-    Db, Decl, DeclKind, Diagnostic, Findings, Local, LocalKind, Role, Rule, Schema, Target,
-};
+pub(crate) use names::{describe_kinds, explain_unknown};
+use syntax::{KeySet, Node, TextRange, ast};
+
+use crate::body::{Body, ExprId, ExprKind};
+use crate::types::{Classes, Ty, View};
+use crate::{Db, Decl, DeclKind, Diagnostic, Findings, Rule, Schema};
 
 #[salsa::tracked]
 pub fn checked<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Findings<'db> {
-    let mut checker = Checker::new(db, decl);
-    checker.declaration();
-    checker.findings.finish()
+    let body = Body::of(db, decl);
+    let mut check = CodeCheck {
+        db,
+        decl,
+        schema: decl.schema(db),
+        body: &body,
+        text: OnceCell::new(),
+        diagnostics: Vec::new(),
+        mistyped: Vec::new(),
+        meant: KeySet::default(),
+    };
+    check.declaration();
+    let diagnostics = check.diagnostics;
+    let mut locals: Vec<_> =
+        body.variables.into_iter().map(|it| it.local).chain(body.labels).collect();
+    locals.sort_by_key(|local| local.name.start());
+    Findings { references: body.references, diagnostics, locals }.finish()
 }
 
-/// What stands before a `.` or `\`.
-#[derive(Clone, Debug)]
-pub enum Receiver<'db> {
-    Value(Ty<'db>),
-    /// The name of an enumeration type.
-    Enumeration(Decl<'db>),
-}
-
-/// What the qualifier that starts at `offset` in `decl` is applied to.
-pub fn receiver_at<'db>(
-    db: &'db dyn Db,
-    decl: Decl<'db>,
-    offset: TextSize,
-) -> Option<Receiver<'db>> {
-    receivers(db, decl).into_iter().rfind(|(at, _)| *at == offset).map(|(_, receiver)| receiver)
-}
-
-/// Where each qualifier in `decl` starts, and what it is applied to.
-pub fn receivers<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Vec<(TextSize, Receiver<'db>)> {
-    let mut checker = Checker { receivers: Some(Vec::new()), ..Checker::new(db, decl) };
-    checker.declaration();
-    checker.receivers.unwrap_or_default()
-}
-
-/// A variable or a type label that is in scope.
-struct Visible<'db> {
-    key: Key,
-    name: &'db str,
-    kind: LocalKind,
-    target: Target<'db>,
-    ty: Ty<'db>,
-    is_used: bool,
-    /// Whether it has been given a result of TYPEOF or ROLESOF.
-    holds_names: Option<strings::Context>,
-}
-
-struct Checker<'db> {
+/// The checks of one declaration.
+struct CodeCheck<'a, 'db> {
     db: &'db dyn Db,
     decl: Decl<'db>,
     schema: Schema<'db>,
-    findings: Findings<'db>,
-    /// Innermost last.
-    scope: Vec<Visible<'db>>,
-    self_type: Option<Ty<'db>>,
-    loop_depth: usize,
-    has_called_usedin: bool,
-    /// Gathered only on request.
-    receivers: Option<Vec<(TextSize, Receiver<'db>)>>,
+    body: &'a Body<'db>,
+    /// Put together only for a message.
+    text: OnceCell<String>,
+    diagnostics: Vec<Diagnostic>,
+    /// The expressions whose parts do not fit together, in order.
+    mistyped: Vec<ExprId>,
+    /// The variables that a misspelt name is taken to be a slip for.
+    meant: KeySet,
 }
 
-impl<'db> Checker<'db> {
-    fn new(db: &'db dyn Db, decl: Decl<'db>) -> Self {
-        Checker {
-            db,
-            decl,
-            schema: decl.schema(db),
-            findings: Findings::default(),
-            scope: Vec::new(),
-            self_type: None,
-            loop_depth: 0,
-            has_called_usedin: false,
-            receivers: None,
-        }
-    }
-
+impl<'a, 'db> CodeCheck<'a, 'db> {
     fn declaration(&mut self) {
-        let node = self.decl.node(self.db);
-        if let Some(name) = node.name() {
-            self.refer(name, Target::Decl(self.decl), Role::Declares);
+        let (node, body) = (self.decl.node(self.db), self.body);
+        self.unresolved_names();
+        self.type_strings();
+        self.expressions();
+        for written in &body.types {
+            self.written_type(written);
         }
-        self.enter_enclosing_algorithms();
-        match self.decl.kind(self.db) {
-            DeclKind::Entity => ast::Entity::cast(node).into_iter().for_each(|it| self.entity(it)),
-            DeclKind::SubtypeConstraint => ast::SubtypeConstraint::cast(node)
-                .into_iter()
-                .for_each(|it| self.subtype_constraint(it)),
-            DeclKind::Type => self.defined_type(node),
-            DeclKind::Constant => {
-                let ty = self.declared_type(node);
-                self.initializer(node, &ty);
-            }
-            _ => ast::Algorithm::cast(node).into_iter().for_each(|it| self.algorithm(it)),
+        if let Some(entity) = ast::Entity::cast(node) {
+            self.entity(entity);
+        } else if let Some(algorithm) = ast::Algorithm::cast(node) {
+            self.algorithm(algorithm);
+        } else if let Some(constraint) = ast::SubtypeConstraint::cast(node) {
+            self.subtype_constraint(constraint);
+        } else if self.decl.kind(self.db) == DeclKind::Type {
+            self.defined_type(node);
+        } else if let (Some(value), Some(written)) = (body.value, body.own_type) {
+            self.assignment(value, &body.types[written].ty);
         }
     }
 
-    fn lower(&self) -> Lower<'db> {
-        Lower { db: self.db, decl: self.decl }
-    }
-
-    fn refer(&mut self, name: Node<'_>, target: Target<'db>, role: Role) {
-        self.findings.refer(name.range(), target, role);
-    }
-
-    fn report(&mut self, rule: Rule, at: Node<'_>, message: impl Into<String>) -> &mut Diagnostic {
-        self.findings.report(rule, at.range(), message)
-    }
-
-    fn duplicate(&mut self, name: Node<'_>, place: &str) {
-        let owner = self.decl.name(self.db);
-        self.report(
-            Rule::DuplicateName,
-            name,
-            format!("`{}` is declared twice in {place} `{owner}`", name.text()),
-        );
-    }
-
-    /// Declares a variable or a label. The caller ends its scope by truncating `self.scope`.
-    fn declare(&mut self, name: Node<'db>, kind: LocalKind, ty: Ty<'db>, scope: TextRange) {
-        let (key, target) = (name.key(), Target::Local(self.decl, name.start()));
-        self.refer(name, target, Role::Declares);
-        self.findings.locals.push(Local { key, kind, name: name.range(), scope, ty: ty.clone() });
-        if kind.is_value() || kind == LocalKind::TypeLabel {
-            self.scope.push(Visible {
-                key,
-                name: name.text(),
-                kind,
-                target,
-                ty,
-                is_used: false,
-                holds_names: None,
-            });
-        }
+    fn view(&self) -> View<'db> {
+        View { db: self.db, schema: self.schema }
     }
 
     fn classes(&self, ty: &Ty<'db>) -> Classes {
-        Classes::of(self.db, self.schema, ty)
+        self.view().classes(ty)
     }
 
-    /// Checks the expression after `:=` in `owner`, if there is one.
-    fn initializer(&mut self, owner: Node<'db>, expected: &Ty<'db>) {
-        for value in owner.expressions().filter(|it| it.kind() != ERROR) {
-            self.value_of_type(value, expected);
+    fn kind(&self, id: ExprId) -> &'a ExprKind<'db> {
+        &self.body[id].kind
+    }
+
+    /// Unknown if a part is mistyped: one misplaced parenthesis makes every operator around it seem
+    /// wrong too.
+    fn ty(&self, id: ExprId) -> &'a Ty<'db> {
+        let last = self.mistyped[..self.mistyped.partition_point(|&it| it <= id)].last();
+        if last.is_some_and(|&it| self.body.span(id).contains(it)) {
+            &Ty::Unknown
+        } else {
+            &self.body[id].ty
         }
     }
 
-    fn value_of_type(&mut self, value: Node<'db>, expected: &Ty<'db>) -> Ty<'db> {
-        let found = self.expression_expecting(value, expected);
-        let has_fraction = value.kind() == REAL_LITERAL
-            && value.text().parse().is_ok_and(|it: f64| it.fract() != 0.0);
-        let is_cut_off = has_fraction && *expected.underlying(self.db) == Ty::Integer;
-        if !is_cut_off && compatible(self.db, self.schema, expected, &found) {
-            return found;
-        }
-        let db = self.db;
-        // To the standard, what USEDIN finds is GENERIC, so an entity inferred from its role proves no error.
-        let is_inferred = self.has_called_usedin
-            && [expected, &found].iter().all(|ty| ty.named().is_some_and(|it| it.is_entity(db)))
-            && self.classes(expected) == self.classes(&found);
-        let diagnostic = self.mismatch(value, &format!("`{}`", expected.display(db)), &found);
-        if is_inferred {
-            diagnostic.rule = Rule::UnrelatedEntity;
-        }
-        Ty::Unknown
+    fn text(&self, range: TextRange) -> &str {
+        &self.text.get_or_init(|| self.decl.node(self.db).to_string())[range]
     }
 
-    fn mismatch(&mut self, at: Node<'_>, expected: &str, found: &Ty<'db>) -> &mut Diagnostic {
-        let message =
-            format!("expected {expected}, but `{}` is `{}`", brief(at), found.display(self.db));
+    /// Some code on one line, short enough for a message.
+    fn brief(&self, range: TextRange) -> String {
+        const LIMIT: usize = 60;
+        let (code, mut text) = (self.text(range), String::new());
+        for token in syntax::tokens(code) {
+            if text.len() > LIMIT {
+                text.truncate(text.floor_char_boundary(LIMIT));
+                return text + "…";
+            }
+            if !token.kind.is_trivia() {
+                text.push_str(&code[token.start..token.end].replace(['\n', '\r'], " "));
+            } else if !text.ends_with(' ') {
+                text.push(' ');
+            }
+        }
+        text
+    }
+
+    fn shown(&self, id: ExprId) -> String {
+        self.brief(self.body[id].range)
+    }
+
+    fn report(&mut self, rule: Rule, at: TextRange, message: impl Into<String>) -> &mut Diagnostic {
+        self.diagnostics.push_mut(Diagnostic::new(rule, at, message.into()))
+    }
+
+    fn duplicate(&mut self, name: TextRange, place: &str) {
+        let message = format!(
+            "`{}` is declared twice in {place} `{}`",
+            self.text(name),
+            self.decl.name(self.db)
+        );
+        self.report(Rule::DuplicateName, name, message);
+    }
+
+    /// The declaration that a name outside expressions certainly means.
+    fn declared(&self, name: Node<'_>) -> Option<Decl<'db>> {
+        self.body.declaration_at(name.start())
+    }
+
+    fn mismatch(&mut self, at: TextRange, expected: &str, found: &Ty<'db>) -> &mut Diagnostic {
+        let message = format!(
+            "expected {expected}, but `{}` is `{}`",
+            self.brief(at),
+            found.display(self.db)
+        );
         self.report(Rule::TypeMismatch, at, message)
     }
 
-    /// Whether `found`, the type of `at`, can be of one of the `wanted` classes. Reports it if not.
-    fn require(&mut self, at: Node<'_>, found: &Ty<'db>, wanted: Classes, expected: &str) -> bool {
+    /// Whether `id` can be of one of the `wanted` classes. Reports it if not.
+    fn require(&mut self, id: ExprId, wanted: Classes, expected: &str) -> bool {
+        self.require_at(self.body[id].range, self.ty(id), wanted, expected)
+    }
+
+    fn require_at(
+        &mut self,
+        at: TextRange,
+        found: &Ty<'db>,
+        wanted: Classes,
+        expected: &str,
+    ) -> bool {
         let fits = self.classes(found).meets(wanted);
         if !fits {
             self.mismatch(at, expected, found);
@@ -207,57 +181,29 @@ impl<'db> Checker<'db> {
         fits
     }
 
-    fn number(&mut self, value: Node<'db>) -> Ty<'db> {
-        let found = self.expression(value);
-        if self.require(value, &found, Classes::NUMBER, "a number") { found } else { Ty::Unknown }
+    fn number(&mut self, id: ExprId) -> bool {
+        self.require(id, Classes::NUMBER, "a number")
     }
 
-    fn condition(&mut self, value: Node<'db>) {
-        let found = self.expression(value);
-        self.require(value, &found, Classes::LOGICAL, "a logical value");
+    fn condition(&mut self, id: ExprId) -> bool {
+        self.require(id, Classes::LOGICAL, "a logical value")
     }
 
-    /// Declares the label of a domain rule or a uniqueness rule.
-    fn label(&mut self, rule: Node<'db>, kind: LocalKind, taken: &mut syntax::KeySet) {
-        if let Some(label) = rule.name() {
-            if !taken.insert(label.key()) {
-                self.duplicate(label, self.decl.kind(self.db).word());
+    /// Checks the domain rules, and that no label of a rule is among the names `taken`.
+    fn rules(&mut self, taken: &mut KeySet) {
+        let body = self.body;
+        for label in body.labels.iter().filter(|it| it.kind != crate::LocalKind::TypeLabel) {
+            if !taken.insert(label.key) {
+                self.duplicate(label.name, self.decl.kind(self.db).word());
             }
-            self.declare(label, kind, Ty::Logical, rule.range());
         }
-    }
-
-    fn domain_rules(&mut self, owner: Node<'db>, labels: &mut syntax::KeySet) {
-        for rule in owner.domain_rules() {
-            self.label(rule, LocalKind::DomainRule, labels);
-            let Some(value) = rule.expressions().next() else { continue };
-            let found = self.expression(value);
-            if !self.classes(&found).meets(Classes::LOGICAL) {
-                let message = format!(
-                    "a domain rule must be logical, but `{}` is `{}`",
-                    brief(value),
-                    found.display(self.db)
-                );
-                self.report(Rule::NonLogicalRule, value, message);
+        for rule in &body.domain_rules {
+            let found = self.ty(rule.condition);
+            if !self.classes(found).meets(Classes::LOGICAL) {
+                let (shown, found) = (self.shown(rule.condition), found.display(self.db));
+                let message = format!("a domain rule must be logical, but `{shown}` is `{found}`");
+                self.report(Rule::NonLogicalRule, body[rule.condition].range, message);
             }
         }
     }
-}
-
-/// An expression, short enough for a message.
-fn brief(node: Node<'_>) -> String {
-    const LIMIT: usize = 60;
-    let mut text = String::new();
-    for token in node.tokens() {
-        if text.len() > LIMIT {
-            text.truncate(text.floor_char_boundary(LIMIT));
-            return text + "…";
-        }
-        if !token.kind().is_trivia() {
-            text.push_str(&token.text().replace(['\n', '\r'], " "));
-        } else if !text.ends_with(' ') {
-            text.push(' ');
-        }
-    }
-    text
 }

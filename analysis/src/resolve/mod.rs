@@ -5,4 +5,5 @@ pub(crate) mod graph;
 pub(crate) mod imported;
 pub(crate) mod index;
 pub mod scope;
+pub(crate) mod search;
 pub mod spelling;

@@ -9,7 +9,7 @@ use salsa::SalsaValue;
 use syntax::SyntaxKind::*;
 use syntax::{Key, Node, ast};
 
-use crate::resolve::scope::{Binding, lookup_in};
+use crate::resolve::scope::{Binding, lookup_type_in};
 use crate::types::{Aggregate, AggregateKind, Bound, Ty};
 use crate::{Db, Decl, DeclKind};
 
@@ -175,8 +175,8 @@ pub(crate) struct Lower<'db> {
 }
 
 impl<'db> Lower<'db> {
-    fn named(self, name: Node<'_>, kinds: &[DeclKind]) -> Option<Decl<'db>> {
-        let found = lookup_in(self.db, self.decl, name.key()).and_then(Binding::certain);
+    pub fn named(self, name: Node<'_>, kinds: &[DeclKind]) -> Option<Decl<'db>> {
+        let found = lookup_type_in(self.db, self.decl, name.key()).and_then(Binding::certain);
         found.filter(|decl| kinds.contains(&decl.kind(self.db)))
     }
 
@@ -208,7 +208,7 @@ impl<'db> Lower<'db> {
             Some(_) => return Ty::Unknown,
         };
         let bounds = node.child(BOUNDS).map(|bounds| {
-            let mut both = bounds.expressions().map(bound);
+            let mut both = bounds.expressions().map(|it| self.bound(it));
             [both.next(), both.next()].map(|it| it.unwrap_or(Bound::Computed))
         });
         Ty::Aggregate(Arc::new(Aggregate {
@@ -297,20 +297,5 @@ impl<'db> Lower<'db> {
             }
         }
         Signature { parameters, result: self.type_of(node), is_incomplete }
-    }
-}
-
-/// The value of a bound, if it is written as a literal.
-pub(crate) fn bound(expression: Node<'_>) -> Bound {
-    let inner = || expression.expressions().next().map_or(Bound::Computed, bound);
-    match (expression.kind(), expression.has(MINUS)) {
-        (QUESTION, _) => Bound::Unbounded,
-        (INTEGER_LITERAL, _) => expression.text().parse().map_or(Bound::Computed, Bound::At),
-        (UNARY_EXPR, true) => match inner() {
-            Bound::At(value) => Bound::At(-value),
-            _ => Bound::Computed,
-        },
-        (PAREN_EXPR | UNARY_EXPR, _) => inner(),
-        _ => Bound::Computed,
     }
 }

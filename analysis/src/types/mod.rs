@@ -1,17 +1,23 @@
 //! The types of values (clause 8).
 
+mod bounds;
+pub mod combination;
 mod compatibility;
 pub mod definition;
+pub mod facets;
 pub mod inheritance;
 pub(crate) mod relations;
 mod selects;
+mod view;
 
 use std::sync::Arc;
 
+pub(crate) use bounds::constant_integer;
 pub use compatibility::{Classes, can_refer, compatible, specializes};
 use salsa::SalsaValue;
 pub use selects::{Domain, base_chain, domain, enumerators};
 use syntax::Key;
+pub(crate) use view::View;
 
 use crate::types::definition::Definition;
 use crate::types::inheritance::MAX_ANCESTORS;

@@ -15,8 +15,9 @@ use crate::items::outline::declarations;
 use crate::resolve::graph::import_closure;
 use crate::resolve::imported::find_in_closure;
 use crate::resolve::index::{find_schema, short_forms};
+use crate::resolve::search::reachable;
 use crate::types::definition::{Definition, Enumerator};
-use crate::types::inheritance::{Attr, own_attributes, share_ancestor};
+use crate::types::inheritance::{Attr, is_a, lineage, own_attributes, share_ancestor};
 use crate::{Db, Decl, Schema, schemas, spelling};
 
 /// The declarations of one schema, indexed by what they mention.
@@ -27,6 +28,8 @@ struct Relations<'db> {
     enumerators: KeyMap<Vec<Enumerator<'db>>>,
     /// Each base with one direct subtype or extension.
     derived: Vec<(Decl<'db>, Decl<'db>)>,
+    /// Each subtype constraint, after the entity that it is for.
+    constraints: Vec<(Decl<'db>, Decl<'db>)>,
     is_incomplete: bool,
 }
 
@@ -38,7 +41,7 @@ fn relations<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Arc<Relations<'db>> {
     all.is_incomplete = schema.imports(db).iter().any(|import| is_missing(import.schema))
         || schema.is_cut_short(db)
         || !declarations(db, schema).lost.is_empty();
-    for &decl in schema.decls(db).iter().filter(|decl| decl.kind(db).is_named_type()) {
+    for &decl in schema.decls(db).iter().filter(|decl| !decl.kind(db).is_algorithm()) {
         let bases = match decl.definition(db) {
             Definition::Entity(entity) => {
                 for (attr, attribute) in own_attributes(db, decl) {
@@ -56,6 +59,10 @@ fn relations<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Arc<Relations<'db>> {
                         .push(Enumerator { owner: decl, index });
                 }
                 constructed.based_on.as_slice()
+            }
+            Definition::Constraint(entities) => {
+                all.constraints.extend(entities.first().map(|&entity| (entity, decl)));
+                &[]
             }
             _ => &[],
         };
@@ -169,7 +176,16 @@ pub(crate) fn parts_of_subtypes<'db>(
     entity: Decl<'db>,
 ) -> FxHashSet<Decl<'db>> {
     let subtypes = descendants(db, schema, entity).iter();
-    subtypes.flat_map(|&it| &crate::types::inheritance::lineage(db, it).entities).copied().collect()
+    subtypes.flat_map(|&it| &lineage(db, it).entities).copied().collect()
+}
+
+/// Each subtype constraint in the closure, after the entity that it is for.
+#[salsa::tracked(returns(deref))]
+pub(super) fn subtype_constraints<'db>(
+    db: &'db dyn Db,
+    schema: Schema<'db>,
+) -> Vec<(Decl<'db>, Decl<'db>)> {
+    tables(db, schema).iter().flat_map(|table| &table.constraints).copied().collect()
 }
 
 #[salsa::tracked]
@@ -219,14 +235,7 @@ pub fn descendants_anywhere<'db>(db: &'db dyn Db, base: Decl<'db>) -> Vec<Decl<'
 }
 
 fn below<'db>(base: Decl<'db>, children: impl Fn(Decl<'db>) -> Vec<Decl<'db>>) -> Vec<Decl<'db>> {
-    let mut seen = FxHashSet::from_iter([base]);
-    let mut found = vec![base];
-    let mut next = 0;
-    while let Some(&decl) = found.get(next) {
-        next += 1;
-        found.extend(children(decl).into_iter().filter(|&child| seen.insert(child)));
-    }
-    found.split_off(1)
+    reachable([base], children).split_off(1)
 }
 
 /// Whether one instance can be of both entities: they have a supertype in common, or a subtype of the
@@ -238,19 +247,19 @@ pub fn can_combine<'db>(
     other: Decl<'db>,
 ) -> bool {
     share_ancestor(db, one, other)
-        || kin(db, schema, one).iter().any(|&root| crate::types::inheritance::is_a(db, other, root))
+        || related_roots(db, schema, one).iter().any(|&root| is_a(db, other, root))
 }
 
 /// The topmost supertypes of every entity that shares one with `entity`.
 #[salsa::tracked(returns(deref))]
-fn kin<'db>(db: &'db dyn Db, schema: Schema<'db>, entity: Decl<'db>) -> Vec<Decl<'db>> {
+fn related_roots<'db>(db: &'db dyn Db, schema: Schema<'db>, entity: Decl<'db>) -> Vec<Decl<'db>> {
     let roots = |entity: Decl<'db>| {
-        let all = crate::types::inheritance::lineage(db, entity).entities.iter().copied();
+        let all = lineage(db, entity).entities.iter().copied();
         all.filter(|it| it.entity(db).is_some_and(|it| it.supertypes.is_empty()))
     };
     let own: Vec<_> = roots(entity).collect();
     if own != [entity] {
-        return own.iter().flat_map(|&root| kin(db, schema, root)).copied().collect();
+        return own.iter().flat_map(|&root| related_roots(db, schema, root)).copied().collect();
     }
     let mut seen = FxHashSet::default();
     descendants(db, schema, entity)

@@ -119,6 +119,21 @@ pub fn lookup_in<'db>(db: &'db dyn Db, decl: Decl<'db>, key: Key) -> Option<Bind
     nested.copied().map(Binding::Decl).or_else(|| lookup(db, decl.schema(db), key))
 }
 
+/// [`lookup_in`] where a type is needed: only another entity or defined type hides one (clause 10.2).
+pub(crate) fn lookup_type_in<'db>(
+    db: &'db dyn Db,
+    decl: Decl<'db>,
+    key: Key,
+) -> Option<Binding<'db>> {
+    let algorithms = decl.enclosing(db).filter(|it| it.kind(db).is_algorithm());
+    let mut nested = algorithms
+        .filter_map(|algorithm| nested_declarations(db, algorithm).by_name.get(&key).copied());
+    nested
+        .find(|it| it.kind(db).is_named_type())
+        .map(Binding::Decl)
+        .or_else(|| lookup(db, decl.schema(db), key))
+}
+
 /// Every name that is visible in a schema, as it is spelt there.
 pub fn visible<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Vec<(&'db str, Decl<'db>)> {
     let referenced = referenced(db, schema);

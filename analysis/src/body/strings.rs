@@ -1,17 +1,21 @@
-//! Folds constant strings, keeping track of where each character is written.
+//! Constant strings, and the names in them: `'SCHEMA.ENTITY' IN TYPEOF(x)` and
+//! `USEDIN(x, 'SCHEMA.ENTITY.ATTRIBUTE')`.
 
+use salsa::SalsaValue;
 use smallvec::SmallVec;
 use syntax::SyntaxKind::*;
-use syntax::{Node, TextRange, TextSize, ast};
+use syntax::{Key, Node, TextRange, TextSize};
 
-use super::Checker;
-use crate::resolve::scope::{Binding, lookup_in};
-use crate::types::inheritance::find_attribute;
-use crate::{Db, Decl, DeclKind};
+use super::ExprId;
+use crate::resolve::imported::find_mentioned;
+use crate::resolve::scope::{Binding, lookup, lookup_in};
+use crate::types::inheritance::Attr;
+use crate::types::relations::find_implicit;
+use crate::{Db, Decl, DeclKind, Schema};
 
 /// What a string is used as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Context {
+pub(crate) enum Context {
     /// Compared with a result of TYPEOF.
     Typeof,
     /// Compared with a result of ROLESOF.
@@ -32,16 +36,82 @@ impl Context {
     }
 }
 
+/// A string that was read as a qualified name, as far as that went.
+#[derive(Debug, SalsaValue)]
+pub(crate) struct NameString<'db> {
+    pub expr: ExprId,
+    pub folded: Folded,
+    /// Between the dots.
+    pub parts: SmallVec<[TextRange; 3]>,
+    pub context: Context,
+    /// Whether its faults count. A string that may be ordinary text gets the benefit of the doubt.
+    pub is_meant: bool,
+    pub schema: Option<Schema<'db>>,
+    pub decl: Option<Decl<'db>>,
+    /// Whether `schema` interfaces `decl` only implicitly.
+    pub is_implicit: bool,
+    pub attribute: Option<Attr<'db>>,
+    pub fault: Option<StringFault>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StringFault {
+    UnknownSchema,
+    UnknownType,
+    /// `decl` is neither an entity nor a defined type.
+    NotAType,
+    WrongLength,
+    UnknownAttribute,
+    /// A fault elsewhere hides what it means.
+    Uncertain,
+}
+
+impl NameString<'_> {
+    pub fn part(&self, index: usize) -> &str {
+        &self.folded.text[self.parts[index]]
+    }
+
+    pub fn is_upper_case(&self) -> bool {
+        !self.folded.text.bytes().any(|byte| byte.is_ascii_lowercase())
+    }
+
+    /// How many parts its place asks for.
+    pub fn wanted_parts(&self) -> usize {
+        if self.context == Context::Typeof { 2 } else { 3 }
+    }
+}
+
+/// What `schema` has under a name in a string, and whether it interfaces that only implicitly.
+/// TYPEOF names a type by the schema that declares it, and by each that imports it (clause 15.25).
+pub(super) fn named_in<'db>(
+    db: &'db dyn Db,
+    schema: Schema<'db>,
+    key: Key,
+) -> Option<(Binding<'db>, bool)> {
+    let implicit = || Some((Binding::Decl(find_implicit(db, schema, key)?), true));
+    lookup(db, schema, key).map(|binding| (binding, false)).or_else(implicit)
+}
+
+/// The entity or type that `'SCHEMA.TYPE'` means in the code of `from`. Further parts are ignored.
+pub fn type_named<'db>(db: &'db dyn Db, from: Schema<'db>, text: &str) -> Option<Decl<'db>> {
+    let mut parts = text.split('.').map(Key::of);
+    let schema = find_mentioned(db, from, parts.next()?)?;
+    named_in(db, schema, parts.next()?)?.0.certain().filter(|it| it.kind(db).is_named_type())
+}
+
 /// No qualified name is made of more parts, so folding stops there. That also ends circular constants.
 const MAX_PARTS: usize = 64;
 
-#[derive(Default)]
-pub(super) struct Folded {
+/// The value of a constant string, and where each character is written.
+#[derive(Debug, Default)]
+pub(crate) struct Folded {
     pub text: String,
-    parts: SmallVec<[Part; 4]>,
+    parts: SmallVec<[Part; 2]>,
     steps: usize,
+    has_constants: bool,
 }
 
+#[derive(Debug)]
 struct Part {
     /// Its range in the folded text.
     value: TextRange,
@@ -63,8 +133,13 @@ impl Folded {
         })
     }
 
+    /// Whether every character is written in it, and none comes from a constant.
+    pub(super) fn is_spelt_out(&self) -> bool {
+        !self.has_constants
+    }
+
     /// Adds the value of `node`, an expression in `decl`, or gives `None` if it is not constant.
-    fn add<'db>(
+    pub(super) fn add<'db>(
         &mut self,
         db: &'db dyn Db,
         decl: Decl<'db>,
@@ -87,7 +162,11 @@ impl Folded {
                     written,
                     is_spelt,
                 });
-                self.text.push_str(&value);
+                if self.text.is_empty() {
+                    self.text = value;
+                } else {
+                    self.text.push_str(&value);
+                }
                 Some(())
             }
             PAREN_EXPR | BINARY_EXPR => node.children().try_for_each(|child| match child.kind() {
@@ -98,6 +177,7 @@ impl Folded {
                 let constant = lookup_in(db, decl, node.key())
                     .and_then(Binding::certain)
                     .filter(|it| it.kind(db) == DeclKind::Constant)?;
+                self.has_constants = true;
                 self.add(
                     db,
                     constant,
@@ -107,49 +187,6 @@ impl Folded {
                 )
             }
             _ => None,
-        }
-    }
-}
-
-impl<'db> Checker<'db> {
-    pub(super) fn fold(&self, node: Node<'db>) -> Option<Folded> {
-        let is_attribute = |name: Node<'_>| {
-            self.own_entity().is_some_and(|it| !find_attribute(self.db, it, name.key()).is_empty())
-        };
-        let is_hidden = |name: Node<'_>| self.variable(name.key()).is_some() || is_attribute(name);
-        let mut folded = Folded::default();
-        folded.add(self.db, self.decl, node, None, &is_hidden).map(|()| folded)
-    }
-
-    /// If `node` is a constant string, resolves the names in it and says so.
-    pub(super) fn constant_string(&mut self, node: Node<'db>, context: Context) -> bool {
-        let folded = self.fold(node);
-        if let Some(folded) = folded.as_ref().filter(|_| context != Context::Text) {
-            self.type_string(node, folded, context);
-        }
-        folded.is_some()
-    }
-
-    /// Whether `node` is a set of type names or of role names.
-    pub(super) fn names_in(&self, node: Node<'db>) -> Option<Context> {
-        match node.kind() {
-            CALL_EXPR => match ast::Call::cast(node)?.callee()?.text() {
-                name if name.eq_ignore_ascii_case("TYPEOF") => Some(Context::Typeof),
-                name if name.eq_ignore_ascii_case("ROLESOF") => Some(Context::Rolesof),
-                _ => None,
-            },
-            NAME_REF => self.scope[self.variable(node.key())?].holds_names,
-            PAREN_EXPR => self.names_in(node.expressions().next()?),
-            BINARY_EXPR if matches!(node.children().nth(1)?.kind(), PLUS | MINUS | STAR) => {
-                node.expressions().find_map(|it| self.names_in(it))
-            }
-            _ => None,
-        }
-    }
-
-    pub(super) fn note_assignment(&mut self, target: Node<'db>, value: Node<'db>) {
-        if let Some(index) = self.variable(target.key()).filter(|_| target.is_token()) {
-            self.scope[index].holds_names = self.names_in(value);
         }
     }
 }

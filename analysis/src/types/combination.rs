@@ -1,0 +1,262 @@
+//! Which entities one instance can be of (clause 9.7 and annex B).
+
+use rustc_hash::FxHashSet;
+use salsa::SalsaValue;
+use smallvec::SmallVec;
+use syntax::SyntaxKind::*;
+use syntax::{Node, ast};
+
+use super::definition::{ENTITIES, Lower};
+use super::inheritance::lineage;
+use super::relations::subtype_constraints;
+use crate::{Db, Decl, Schema};
+
+/// What the head of an entity, or a SUBTYPE_CONSTRAINT, demands of the subtypes of `supertype`.
+#[derive(Debug, PartialEq, Eq, SalsaValue)]
+pub struct Constraint<'db> {
+    pub supertype: Decl<'db>,
+    pub is_abstract: bool,
+    pub total_over: Vec<Decl<'db>>,
+    pub expression: Option<Subtypes<'db>>,
+}
+
+/// A supertype expression.
+#[derive(Debug, PartialEq, Eq, SalsaValue)]
+pub enum Subtypes<'db> {
+    Entity(Decl<'db>),
+    OneOf(Vec<Subtypes<'db>>),
+    And(Vec<Subtypes<'db>>),
+    AndOr(Vec<Subtypes<'db>>),
+}
+
+/// Why no instance can be of exactly some entities. `by` is the entity or the subtype constraint that
+/// says so.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Forbidden<'db> {
+    /// ONEOF keeps two apart. No further entity can mend that.
+    Excluded {
+        by: Decl<'db>,
+        one: Decl<'db>,
+        other: Decl<'db>,
+    },
+    /// AND demands more beside `present`.
+    Unaccompanied {
+        by: Decl<'db>,
+        present: Decl<'db>,
+    },
+    /// An abstract supertype is there without a subtype.
+    Abstract(Decl<'db>),
+    /// None of the subtypes in TOTAL_OVER is there.
+    NotCovered {
+        by: Decl<'db>,
+        supertype: Decl<'db>,
+    },
+    MissingSupertype {
+        of: Decl<'db>,
+        supertype: Decl<'db>,
+    },
+    /// No supertype or subtype among them joins these two.
+    Unrelated(Decl<'db>, Decl<'db>),
+}
+
+/// The constraint that an entity or a subtype constraint states.
+#[salsa::tracked(returns(as_ref))]
+pub fn constraint<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Option<Constraint<'db>> {
+    let (node, lower) = (decl.node(db), Lower { db, decl });
+    if let Some(entity) = ast::Entity::cast(node) {
+        return entity.has(SUPERTYPE_CLAUSE).then(|| Constraint {
+            supertype: decl,
+            is_abstract: entity.is_abstract(),
+            total_over: Vec::new(),
+            expression: entity.supertype_expression().and_then(|it| subtypes(lower, it)),
+        });
+    }
+    let node = ast::SubtypeConstraint::cast(node)?;
+    Some(Constraint {
+        supertype: lower.named(node.entity()?, ENTITIES)?,
+        is_abstract: node.is_abstract(),
+        total_over: node.total_over().filter_map(|name| lower.named(name, ENTITIES)).collect(),
+        expression: node.supertype_expression().and_then(|it| subtypes(lower, it)),
+    })
+}
+
+fn subtypes<'db>(lower: Lower<'db>, node: Node<'_>) -> Option<Subtypes<'db>> {
+    let operands = || node.children().filter_map(|child| subtypes(lower, child)).collect();
+    match node.kind() {
+        NAME_REF => lower.named(node, ENTITIES).map(Subtypes::Entity),
+        ONEOF_EXPR => Some(Subtypes::OneOf(operands())),
+        SUPERTYPE_EXPR if node.has(AND_KW) => Some(Subtypes::And(operands())),
+        SUPERTYPE_EXPR | SUPERTYPE_GROUP => Some(Subtypes::AndOr(operands())),
+        _ => None,
+    }
+}
+
+type Entities<'db> = SmallVec<[Decl<'db>; 4]>;
+
+/// How the entities of an instance that an expression names stand with it, from best to worst.
+#[derive(Clone, Copy)]
+enum Verdict<'db> {
+    Allowed,
+    Unaccompanied(Decl<'db>),
+    Excluded(Decl<'db>, Decl<'db>),
+}
+
+impl Verdict<'_> {
+    fn badness(&self) -> u8 {
+        match self {
+            Verdict::Allowed => 0,
+            Verdict::Unaccompanied(_) => 1,
+            Verdict::Excluded(..) => 2,
+        }
+    }
+}
+
+impl<'db> Subtypes<'db> {
+    /// The entities that it names, in the order of the text.
+    pub fn entities(&self) -> Vec<Decl<'db>> {
+        match self {
+            Subtypes::Entity(entity) => vec![*entity],
+            Subtypes::OneOf(all) | Subtypes::And(all) | Subtypes::AndOr(all) => {
+                all.iter().flat_map(Subtypes::entities).collect()
+            }
+        }
+    }
+
+    /// Those of `instance` that it names, and its verdict on them. `None` if it names none.
+    fn judge(&self, instance: &[Decl<'db>]) -> Option<(Entities<'db>, Verdict<'db>)> {
+        let operands = match self {
+            Subtypes::Entity(entity) => {
+                return instance
+                    .contains(entity)
+                    .then(|| (smallvec::smallvec![*entity], Verdict::Allowed));
+            }
+            Subtypes::OneOf(all) | Subtypes::And(all) | Subtypes::AndOr(all) => all,
+        };
+        let present: SmallVec<[_; 2]> =
+            operands.iter().filter_map(|it| it.judge(instance)).collect();
+        let first = &present.first()?.0;
+        let mut named = Entities::new();
+        for &entity in present.iter().flat_map(|(entities, _)| entities) {
+            if !named.contains(&entity) {
+                named.push(entity);
+            }
+        }
+        let worst = present.iter().map(|(_, verdict)| *verdict).max_by_key(Verdict::badness)?;
+        let verdict = match (self, worst) {
+            // A name may stand in several operands, and one operand must account for all.
+            (Subtypes::OneOf(_), _) => {
+                let whole = present.iter().filter(|(entities, _)| entities.len() == named.len());
+                match whole.map(|(_, verdict)| *verdict).min_by_key(Verdict::badness) {
+                    Some(best) => best,
+                    None => {
+                        Verdict::Excluded(first[0], *named.iter().find(|it| !first.contains(it))?)
+                    }
+                }
+            }
+            (_, Verdict::Excluded(..)) => worst,
+            (Subtypes::And(_), _) if present.len() < operands.len() => {
+                Verdict::Unaccompanied(first[0])
+            }
+            (Subtypes::And(_), _) => worst,
+            _ => {
+                let allowed = present.iter().filter(|(_, it)| matches!(it, Verdict::Allowed));
+                let is_allowed = |entity| allowed.clone().any(|(all, _)| all.contains(entity));
+                named
+                    .iter()
+                    .find(|it| !is_allowed(*it))
+                    .map_or(Verdict::Allowed, |&it| Verdict::Unaccompanied(it))
+            }
+        };
+        Some((named, verdict))
+    }
+}
+
+/// The entities and subtype constraints in the closure of `schema` that constrain `entity` or one of
+/// its supertypes.
+#[salsa::tracked(returns(deref))]
+fn constraints_over<'db>(
+    db: &'db dyn Db,
+    schema: Schema<'db>,
+    entity: Decl<'db>,
+) -> Vec<Decl<'db>> {
+    let entities = &lineage(db, entity).entities;
+    let own = entities.iter().copied().filter(|&it| constraint(db, it).is_some());
+    let separate = subtype_constraints(db, schema).iter().filter(|(on, _)| entities.contains(on));
+    own.chain(separate.map(|&(_, by)| by)).collect()
+}
+
+/// `entities` with all their supertypes.
+fn with_supertypes<'db>(db: &'db dyn Db, entities: &[Decl<'db>]) -> SmallVec<[Decl<'db>; 16]> {
+    let mut all = SmallVec::new();
+    for &entity in entities.iter().flat_map(|&it| &lineage(db, it).entities) {
+        if !all.contains(&entity) {
+            all.push(entity);
+        }
+    }
+    all
+}
+
+/// The ONEOF, if any, that keeps every instance from being of all of `entities`, whatever else it is
+/// of. It is always a [`Forbidden::Excluded`].
+pub fn exclusion<'db>(
+    db: &'db dyn Db,
+    schema: Schema<'db>,
+    entities: &[Decl<'db>],
+) -> Option<Forbidden<'db>> {
+    let instance = with_supertypes(db, entities);
+    let mut constraints = entities.iter().flat_map(|&it| constraints_over(db, schema, it));
+    constraints.find_map(|&by| excluded_by(db, by, &instance))
+}
+
+/// Like [`exclusion`], by one constraint, for entities among which are all their supertypes.
+pub(crate) fn excluded_by<'db>(
+    db: &'db dyn Db,
+    by: Decl<'db>,
+    instance: &[Decl<'db>],
+) -> Option<Forbidden<'db>> {
+    match constraint(db, by)?.expression.as_ref()?.judge(instance)? {
+        (_, Verdict::Excluded(one, other)) => Some(Forbidden::Excluded { by, one, other }),
+        _ => None,
+    }
+}
+
+/// Why an instance cannot be of these entities and no others, if it cannot.
+pub fn forbidden<'db>(
+    db: &'db dyn Db,
+    schema: Schema<'db>,
+    instance: &[Decl<'db>],
+) -> Option<Forbidden<'db>> {
+    let supertypes = |entity: Decl<'db>| entity.entity(db).map_or(&[][..], |it| &it.supertypes);
+    for &of in instance {
+        if let Some(&supertype) = supertypes(of).iter().find(|it| !instance.contains(it)) {
+            return Some(Forbidden::MissingSupertype { of, supertype });
+        }
+    }
+    if let Some(excluded) = exclusion(db, schema, instance) {
+        return Some(excluded);
+    }
+    let mut seen = FxHashSet::default();
+    let all = instance.iter().flat_map(|&it| constraints_over(db, schema, it));
+    for &by in all.filter(|&&by| seen.insert(by)) {
+        let Some(constraint @ &Constraint { supertype, .. }) = constraint(db, by) else { continue };
+        if constraint.is_abstract && !instance.iter().any(|&it| supertypes(it).contains(&supertype))
+        {
+            return Some(Forbidden::Abstract(supertype));
+        }
+        let total_over = &constraint.total_over;
+        if !total_over.is_empty() && !total_over.iter().any(|it| instance.contains(it)) {
+            return Some(Forbidden::NotCovered { by, supertype });
+        }
+        if let Some((_, Verdict::Unaccompanied(present))) =
+            constraint.expression.as_ref().and_then(|it| it.judge(instance))
+        {
+            return Some(Forbidden::Unaccompanied { by, present });
+        }
+    }
+    let first = *instance.first()?;
+    let joined = crate::resolve::search::reachable([first], |entity| {
+        let below = instance.iter().filter(move |&&it| supertypes(it).contains(&entity));
+        supertypes(entity).iter().chain(below).copied()
+    });
+    instance.iter().find(|it| !joined.contains(it)).map(|&apart| Forbidden::Unrelated(first, apart))
+}
