@@ -79,7 +79,15 @@ impl<'db> CodeCheck<'_, 'db> {
             }
             // The check of expressions reports it, unless an operand is itself at fault.
             FaultKind::CannotJoin(_) => return,
-            FaultKind::HiddenCallee(_) => return,
+            FaultKind::HiddenCallee(hider) => {
+                let what =
+                    if matches!(hider, Target::Attribute(_)) { "attribute" } else { "variable" };
+                let message = format!(
+                    "the {what} `{}` hides what is called here; rename one of them",
+                    hider.name(db)
+                );
+                (Rule::HiddenName, message, None)
+            }
             FaultKind::UnknownTypeLabel => (
                 Rule::UnknownName,
                 format!("unknown type label `{name}`: no parameter's type declares it"),

@@ -165,4 +165,23 @@ END_SCHEMA;
         failing: ", book",
         passing: "",
     }
+    HiddenName {
+        code: "hidden-name",
+        level: Warning,
+        summary: "A function or a procedure is called where an attribute or a variable has its name.",
+        explanation: "The inner name hides the outer one (clause 10.2). Some tools make the call all the \
+            same, and others refuse it.",
+        example: r"
+SCHEMA shop;
+FUNCTION tax (price : REAL) : REAL; RETURN (price / 5); END_FUNCTION;
+ENTITY item;
+  price : REAL;
+DERIVE
+  § : REAL := tax(price);
+END_ENTITY;
+END_SCHEMA;
+",
+        failing: "tax",
+        passing: "duty",
+    }
 }
