@@ -27,7 +27,6 @@ pub fn output(path: Option<&Path>, bytes: &[u8]) -> Result<(), String> {
 }
 
 /// Writes several files, and makes their folders. None is touched until all are ready to be written.
-#[allow(dead_code)]
 pub fn files(files: &[(PathBuf, impl AsRef<[u8]>)]) -> Result<(), String> {
     let mut staged = Vec::new();
     for (path, bytes) in files {

@@ -82,3 +82,66 @@ fn one_schema_of_several_is_chosen() {
     assert!(first.out.contains(">x<") && first.err.contains("--schema"), "{first:?}");
     assert!(folder.run("diagram two.exp --schema B").out.contains(">y<"));
 }
+
+#[test]
+fn pages_are_numbered_from_the_schema_level() {
+    let folder = Folder::new();
+    let entities: String =
+        (0..200).map(|n| format!("ENTITY e{n}; a, b : REAL; END_ENTITY;")).collect();
+    folder.write("large.exp", format!("SCHEMA Large; {entities} END_SCHEMA;"));
+    folder.refuses("diagram large.exp", "`--pages -o DIR`");
+    assert_eq!(folder.run("diagram large.exp --pages -o new/figures").status, 0);
+    assert!(folder.read("new/figures/largeexpg1.svg").contains("schema level"));
+    assert!(folder.read("new/figures/largeexpg3.svg").contains("entity level"));
+
+    folder.write("large.exp", "SCHEMA Large; ENTITY e; END_ENTITY; END_SCHEMA;");
+    let run = folder.run("diagram large.exp --pages -o new/figures");
+    assert!(run.err.contains("largeexpg3.svg is left from a diagram with more pages"), "{run:?}");
+
+    folder.run(&format!("diagram {HIVE} --pages --level entity -o some"));
+    assert_eq!(crate::files::files_below(&folder.path("some")), ["armexpg2.svg"]);
+}
+
+#[test]
+fn the_svgmaps_written_into_a_schema_pass_its_checks() {
+    let folder = Folder::new();
+    let before = folder.read(HIVE);
+    let printed = folder.run(&format!("diagram {HIVE} --pages -o figures --svgmap -")).out;
+    for _ in 0..2 {
+        folder.run(&format!("diagram {HIVE} --pages -o figures --svgmap {HIVE}"));
+        assert_eq!(folder.read(HIVE), format!("{before}\n{printed}"));
+    }
+    assert!(printed.contains("* <<express:Hive_arm.Apiary>>; "));
+    assert_eq!(folder.run("check schemas --deny-warnings").status, 0);
+}
+
+#[test]
+fn only_svg_is_written_and_never_over_a_source() {
+    let folder = Folder::new();
+    for (arguments, reason) in [
+        ("-o hive.png", "a diagram is SVG, not PNG"),
+        ("-o hive.PDF", "a diagram is SVG, not PDF"),
+        ("--pages", "`-o DIR`"),
+        ("--pages -o hive.svg", "writes to a folder"),
+        ("--pages -o out --focus Hive", "cannot be used with"),
+        ("--svgmap maps.txt", "--pages"),
+        ("--pages -o out --svgmap schemas/modules/colony/arm.exp", "holds something else"),
+        ("--pages -o out --svgmap schemas/README.md", "holds something else"),
+        ("--pages -o out --svgmap schemas", "cannot write"),
+    ] {
+        folder.refuses(&format!("diagram {HIVE} {arguments}"), reason);
+    }
+    assert!(
+        ["hive.png", "hive.svg", "out/armexpg1.svg"].iter().all(|name| !folder.path(name).exists())
+    );
+}
+
+#[test]
+fn a_plain_schema_level_has_no_importers_or_shading() {
+    let folder = Folder::new();
+    let has = |arguments: &str| {
+        let svg = folder.run(&format!("diagram {HIVE} --level schema {arguments}")).out;
+        [">Hive_arm<", ">Colony_arm<", "fill-opacity"].map(|text| svg.contains(text))
+    };
+    assert_eq!([has(""), has("--plain")], [[true; 3], [true, false, false]]);
+}

@@ -3,6 +3,11 @@
 use analysis::File;
 use syntax::TextRange;
 
+use super::text::{self, LABEL_SIZE};
+
+/// A longer list of the pages that a reference comes from takes several lines.
+const WIDEST_ARRIVAL: i32 = 220;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Entity,
@@ -32,14 +37,44 @@ pub struct Symbol {
     /// One string for each line of text.
     pub name: Vec<String>,
     /// What stands in the lower part of a schema or an inter-schema reference.
-    pub footnote: Option<String>,
+    pub footnote: Vec<String>,
     pub link: (File, TextRange),
     pub is_focus: bool,
+    /// What the two ends of a page reference have in common: its page and its number there.
+    pub reference: Option<(usize, usize)>,
 }
 
 impl Symbol {
     pub fn new(shape: Shape, name: impl Into<String>, link: (File, TextRange)) -> Symbol {
-        Symbol { shape, name: vec![name.into()], footnote: None, link, is_focus: false }
+        let name = vec![name.into()];
+        Symbol { shape, name, footnote: Vec::new(), link, is_focus: false, reference: None }
+    }
+
+    /// Where a line to this symbol breaks off (annex D.4.1).
+    pub fn departure(&self, (page, number): (usize, usize)) -> Symbol {
+        let text = format!("{page}, {number} {}", self.bare_name());
+        let departure = Symbol::new(Shape::OntoAnotherPage, text, self.link);
+        Symbol { reference: Some((page, number)), ..departure }
+    }
+
+    /// Where the lines to this symbol from the pages `sources` go on.
+    pub fn arrival(&self, (page, number): (usize, usize), sources: &[usize]) -> Symbol {
+        let sources: Vec<_> = sources.iter().map(usize::to_string).collect();
+        let text = format!("{page}, {number} ({})", sources.join(", "));
+        Symbol {
+            name: text::fill(&text, LABEL_SIZE, WIDEST_ARRIVAL),
+            reference: Some((page, number)),
+            ..Symbol::new(Shape::OntoThisPage, "", self.link)
+        }
+    }
+
+    /// The name of a declaration, without its marks.
+    fn bare_name(&self) -> &str {
+        self.name.first().and_then(|name| name.rsplit([' ', '*']).next()).unwrap_or("")
+    }
+
+    pub fn is_imported(&self) -> bool {
+        matches!(self.shape, Shape::Imported { .. })
     }
 
     /// Whether a line to it ends there, and so has a circle.
@@ -83,15 +118,23 @@ pub struct Line {
     pub from: usize,
     pub to: End,
     pub stroke: Stroke,
+    /// Its label, which stands by the box that it comes from.
     pub above: Vec<String>,
+    /// The label of the inverse attribute, which stands by the box that it goes to.
     pub below: Vec<String>,
+    /// Whether it leads to subtypes, members or extensions, and not to the type of something.
+    pub is_tree: bool,
     /// What stands where it branches: `1` for ONEOF, `&` for AND.
     pub mark: Option<&'static str>,
 }
 
 impl Line {
     pub fn new(from: usize, to: End, stroke: Stroke) -> Line {
-        Line { from, to, stroke, above: Vec::new(), below: Vec::new(), mark: None }
+        Line { from, to, stroke, above: Vec::new(), below: Vec::new(), is_tree: false, mark: None }
+    }
+
+    pub fn tree(from: usize, targets: Vec<usize>, stroke: Stroke) -> Line {
+        Line { is_tree: true, ..Line::new(from, End::Symbols(targets), stroke) }
     }
 
     pub fn labelled(self, label: String) -> Line {
@@ -122,7 +165,9 @@ impl Graph {
         let mut uses = vec![0; self.symbols.len()];
         for line in &self.lines {
             uses[line.from] += 2;
-            line.targets().iter().for_each(|&target| uses[target] += line.targets().len());
+            for &target in line.targets() {
+                uses[target] += line.targets().len();
+            }
         }
         let mut graph = Graph { note: self.note, ..Graph::default() };
         let place = |(symbol, uses)| match uses {
@@ -139,6 +184,56 @@ impl Graph {
             graph.lines.push(Line { from: ends[line.from].targets()[0], to, ..line });
         }
         graph
+    }
+
+    /// Makes a symbol of each leaf.
+    pub fn without_leaves(mut self) -> Graph {
+        for line in &mut self.lines {
+            if let End::Leaf(leaf) = &line.to {
+                self.symbols.push(leaf.clone());
+                line.to = End::Symbols(vec![self.symbols.len() - 1]);
+            }
+        }
+        self
+    }
+
+    /// The groups of symbols that lines connect, in the order of their first symbols.
+    pub fn into_parts(self) -> Vec<Graph> {
+        let mut leaders: Vec<_> = (0..self.symbols.len()).collect();
+        let first_of = |leaders: &mut [usize], mut symbol: usize| {
+            while leaders[symbol] != symbol {
+                leaders[symbol] = leaders[leaders[symbol]];
+                symbol = leaders[symbol];
+            }
+            symbol
+        };
+        for line in &self.lines {
+            for &target in line.targets() {
+                let ends = [line.from, target].map(|end| first_of(&mut leaders, end));
+                leaders[ends[0].max(ends[1])] = ends[0].min(ends[1]);
+            }
+        }
+
+        let mut parts: Vec<Graph> = Vec::new();
+        // The part of each symbol, and its index there.
+        let mut places: Vec<(usize, usize)> = Vec::new();
+        for (index, symbol) in self.symbols.into_iter().enumerate() {
+            let part = places.get(first_of(&mut leaders, index)).map_or(parts.len(), |it| it.0);
+            if part == parts.len() {
+                parts.push(Graph::default());
+            }
+            places.push((part, parts[part].add(symbol)));
+        }
+        for mut line in self.lines {
+            if let End::Symbols(targets) = &mut line.to {
+                for target in targets {
+                    *target = places[*target].1;
+                }
+            }
+            let (part, from) = places[line.from];
+            parts[part].lines.push(Line { from, ..line });
+        }
+        parts
     }
 
     /// How many symbols it has, and how many lines between them. Leaves cost a reader little.

@@ -1,4 +1,4 @@
-//! Cuts a graph down to what lies near one symbol.
+//! Cuts a graph down to what lies near one symbol, or between several.
 
 use rustc_hash::FxHashSet;
 
@@ -11,7 +11,7 @@ enum Direction {
 }
 
 /// The symbols within `depth` lines of `centre`. Those at the rim have only the lines that lead inward.
-pub fn around(graph: Graph, centre: usize, depth: usize) -> Graph {
+pub fn around(mut graph: Graph, centre: usize, depth: usize) -> Graph {
     let count = graph.symbols.len();
     // For each symbol and direction: a line, and the symbol at its other end.
     let mut steps = vec![[Vec::new(), Vec::new()]; count];
@@ -27,7 +27,9 @@ pub fn around(graph: Graph, centre: usize, depth: usize) -> Graph {
     is_shown[centre] = true;
     let mut rim = vec![centre];
     for _ in 0..depth.min(count) {
-        rim.iter().for_each(|&symbol| is_inner[symbol] = true);
+        for &symbol in &rim {
+            is_inner[symbol] = true;
+        }
         let both_ways = |symbol| [(symbol, Direction::Along), (symbol, Direction::Against)];
         let mut pending: Vec<_> = rim.drain(..).flat_map(both_ways).collect();
         while let Some((symbol, direction)) = pending.pop() {
@@ -47,14 +49,40 @@ pub fn around(graph: Graph, centre: usize, depth: usize) -> Graph {
         }
     }
 
+    graph.symbols[centre].is_focus = true;
+    keep(graph, &is_shown, &is_inner, |line, target| branches.contains(&(line, target)))
+}
+
+/// The symbols in `chosen` with their leaves, and the lines from one to another.
+pub fn between(graph: Graph, chosen: &[usize]) -> Graph {
+    let mut is_shown = vec![false; graph.symbols.len()];
+    for &symbol in chosen {
+        is_shown[symbol] = true;
+    }
+    // The line from a junction comes before the line to it.
+    for line in &graph.lines {
+        if graph.symbols[line.from].is_connector() {
+            is_shown[line.from] |= line.targets().iter().any(|&target| is_shown[target]);
+        }
+    }
+    let is_from_shown: Vec<_> = graph.lines.iter().map(|line| is_shown[line.from]).collect();
+    keep(graph, &is_shown, &is_shown, |line, target| is_from_shown[line] && is_shown[target])
+}
+
+/// The symbols that are shown, the leaves of the inner ones, and the branches that are kept.
+fn keep(
+    graph: Graph,
+    is_shown: &[bool],
+    is_inner: &[bool],
+    is_kept: impl Fn(usize, usize) -> bool,
+) -> Graph {
     let mut near = Graph::default();
-    let mut new_index = vec![0; count];
-    for (index, mut symbol) in graph.symbols.into_iter().enumerate().filter(|it| is_shown[it.0]) {
-        symbol.is_focus = index == centre;
+    let mut new_index = vec![0; is_shown.len()];
+    for (index, symbol) in graph.symbols.into_iter().enumerate().filter(|it| is_shown[it.0]) {
         new_index[index] = near.add(symbol);
     }
     for (index, line) in graph.lines.into_iter().enumerate() {
-        let kept = line.targets().iter().filter(|&&target| branches.contains(&(index, target)));
+        let kept = line.targets().iter().filter(|&&target| is_kept(index, target));
         let kept: Vec<_> = kept.map(|&target| new_index[target]).collect();
         let to = match line.to {
             End::Leaf(leaf) if is_inner[line.from] => End::Leaf(leaf),

@@ -6,23 +6,26 @@ use analysis::{Db, Schema, spelling};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Key, KeyMap, Node, ast};
 
+use super::Style;
 use super::graph::{End, Graph, Line, Shape, Stroke, Symbol};
 
 /// Without a focus, more importers than this are counted and not drawn.
 const MOST_IMPORTERS: usize = 8;
 
-/// A longer list of imported items is cut short.
+/// A longer list of imported items is cut short, unless the drawing is for print.
 const MOST_ITEMS: usize = 60;
 
 pub fn graph<'db>(
     db: &'db dyn Db,
     schema: Schema<'db>,
-    focus: Option<&str>,
+    focus: Option<Schema<'db>>,
     depth: usize,
-) -> Result<Graph, String> {
-    let centre = focus.map_or(Ok(schema), |name| find_focus(db, schema, name))?;
+    style: Style,
+) -> Graph {
+    let centre = focus.unwrap_or(schema);
     let mut builder = Builder {
         db,
+        most_items: if style == Style::Plain { usize::MAX } else { MOST_ITEMS },
         graph: Graph::default(),
         found: FxHashMap::default(),
         missing: KeyMap::default(),
@@ -37,6 +40,9 @@ pub fn graph<'db>(
     let expanded = within(centre, depth - 1, sources);
     for &importer in &expanded {
         builder.interfaces(importer, importer == centre, |_| true);
+    }
+    if style == Style::Plain {
+        return builder.graph;
     }
 
     let users = |source: Schema<'db>| {
@@ -57,10 +63,14 @@ pub fn graph<'db>(
         builder
             .interfaces(importer, false, |source| source.is_some_and(|it| imported.contains(&it)));
     }
-    Ok(builder.graph)
+    builder.graph
 }
 
-fn find_focus<'db>(db: &'db dyn Db, from: Schema<'db>, name: &str) -> Result<Schema<'db>, String> {
+pub fn find_focus<'db>(
+    db: &'db dyn Db,
+    from: Schema<'db>,
+    name: &str,
+) -> Result<Schema<'db>, String> {
     let found = find_schema(db, from.file(db), Key::of(name));
     found.filter(|it| it.name(db).eq_ignore_ascii_case(name)).ok_or_else(|| {
         let similar = spelling::nearest(name, schema_index(db).values().map(|it| &*it.name));
@@ -88,6 +98,7 @@ fn within<'db>(
 
 struct Builder<'db> {
     db: &'db dyn Db,
+    most_items: usize,
     graph: Graph,
     found: FxHashMap<Schema<'db>, usize>,
     missing: KeyMap<usize>,
@@ -106,7 +117,7 @@ impl<'db> Builder<'db> {
     fn missing_symbol(&mut self, importer: Schema<'db>, name: Node<'_>) -> usize {
         let (link, graph) = ((importer.file(self.db), name.range()), &mut self.graph);
         *self.missing.entry(name.key()).or_insert_with(|| {
-            let footnote = Some("not found".into());
+            let footnote = vec!["not found".into()];
             graph.add(Symbol { footnote, ..Symbol::new(Shape::Schema, name.text(), link) })
         })
     }
@@ -136,7 +147,7 @@ impl<'db> Builder<'db> {
         }
         for ((to, is_use), group) in groups {
             let stroke = if is_use { Stroke::Normal } else { Stroke::Dashed };
-            let above = if lists_items { items(&group) } else { Vec::new() };
+            let above = if lists_items { items(&group, self.most_items) } else { Vec::new() };
             self.graph
                 .lines
                 .push(Line { above, ..Line::new(from, End::Symbols(vec![to]), stroke) });
@@ -144,7 +155,7 @@ impl<'db> Builder<'db> {
     }
 }
 
-fn items(interfaces: &[ast::Interface<'_>]) -> Vec<String> {
+fn items(interfaces: &[ast::Interface<'_>], most: usize) -> Vec<String> {
     // Beside an import of everything, a list says something only where it renames.
     let is_whole = interfaces.iter().any(|it| it.is_whole());
     let label = |item: ast::InterfaceItem<'_>| match (item.original()?.text(), item.alias()) {
@@ -152,8 +163,8 @@ fn items(interfaces: &[ast::Interface<'_>]) -> Vec<String> {
         (original, None) => (!is_whole).then(|| original.to_owned()),
     };
     let mut items: Vec<_> = interfaces.iter().flat_map(|it| it.items()).filter_map(label).collect();
-    if items.len() > MOST_ITEMS {
-        let rest = items.split_off(MOST_ITEMS - 1).len();
+    if items.len() > most {
+        let rest = items.split_off(most - 1).len();
         items.push(format!("and {rest} more"));
     }
     if is_whole && !items.is_empty() {

@@ -3,9 +3,9 @@
 //! There is no style sheet or script, which the editor's content policy would block. Ink is
 //! `currentColor` and paper has a class, so that a page can recolour both; alone it is black on white.
 
-use super::Diagram;
 use super::graph::{Shape, Stroke, Symbol};
 use super::layout::picture::{CIRCLE_RADIUS, Label, Path, Picture, Point, Rect};
+use super::paper;
 use super::text::{self, FONT, LABEL_SIZE, NAME_SIZE};
 
 const MARGIN: i32 = 16;
@@ -20,43 +20,79 @@ const DASHES: &str = r#" stroke-dasharray="5 3""#;
 
 /// The least width and height of a symbol.
 pub fn size(symbol: &Symbol) -> (i32, i32) {
-    let name = text::widest(&symbol.name, NAME_SIZE);
+    let name = text::widest(&symbol.name, name_size(symbol));
     let width = name.max(text::widest(&symbol.footnote, LABEL_SIZE));
     let height = symbol.name.len() as i32 * LINE_HEIGHT;
     match symbol.shape {
         Shape::Junction => (0, 0),
-        Shape::Simple => (text::widest(&symbol.name, LABEL_SIZE) + 12 + STRIP, 16),
-        Shape::OntoAnotherPage | Shape::OntoThisPage => {
-            (text::widest(&symbol.name, LABEL_SIZE) + 20, 16)
-        }
+        Shape::Simple => (width + 12 + STRIP, height + 2),
+        Shape::OntoAnotherPage | Shape::OntoThisPage => (width + 16, height + 2),
         Shape::Entity => ((width + 24).max(72), height + 16),
         Shape::Defined => (width + 20, height + 2),
         Shape::Select | Shape::Enumeration => (width + 20 + STRIP, height + 4),
-        Shape::Schema => (width + 24, 36),
-        Shape::Constraint { .. } => (width + width / 6 + 28, 48),
-        Shape::Imported { .. } if symbol.footnote.is_some() => (width + 24, height + 4 + 2 * 15),
-        Shape::Imported { .. } => (width + 24, height + 4 + 2 * 4),
+        Shape::Schema => (width + 24, 2 * (height + 4)),
+        Shape::Constraint { .. } => (width + width / 6 + 28, 2 * height + 20),
+        Shape::Imported { .. } => {
+            let border = (symbol.footnote.len() as i32 * LINE_HEIGHT + 1).max(4);
+            (width + 24, height + 4 + 2 * border)
+        }
     }
 }
 
-pub fn write(title: &str, picture: &Picture) -> Diagram {
+pub fn name_size(symbol: &Symbol) -> i32 {
+    match symbol.shape {
+        Shape::Simple | Shape::OntoAnotherPage | Shape::OntoThisPage => LABEL_SIZE,
+        _ => NAME_SIZE,
+    }
+}
+
+/// A picture at its own size, in pixels.
+pub fn for_screen(title: &str, picture: &Picture) -> String {
     let (width, height) = (picture.width + 2 * MARGIN, picture.height + 2 * MARGIN);
+    let view = Rect { x: -MARGIN, y: -MARGIN, width, height };
+    write(title, picture, view, &format!(r#"width="{width}" height="{height}""#), &[])
+}
+
+/// A picture at the width of a page's text. Each box with a number in `hrefs` is a link to that number.
+pub fn for_print(title: &str, picture: &Picture, hrefs: &[Option<usize>]) -> String {
+    let height = picture.height + 2 * paper::MARGIN;
+    // What is too large even on a page of its own is reduced, and not cut off.
+    let width = (picture.width + 2 * paper::MARGIN)
+        .max(paper::WIDTH)
+        .max(height * paper::WIDTH / paper::HEIGHT);
+    let view = Rect { x: -paper::MARGIN, y: -paper::MARGIN, width, height };
+    let millimetres = f64::from(paper::WIDTH_IN_MM * height) / f64::from(width);
+    let size = format!(r#"width="{}mm" height="{millimetres:.2}mm""#, paper::WIDTH_IN_MM);
+    write(title, picture, view, &size, hrefs)
+}
+
+fn write(
+    title: &str,
+    picture: &Picture,
+    view: Rect,
+    size: &str,
+    hrefs: &[Option<usize>],
+) -> String {
+    let Rect { x, y, width, height } = view;
     let mut lines = vec![
         format!(
-            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="-{MARGIN} -{MARGIN} {width} {height}" color="#000" font-family="{FONT}">"##
+            r##"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="{x} {y} {width} {height}" color="#000" font-family="{FONT}">"##
         ),
         format!("<title>{}</title>", escape(title)),
-        format!(r#"<rect {PAPER} x="-{MARGIN}" y="-{MARGIN}" width="{width}" height="{height}"/>"#),
+        format!(r#"<rect {PAPER} x="{x}" y="{y}" width="{width}" height="{height}"/>"#),
     ];
     lines.extend(picture.paths.iter().map(path));
     lines.extend(picture.notes.iter().map(label));
     for (index, (symbol, rect)) in picture.boxes.iter().enumerate() {
         let (outline, name) = (outline(symbol, *rect), name(symbol, *rect));
-        lines.push(format!(r#"<g class="box" data-link="{index}">{outline}{name}</g>"#));
+        let group = format!(r#"<g class="box" data-link="{index}">{outline}{name}</g>"#);
+        lines.push(match hrefs.get(index) {
+            Some(Some(href)) => format!(r#"<a href="{href}">{group}</a>"#),
+            _ => group,
+        });
     }
     lines.push("</svg>\n".into());
-    let links = picture.boxes.iter().map(|(symbol, _)| symbol.link).collect();
-    Diagram { svg: lines.join("\n"), links }
+    lines.join("\n")
 }
 
 fn path(path: &Path) -> String {
@@ -145,12 +181,15 @@ fn name(symbol: &Symbol, Rect { x, y, width, height }: Rect) -> String {
         Shape::Schema => (y + height / 4, y + height * 3 / 4),
         _ => (y + height / 2, y + (height + lines * LINE_HEIGHT) / 2 + 9),
     };
-    let is_small =
-        matches!(symbol.shape, Shape::Simple | Shape::OntoAnotherPage | Shape::OntoThisPage);
-    let size = if is_small { LABEL_SIZE } else { NAME_SIZE };
+    let size = name_size(symbol);
     let middles = (0..).map(|line| middle + (2 * line + 1 - lines) * LINE_HEIGHT / 2);
     let name = symbol.name.iter().zip(middles).map(|(line, middle)| centred(line, middle, size));
-    name.chain(symbol.footnote.iter().map(|it| centred(it, footnote, LABEL_SIZE))).collect()
+    let below = symbol.footnote.iter().zip((footnote..).step_by(LINE_HEIGHT as usize));
+    let footnote = below.map(|(line, middle)| centred(line, middle, LABEL_SIZE));
+    // A search should find a name that is broken between lines.
+    let is_broken = symbol.name.iter().rev().skip(1).any(|line| line.ends_with('_'));
+    let whole = is_broken.then(|| format!("<title>{}</title>", escape(&symbol.name.concat())));
+    name.chain(footnote).chain(whole).collect()
 }
 
 fn text(content: &str, (x, y): Point, size: i32) -> String {

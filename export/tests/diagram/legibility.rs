@@ -22,9 +22,9 @@ fn the_reader_sees_flaws() {
 }
 
 /// Declarations that refer to each other at random, cycles and other errors included.
-fn random_schema(seed: u64) -> String {
+pub fn random_schema(seed: u64, most: usize) -> String {
     let mut rng = fastrand::Rng::with_seed(seed);
-    let count = rng.usize(2..16);
+    let count = rng.usize(2..most);
     let names: Vec<_> =
         (0..count + 2).map(|n| format!("n{n}{}", "_w".repeat(rng.usize(0..9)))).collect();
     let mut text = "SCHEMA s; USE FROM t (far AS near);".to_owned();
@@ -55,7 +55,7 @@ fn random_schema(seed: u64) -> String {
 
 #[test]
 fn random_schemas_are_legible_and_drawn_the_same_each_time() {
-    for schema in (0..120).map(random_schema) {
+    for schema in (0..120).map(|seed| random_schema(seed, 16)) {
         let places = |drawing: Drawing| {
             format!("{:?}", Vec::from_iter(drawing.lines.iter().map(|it| &it.0)))
         };
@@ -99,7 +99,7 @@ fn a_long_chain_is_folded_with_page_references() {
     }
 }
 
-fn load(db: &mut Database, root: &Path) -> Vec<File> {
+pub fn load(db: &mut Database, root: &Path) -> Vec<File> {
     let (mut pending, mut files) = (vec![root.to_owned()], Vec::new());
     while let Some(path) = pending.pop() {
         if path.is_dir() {

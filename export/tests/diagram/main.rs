@@ -1,7 +1,9 @@
 //! Diagrams, judged by what a reader of the SVG sees.
 
+mod book;
 mod legibility;
 mod notation;
+mod pages;
 mod reader;
 
 use analysis::{Database, fixture, schemas};

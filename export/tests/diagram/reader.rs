@@ -77,7 +77,7 @@ impl Element {
 pub struct Group(pub Vec<Element>);
 
 impl Group {
-    fn all<'a>(&'a self, tag: &'a str) -> impl Iterator<Item = &'a Element> {
+    pub fn all<'a>(&'a self, tag: &'a str) -> impl Iterator<Item = &'a Element> {
         self.0.iter().filter(move |element| element.tag == tag)
     }
 
@@ -91,6 +91,25 @@ impl Group {
 
     fn is_dashed(&self) -> bool {
         !self.0[1].get("stroke-dasharray").is_empty()
+    }
+
+    pub fn is_thick(&self) -> bool {
+        self.0[1].get("stroke-width") == "3"
+    }
+
+    /// Whether two lines have an end of a segment in common, as they have where a branch forks again.
+    pub fn meets(&self, other: &Group) -> bool {
+        let ends = |line: &Group| -> Vec<_> {
+            line.0[1].segments().iter().flat_map(|it| [(it.0, it.1), (it.2, it.3)]).collect()
+        };
+        ends(self).iter().any(|end| ends(other).contains(end))
+    }
+
+    /// How far the nearest corner of its first label is from a box.
+    pub fn label_distance(&self, to: &Group) -> f64 {
+        let (Area(left, top, right, bottom), to) =
+            (self.all("text").next().unwrap().area(), to.area());
+        (left - to.2).max(to.0 - right).max(0.0).hypot((top - to.3).max(to.1 - bottom).max(0.0))
     }
 
     /// What kind of box its outline makes it.
@@ -166,12 +185,21 @@ impl Drawing {
 
     /// The boxes that a line touches without a circle, and with one.
     fn ends(&self, line: &Group) -> [Vec<String>; 2] {
-        let touching = |areas: Vec<Area>| {
-            let touched =
-                |area: &Area| self.boxes.iter().find(|it| it.area().overlaps(area.grown(0.5)));
-            let mut names: Vec<_> = areas.iter().filter_map(touched).map(Group::text).collect();
+        self.touched(line).map(|boxes| {
+            let mut names: Vec<_> = boxes.iter().map(|&index| self.boxes[index].text()).collect();
             names.sort();
             names
+        })
+    }
+
+    /// The indices of the boxes that a line touches without a circle, and with one.
+    pub fn touched(&self, line: &Group) -> [Vec<usize>; 2] {
+        let boxes: &[Area] = &Vec::from_iter(self.boxes.iter().map(Group::area));
+        let touching = |areas: Vec<Area>| {
+            let touched = |area: Area| {
+                (0..boxes.len()).filter(move |&index| boxes[index].overlaps(area.grown(0.5)))
+            };
+            areas.into_iter().flat_map(touched).collect()
         };
         let circles = line.all("circle").filter(|it| it.get("class") == "paper");
         [touching(line.0[1].segments()), touching(circles.map(Element::area).collect())]
@@ -185,8 +213,7 @@ impl Drawing {
         boxes.dedup();
         let describe = |line: &Group| {
             let [plain, circled] = self.ends(line).map(|names| names.join(", "));
-            let is_thick = line.0[1].get("stroke-width") == "3";
-            let stroke = if is_thick {
+            let stroke = if line.is_thick() {
                 "=="
             } else if line.is_dashed() {
                 ".."

@@ -28,7 +28,9 @@ pub fn add<'db>(builder: &mut Builder<'db>, decls: &[Decl<'db>]) {
             let lines = &mut builder.graph.lines;
             let inverted = attribute.inverted().zip(line.targets().first());
             let shared = inverted.and_then(|((_, name), &to)| explicit.get(&(to, name.key())));
-            match shared.copied().filter(|&index: &usize| lines[index].targets() == [from]) {
+            let has_room =
+                |&index: &usize| lines[index].targets() == [from] && lines[index].below.is_empty();
+            match shared.copied().filter(has_room) {
                 Some(index) => lines[index].below.push(label),
                 None => {
                     if attribute.kind() == EXPLICIT_ATTR {

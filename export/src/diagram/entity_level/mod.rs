@@ -8,51 +8,69 @@ use analysis::closure::find_in_closure;
 use analysis::definition::Definition;
 use analysis::scope::{Binding, lookup_now, visible};
 use analysis::{Db, Decl, DeclKind, Schema, spelling};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use symbols::Builder;
 use syntax::{Key, ast};
 
-use super::graph::{End, Graph, Line, Stroke};
+use super::graph::{Graph, Line, Stroke};
 use super::neighbourhood;
 
-pub fn graph<'db>(
-    db: &'db dyn Db,
-    schema: Schema<'db>,
-    focus: Option<&str>,
-    depth: usize,
-) -> Result<Graph, String> {
-    let focus = focus.map(|name| find_focus(db, schema, name)).transpose()?;
-    // The relationships of an imported focus are in the schema that declares it.
-    let home = focus.map(|decl| decl.schema(db)).filter(|&home| home != schema);
-    let all = std::iter::once(schema).chain(home).flat_map(|it| it.decls(db));
-    let decls: Vec<_> = all.copied().collect();
-
-    let mut builder = Builder::new(db, schema, &decls, focus);
-    for &decl in decls.iter().filter(|decl| is_drawn(decl.kind(db))) {
-        builder.declared(decl);
-    }
-    subtypes::add(&mut builder, &decls);
-    attributes::add(&mut builder, &decls);
-    add_types(&mut builder, &decls);
-    if let Some(focus) = focus {
-        let centre = builder.declared(focus);
-        return Ok(neighbourhood::around(builder.graph, centre, depth));
-    }
-
+pub fn whole<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Graph {
+    let mut builder = build(db, schema, schema.decls(db), None);
     builder.add_listed_imports();
     let mut graph = builder.graph;
     if graph.symbols.is_empty() {
         let name = schema.name(db);
         graph.note = Some(format!("{name} declares no entity or type, and imports none by name."));
     }
-    Ok(graph)
+    graph
+}
+
+pub fn around<'db>(db: &'db dyn Db, schema: Schema<'db>, focus: Decl<'db>, depth: usize) -> Graph {
+    // The relationships of an imported focus are in the schema that declares it.
+    let home = Some(focus.schema(db)).filter(|&home| home != schema);
+    let all = std::iter::once(schema).chain(home).flat_map(|it| it.decls(db));
+    let mut builder = build(db, schema, &all.copied().collect::<Vec<_>>(), Some(focus));
+    let centre = builder.declared(focus);
+    neighbourhood::around(builder.graph, centre, depth)
+}
+
+/// The entities and types in `chosen`, as `schema` sees them, and the lines between them.
+pub fn among<'db>(db: &'db dyn Db, schema: Schema<'db>, chosen: &[Decl<'db>]) -> Graph {
+    let mut seen = FxHashSet::default();
+    let mut decls = chosen.to_vec();
+    decls.retain(|&decl| decl.kind(db).is_named_type() && seen.insert(decl));
+    let mut builder = build(db, schema, &decls, None);
+    let symbols: Vec<_> = decls.iter().map(|&decl| builder.declared(decl)).collect();
+    let note = symbols.is_empty().then(|| "There is no entity or type to draw.".to_owned());
+    Graph { note, ..neighbourhood::between(builder.graph, &symbols) }
+}
+
+fn build<'db>(
+    db: &'db dyn Db,
+    schema: Schema<'db>,
+    decls: &[Decl<'db>],
+    focus: Option<Decl<'db>>,
+) -> Builder<'db> {
+    let mut builder = Builder::new(db, schema, decls, focus);
+    for &decl in decls.iter().filter(|decl| is_drawn(decl.kind(db))) {
+        builder.declared(decl);
+    }
+    subtypes::add(&mut builder, decls);
+    attributes::add(&mut builder, decls);
+    add_types(&mut builder, decls);
+    builder
 }
 
 fn is_drawn(kind: DeclKind) -> bool {
     kind.is_named_type() || kind == DeclKind::SubtypeConstraint
 }
 
-fn find_focus<'db>(db: &'db dyn Db, schema: Schema<'db>, name: &str) -> Result<Decl<'db>, String> {
+pub fn find_focus<'db>(
+    db: &'db dyn Db,
+    schema: Schema<'db>,
+    name: &str,
+) -> Result<Decl<'db>, String> {
     let key = Key::of(name);
     let in_scope = lookup_now(db, schema, key).and_then(Binding::likely);
     let is_name = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
@@ -75,7 +93,9 @@ fn find_focus<'db>(db: &'db dyn Db, schema: Schema<'db>, name: &str) -> Result<D
 pub fn example_focus<'db>(db: &'db dyn Db, schema: Schema<'db>) -> &'db str {
     let mut subtypes = FxHashMap::<Decl<'db>, usize>::default();
     let entities = schema.decls(db).iter().filter_map(|decl| decl.entity(db));
-    entities.flat_map(|it| &it.supertypes).for_each(|&it| *subtypes.entry(it).or_default() += 1);
+    for &supertype in entities.flat_map(|it| &it.supertypes) {
+        *subtypes.entry(supertype).or_default() += 1;
+    }
     let types = schema.decls(db).iter().rev().filter(|decl| decl.kind(db).is_named_type());
     types.max_by_key(|decl| subtypes.get(decl)).map_or("NAME", |decl| decl.name(db))
 }
@@ -95,7 +115,7 @@ fn add_types<'db>(builder: &mut Builder<'db>, decls: &[Decl<'db>]) {
         };
         if let Some(base) = constructed.based_on() {
             let base = builder.named(decl.schema(db), base);
-            let line = Line::new(base, End::Symbols(vec![from]), Stroke::Normal);
+            let line = Line::tree(base, vec![from], Stroke::Normal);
             builder.graph.lines.push(line.labelled("BASED_ON".into()));
         }
         if matches!(decl.definition(db), Definition::Select(_)) {

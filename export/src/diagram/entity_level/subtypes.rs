@@ -8,7 +8,7 @@ use syntax::SyntaxKind::*;
 use syntax::{Node, ast};
 
 use super::symbols::Builder;
-use crate::diagram::graph::{End, Line, Shape, Stroke, Symbol};
+use crate::diagram::graph::{Line, Shape, Stroke, Symbol};
 
 pub fn add<'db>(builder: &mut Builder<'db>, decls: &[Decl<'db>]) {
     let db = builder.db;
@@ -59,7 +59,7 @@ impl<'db> Tree<'_, 'db> {
         let expressed: FxHashSet<_> = self.subtypes.iter().copied().collect();
         let total: Vec<_> = node.total_over().map(|name| self.target(name)).collect();
         if !total.is_empty() && expressed != total.iter().copied().collect() {
-            let line = Line::new(symbol, End::Symbols(total), Stroke::Thick);
+            let line = Line::tree(symbol, total, Stroke::Thick);
             self.builder.graph.lines.push(line.labelled("TOTAL_OVER".into()));
         }
 

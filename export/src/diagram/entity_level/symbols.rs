@@ -131,7 +131,7 @@ impl<'db> Builder<'db> {
         let mut seen = FxHashSet::default();
         targets.retain(|&target| seen.insert(target));
         if !targets.is_empty() {
-            self.graph.lines.push(Line { mark, ..Line::new(from, End::Symbols(targets), stroke) });
+            self.graph.lines.push(Line { mark, ..Line::tree(from, targets, stroke) });
         }
     }
 
@@ -165,11 +165,12 @@ impl<'db> Builder<'db> {
         let node = decl.placed(db);
         let link = (decl.file(db), node.name().unwrap_or(node).range());
         if decl.schema(db) != self.schema && decl.kind(db).is_named_type() {
-            let local = self.local_names.get(&decl).copied();
+            let alias =
+                self.local_names.get(&decl).copied().filter(|it| Key::of(it) != decl.key(db));
             let is_use = self.used.contains(&decl);
             return Symbol {
                 name: reference(decl.schema(db).name(db), decl.name(db)),
-                footnote: local.filter(|it| Key::of(it) != decl.key(db)).map(str::to_owned),
+                footnote: Vec::from_iter(alias.map(str::to_owned)),
                 ..Symbol::new(Shape::Imported { is_use }, "", link)
             };
         }
@@ -215,7 +216,7 @@ impl<'db> Builder<'db> {
         let (text, is_use, alias) = listed.unwrap_or((vec![name.text().into()], false, None));
         let footnote = alias.map_or("not found".into(), |it| format!("{}, not found", it.text()));
         let symbol = Symbol::new(Shape::Imported { is_use }, "", link);
-        Symbol { name: text, footnote: Some(footnote), ..symbol }
+        Symbol { name: text, footnote: vec![footnote], ..symbol }
     }
 }
 

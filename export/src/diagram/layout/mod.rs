@@ -1,107 +1,72 @@
-//! Gives a graph's symbols their places, in columns from left to right, with lines at right angles.
+//! Gives a graph's symbols their places, with lines at right angles.
 
-mod block;
-mod channel;
-mod columns;
-mod fold;
-mod part;
+mod chains;
+mod layered;
+mod outline;
 pub mod picture;
-mod straighten;
 
-use block::{Block, Exit};
-use columns::Columns;
-use picture::Picture;
+use picture::{LEADING, Picture};
 
 use super::graph::Graph;
-use super::text::{self, LABEL_SIZE};
-
-/// Horizontal lines lie on multiples of this, which is also the height of a line of a label.
-const GRID: i32 = 12;
 
 /// Between parts that no line connects.
-const PART_SPACING: i32 = 32;
+const SCREEN_SPACING: i32 = 32;
+const PAGE_SPACING: i32 = 18;
 
 /// Parts are put side by side up to this width, or more in a large picture.
-const PAGE_WIDTH: i32 = 800;
+const SCREEN_WIDTH: i32 = 800;
 
-/// A part is cut in two if it is wider than this, and than twice its height.
+/// A part that is wider than this in columns is drawn as an outline, if that fits a screen better.
 const WIDEST: i32 = 1500;
 
-/// How often a part may be halved.
-const MOST_FOLDS: usize = 3;
+/// The width that such an outline may take.
+const OUTLINE_WIDTH: i32 = 1200;
 
+/// One picture, as large as it needs to be.
 pub fn arrange(mut graph: Graph) -> Picture {
-    let (mut folds, mut references) = (0, fold::References::new());
-    loop {
-        let (mut parts, mut far) = (Vec::new(), Vec::new());
-        for mut blocks in connected_parts(block::blocks(&graph)) {
-            let mut layout = Columns::new(&mut blocks);
-            straighten::straighten(&mut layout, &blocks);
-            let (part, edges) = part::draw(&blocks, &layout);
-            if part.width > WIDEST.max(2 * part.height) && folds < MOST_FOLDS {
-                far.extend(fold::far_side(&blocks, &layout, &edges, part.width));
-            }
-            parts.push(part);
-        }
-        if far.is_empty() {
-            return pack(parts, graph.note);
-        }
-        fold::split(&mut graph, &far, &mut references);
-        folds += 1;
+    let note = graph.note.take();
+    chains::fold(&mut graph);
+    let extent = |part: &Picture| part.width.max(part.height);
+    let mut parts = Vec::new();
+    for part in graph.into_parts() {
+        let layered = layered::draw(&part);
+        let outline = (layered.width > WIDEST).then(|| outline::draw(part, OUTLINE_WIDTH));
+        parts.push(outline.filter(|it| extent(it) < extent(&layered)).unwrap_or(layered));
     }
-}
-
-/// Puts parts on shelves, the tallest first and lone boxes last.
-fn pack(mut parts: Vec<Picture>, note: Option<String>) -> Picture {
-    parts.sort_by_key(|part| if part.paths.is_empty() { 0 } else { -part.height });
     let room = |part: &Picture| {
-        f64::from(part.width + PART_SPACING) * f64::from(part.height + PART_SPACING)
+        f64::from(part.width + SCREEN_SPACING) * f64::from(part.height + SCREEN_SPACING)
     };
     let square = parts.iter().map(room).sum::<f64>().sqrt() as i32;
-    let width = parts.iter().map(|part| part.width).fold(PAGE_WIDTH.max(square), i32::max);
-
-    let mut picture = Picture::default();
-    let (mut x, mut y) = (0, 0);
-    for part in parts {
-        if x + part.width > width {
-            (x, y) = (0, picture.height + PART_SPACING);
-        }
-        let next = x + part.width + PART_SPACING;
-        picture.paste(part, (x, y));
-        x = next;
-    }
+    let mut picture = pack(parts, SCREEN_WIDTH.max(square), SCREEN_SPACING);
     if let Some(note) = note {
-        let y = if picture.boxes.is_empty() { 0 } else { picture.height + GRID };
-        let (width, notes) = (text::width(&note, LABEL_SIZE), vec![(note, (0, GRID))]);
-        picture.paste(Picture { width, height: GRID, notes, ..Picture::default() }, (0, y));
+        picture.add_note(note, LEADING);
     }
     picture
 }
 
-/// The groups of blocks that lines connect, each numbered from zero.
-fn connected_parts(blocks: Vec<Block<'_>>) -> Vec<Vec<Block<'_>>> {
-    let mut part_of: Vec<_> = (0..blocks.len()).collect();
-    for (index, block) in blocks.iter().enumerate() {
-        for &target in block.rows.iter().flat_map(|row| row.targets()) {
-            let (one, other) = (part_of[index], part_of[target]);
-            let later = part_of.iter_mut().filter(|part| **part == one.max(other));
-            later.for_each(|part| *part = one.min(other));
-        }
+/// A picture that is no wider than `width`, if that can be done.
+pub fn arrange_within(graph: Graph, width: i32) -> Picture {
+    let parts = graph.into_parts().into_iter().map(|part| outline::draw(part, width));
+    pack(parts.collect(), width, PAGE_SPACING)
+}
+
+/// Puts each part as high as it can go: the tallest first, and lone boxes last.
+fn pack(mut parts: Vec<Picture>, width: i32, spacing: i32) -> Picture {
+    const STRIP: i32 = 6;
+    parts.sort_by_key(|part| if part.paths.is_empty() { 0 } else { -part.height });
+    let width = parts.iter().map(|part| part.width).fold(width, i32::max);
+    let strips = |width: i32| ((width + spacing) as usize).div_ceil(STRIP as usize);
+    // Where the free room starts in each vertical strip.
+    let mut floors = vec![0; strips(width)];
+    let mut picture = Picture::default();
+    for part in parts {
+        let count = strips(part.width);
+        let starts = (0..=((width - part.width) / STRIP) as usize)
+            .filter(|&start| start == 0 || floors[start - 1] > floors[start]);
+        let top = |start: usize| floors[start..start + count].iter().copied().max().unwrap_or(0);
+        let (y, start) = starts.map(|start| (top(start), start)).min().unwrap_or_default();
+        floors[start..start + count].fill(y + part.height + spacing);
+        picture.paste(part, (start as i32 * STRIP, y));
     }
-    let renumber = |old: &mut usize| {
-        *old = part_of[..*old].iter().filter(|&&part| part == part_of[*old]).count();
-    };
-    let mut parts: Vec<_> = blocks.iter().map(|_| Vec::new()).collect();
-    for (mut block, &part) in blocks.into_iter().zip(&part_of) {
-        for row in &mut block.rows {
-            match &mut row.exit {
-                Exit::Onward(targets) => targets.iter_mut().for_each(renumber),
-                Exit::Backward(source) => renumber(source),
-                Exit::Leaf(_) | Exit::Loop => {}
-            }
-        }
-        parts[part].push(block);
-    }
-    parts.retain(|part| !part.is_empty());
-    parts
+    picture
 }

@@ -1,6 +1,7 @@
 //! Boxes, paths and labels at their places.
 
-use crate::diagram::graph::{Stroke, Symbol};
+use crate::diagram::graph::{Shape, Stroke, Symbol};
+use crate::diagram::text::{self, LABEL_SIZE};
 
 pub type Point = (i32, i32);
 
@@ -8,6 +9,19 @@ pub type Point = (i32, i32);
 pub type Label = (String, Point);
 
 pub const CIRCLE_RADIUS: i32 = 4;
+
+/// The height of a line of a label.
+pub const LEADING: i32 = 12;
+
+/// How far the outline of `symbol` lies inside its rectangle, which is `depth` deep, at `offset` along
+/// a side of some `length`.
+pub fn ellipse_inset(symbol: &Symbol, depth: i32, offset: i32, length: i32) -> i32 {
+    if !matches!(symbol.shape, Shape::Constraint { .. }) {
+        return 0;
+    }
+    let from_middle = 2.0 * f64::from(offset) / f64::from(length) - 1.0;
+    (f64::from(depth) / 2.0 * (1.0 - (1.0 - from_middle.powi(2)).sqrt())) as i32
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rect {
@@ -28,7 +42,7 @@ pub struct Path {
 }
 
 impl Path {
-    pub fn new(stroke: Stroke) -> Path {
+    fn new(stroke: Stroke) -> Path {
         Path {
             stroke,
             runs: Vec::new(),
@@ -41,6 +55,16 @@ impl Path {
     fn points(&mut self) -> impl Iterator<Item = &mut Point> {
         let labels = self.labels.iter_mut().map(|label| &mut label.1);
         self.runs.iter_mut().flatten().chain(&mut self.circles).chain(&mut self.forks).chain(labels)
+    }
+
+    /// Writes `lines` over a horizontal run, from its point `(x, y)` on.
+    pub fn label_above(&mut self, lines: &[String], (x, y): Point) {
+        self.label_below(lines, (x, y - 4 - LEADING * lines.len() as i32));
+    }
+
+    pub fn label_below(&mut self, lines: &[String], (x, y): Point) {
+        let placed = lines.iter().zip(1..).map(|(line, n)| (line.clone(), (x, y + n * LEADING)));
+        self.labels.extend(placed);
     }
 
     /// Adds a horizontal run to the point `to` of `symbol`.
@@ -69,6 +93,19 @@ pub struct Picture {
 }
 
 impl Picture {
+    /// With an empty path for each of `strokes`.
+    pub fn with_paths(strokes: impl IntoIterator<Item = Stroke>) -> Picture {
+        let paths = strokes.into_iter().map(Path::new).collect();
+        Picture { paths, ..Picture::default() }
+    }
+
+    /// Writes a line of text under it, `gap` away.
+    pub fn add_note(&mut self, note: String, gap: i32) {
+        self.height += if self.boxes.is_empty() { 0 } else { gap } + LEADING;
+        self.width = self.width.max(text::width(&note, LABEL_SIZE));
+        self.notes.push((note, (0, self.height - 3)));
+    }
+
     /// Takes in `other`, with its top left corner at `(x, y)`.
     pub fn paste(&mut self, mut other: Picture, (x, y): Point) {
         let notes = other.notes.iter_mut().map(|note| &mut note.1);

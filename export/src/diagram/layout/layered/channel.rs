@@ -42,7 +42,9 @@ pub fn assign_tracks(nets: &mut [Net]) -> Vec<i32> {
     // A line that was nudged in the channel before carries on at that height.
     for net in nets.iter_mut() {
         let left = net.left;
-        net.right.iter_mut().filter(|y| (**y - left).abs() <= NUDGE).for_each(|y| *y = left);
+        for y in net.right.iter_mut().filter(|y| (**y - left).abs() <= NUDGE) {
+            *y = left;
+        }
     }
     let mut bent: Vec<_> = (0..nets.len()).filter(|&net| !nets[net].is_straight()).collect();
     // Lines that go the same way nest without crossing in this order.
@@ -51,7 +53,9 @@ pub fn assign_tracks(nets: &mut [Net]) -> Vec<i32> {
         if net.span().1 > net.left { -net.left } else { net.left }
     });
     let mut order = Vec::new();
-    bent.iter().for_each(|&net| insert_cheapest(nets, &mut order, net));
+    for &net in &bent {
+        insert_cheapest(nets, &mut order, net);
+    }
     for &net in &bent {
         order.retain(|&other| other != net);
         insert_cheapest(nets, &mut order, net);

@@ -12,7 +12,9 @@ pub fn straighten(layout: &mut Columns, blocks: &[Block<'_>]) {
     // The wires that touch each slot, with the step at which they do.
     let mut touching = vec![Vec::new(); layout.slots.len()];
     for (index, wire) in layout.wires.iter().enumerate() {
-        wire.slots.iter().enumerate().for_each(|(step, &slot)| touching[slot].push((index, step)));
+        for (step, &slot) in wire.slots.iter().enumerate() {
+            touching[slot].push((index, step));
+        }
     }
     let count = layout.columns.len();
     for round in 0..ROUNDS {
@@ -27,7 +29,9 @@ pub fn straighten(layout: &mut Columns, blocks: &[Block<'_>]) {
         place_entries(layout, blocks, slot, touching, true);
     }
     let top = layout.slots.iter().map(|slot| slot.top).min().unwrap_or(0);
-    layout.slots.iter_mut().for_each(|slot| slot.top -= top);
+    for slot in &mut layout.slots {
+        slot.top -= top;
+    }
 }
 
 /// Spreads the wires that enter a block over its left side: each level with where it comes from if
@@ -45,16 +49,17 @@ fn place_entries(
     let mut entering: Vec<_> =
         entering.map(|&(wire, step)| (layout.y(&layout.wires[wire], step - 1), wire)).collect();
     entering.sort_unstable();
-    let room = height - (entering.len() as i32 + 1) * GRID;
+    let spacing = block.entry_spacing();
+    let room = height - (entering.len() as i32 + 1) * spacing;
     let middle = room / 2 / GRID * GRID;
     let wish = |(index, &(y, _)): (usize, &(i32, usize))| {
-        let level = y - top - (index as i32 + 1) * GRID;
+        let level = y - top - (index as i32 + 1) * spacing;
         let can_be_level = is_free && block.has_straight_sides() && (0..=room).contains(&level);
         Pool::new(middle, if can_be_level { vec![level; 3] } else { vec![middle] })
     };
     let places = in_order(entering.iter().enumerate().map(wish));
     for (number, ((_, wire), place)) in (1..).zip(entering.into_iter().zip(places)) {
-        layout.wires[wire].entry = place + number * GRID;
+        layout.wires[wire].entry = place + number * spacing;
     }
 }
 

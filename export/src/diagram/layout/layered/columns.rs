@@ -105,9 +105,15 @@ impl Columns {
         }
 
         let mut columns = vec![Vec::new(); ranks.len()];
-        slots.iter().enumerate().for_each(|(index, slot)| columns[slot.column].push(index));
-        columns.iter_mut().for_each(|column| column.sort_by_key(|&slot| slots[slot].middle()));
-        slots.iter_mut().for_each(|slot| slot.top -= slot.top.rem_euclid(GRID));
+        for (index, slot) in slots.iter().enumerate() {
+            columns[slot.column].push(index);
+        }
+        for column in &mut columns {
+            column.sort_by_key(|&slot| slots[slot].middle());
+        }
+        for slot in &mut slots {
+            slot.top -= slot.top.rem_euclid(GRID);
+        }
         Columns { slots, columns, wires }
     }
 }

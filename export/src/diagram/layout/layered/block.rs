@@ -2,13 +2,13 @@
 //! is why no label is ever overlapped.
 
 use super::GRID;
-use super::picture::{Path, Picture, Point, Rect};
 use crate::diagram::graph::{End, Graph, Line, Shape, Stroke, Symbol};
+use crate::diagram::layout::picture::{Picture, Point, Rect, ellipse_inset};
 use crate::diagram::svg::size;
 use crate::diagram::text::{self, LABEL_SIZE};
 
 /// The space on each side of a label.
-const LABEL_MARGIN: i32 = 14;
+pub const LABEL_MARGIN: i32 = 14;
 
 /// The room that the mark of a branching takes at the end of a row.
 const MARK_WIDTH: i32 = 12;
@@ -22,12 +22,15 @@ pub enum Exit<'a> {
     Loop,
     /// To blocks further right.
     Onward(Vec<usize>),
-    /// The line comes from this block further right, and ends here.
+    /// The line comes from this block further right, and ends here. A line with a label first leaves
+    /// its owner to the right, so it comes from a turn.
     Backward(usize),
 }
 
 /// The place where a line meets the right side of a box.
 pub struct Row<'a> {
+    /// The index of its path in the picture. The two rows of a line that turns have the same.
+    pub path: usize,
     pub line: &'a Line,
     pub exit: Exit<'a>,
 }
@@ -42,10 +45,20 @@ impl Row<'_> {
         }
     }
 
+    /// The labels that belong to its box: those above the line, and those below.
+    fn labels(&self) -> (&[String], &[String]) {
+        match self.exit {
+            Exit::Leaf(_) | Exit::Loop => (&self.line.above, &self.line.below),
+            Exit::Onward(_) => (&self.line.above, &[]),
+            Exit::Backward(_) => (&[], &self.line.below),
+        }
+    }
+
     /// The room that it needs above and below its line.
     fn extent(&self) -> (i32, i32) {
-        let above = GRID * self.line.above.len().max(1) as i32;
-        let below = GRID * (1 + self.line.below.len() as i32);
+        let (above, below) = self.labels();
+        let above = GRID * above.len().max(1) as i32;
+        let below = GRID * (1 + below.len() as i32);
         match self.exit {
             Exit::Leaf(leaf) => {
                 let half = size(leaf).1 / 2;
@@ -57,30 +70,44 @@ impl Row<'_> {
     }
 
     fn label_width(&self) -> i32 {
-        let widest = text::widest(self.line.above.iter().chain(&self.line.below), LABEL_SIZE);
+        let (above, below) = self.labels();
+        let widest = text::widest(above.iter().chain(below), LABEL_SIZE);
         let is_bare = widest == 0 && matches!(self.exit, Exit::Onward(_));
         if is_bare { 0 } else { widest + 2 * LABEL_MARGIN }
     }
 }
 
 pub struct Block<'a> {
-    /// The index of its symbol in the graph.
-    pub id: usize,
-    pub symbol: &'a Symbol,
+    /// `None` for a turn, where a line that closes a cycle heads back to the left.
+    pub symbol: Option<&'a Symbol>,
     /// From the top down.
     pub rows: Vec<Row<'a>>,
     /// How many lines meet the left side.
     pub entries: i32,
+    /// The room on its left for the labels of its inverse attributes.
+    pub apron: i32,
 }
 
 impl Block<'_> {
+    fn shape(&self) -> Shape {
+        self.symbol.map_or(Shape::Junction, |symbol| symbol.shape)
+    }
+
+    fn box_size(&self) -> (i32, i32) {
+        self.symbol.map_or((0, 0), size)
+    }
+
+    /// The least distance between the lines that meet its left side.
+    pub fn entry_spacing(&self) -> i32 {
+        if self.apron > 0 { 2 * GRID } else { GRID }
+    }
+
     pub fn height(&self) -> i32 {
         let needed = self
             .rows_height()
-            .max(size(self.symbol).1 - 2 * OVERHANG)
-            .max((self.entries + 1) * GRID);
-        let is_plain =
-            self.rows.len() < 2 && self.entries < 2 && self.symbol.shape != Shape::Schema;
+            .max(self.box_size().1 - 2 * OVERHANG)
+            .max((self.entries + 1) * self.entry_spacing());
+        let is_plain = self.rows.len() < 2 && self.entries < 2 && self.shape() != Shape::Schema;
         // An even number of steps puts the middle on the grid.
         if is_plain || !self.has_straight_sides() {
             2 * snap_up(needed / 2)
@@ -91,7 +118,7 @@ impl Block<'_> {
 
     /// Whether a line may meet it elsewhere than in the middle.
     pub fn has_straight_sides(&self) -> bool {
-        !self.symbol.is_connector() || self.entries > 1
+        !self.symbol.is_some_and(Symbol::is_connector) || self.entries > 1
     }
 
     pub fn width(&self) -> i32 {
@@ -99,7 +126,7 @@ impl Block<'_> {
             Exit::Leaf(leaf) => self.leaf_indent() + size(leaf).0,
             _ => row.label_width() + row.line.mark.map_or(0, |_| MARK_WIDTH),
         };
-        size(self.symbol).0 + self.rows.iter().map(row_width).max().unwrap_or(0)
+        self.apron + self.box_size().0 + self.rows.iter().map(row_width).max().unwrap_or(0)
     }
 
     fn rows_height(&self) -> i32 {
@@ -122,21 +149,20 @@ impl Block<'_> {
         self.rows.iter().map(offset).collect()
     }
 
-    /// Draws it up to `right`, the edge of its column. Returns the index of each row's path.
-    pub fn draw(&self, (x, top): Point, right: i32, picture: &mut Picture) -> Vec<usize> {
-        let (width, least_height) = size(self.symbol);
-        let x = if self.symbol.shape == Shape::OntoThisPage { right - width } else { x };
+    /// Draws it up to `right`, the edge of its column.
+    pub fn draw(&self, (left, top): Point, right: i32, picture: &mut Picture) {
+        let Some(symbol) = self.symbol else { return };
+        let ((width, least_height), x) = (size(symbol), left + self.apron);
         let height = self.height().max(least_height);
         let overhang = (height - self.height()) / 2;
-        if self.symbol.shape != Shape::Junction {
-            picture.boxes.push((self.symbol.clone(), Rect { x, y: top - overhang, width, height }));
+        if symbol.shape != Shape::Junction {
+            picture.boxes.push((symbol.clone(), Rect { x, y: top - overhang, width, height }));
         }
         let (side, leaf_indent) = (x + width, self.leaf_indent());
-        let mut paths = Vec::new();
         for (row, offset) in self.rows.iter().zip(self.row_offsets()) {
             let (line, y) = (row.line, top + offset);
-            let start = side - self.inset(offset);
-            let mut path = Path::new(line.stroke);
+            let start = side - ellipse_inset(symbol, width, offset, self.height());
+            let path = &mut picture.paths[row.path];
             match row.exit {
                 Exit::Leaf(leaf) => {
                     let ((width, height), x) = (size(leaf), side + leaf_indent);
@@ -151,29 +177,15 @@ impl Block<'_> {
                     path.run_to_circle(turn, (side, back));
                 }
                 Exit::Onward(_) => path.runs.push(vec![(start, y), (right, y)]),
-                Exit::Backward(_) => path.run_to(right, (start, y), self.symbol),
+                Exit::Backward(_) => path.run_to(right, (start, y), symbol),
             }
 
-            let above =
-                line.above.iter().zip((1 - line.above.len() as i32..).map(|n| y - 4 + n * GRID));
-            let below = line.below.iter().zip((1..).map(|n| y + n * GRID));
-            let label = |(text, y): (&String, i32)| (text.clone(), (side + LABEL_MARGIN, y));
-            path.labels.extend(above.chain(below).map(label));
+            let (above, below) = row.labels();
+            path.label_above(above, (side + LABEL_MARGIN, y));
+            path.label_below(below, (side + LABEL_MARGIN, y));
             let mark = line.mark.filter(|_| matches!(row.exit, Exit::Onward(_)));
             path.labels.extend(mark.map(|mark| (mark.into(), (right - MARK_WIDTH + 4, y - 5))));
-            paths.push(picture.paths.len());
-            picture.paths.push(path);
         }
-        paths
-    }
-
-    /// How far the outline is from the side of its rectangle, at `offset` below the top.
-    fn inset(&self, offset: i32) -> i32 {
-        if !matches!(self.symbol.shape, Shape::Constraint { .. }) {
-            return 0;
-        }
-        let from_middle = 2.0 * f64::from(offset) / f64::from(self.height()) - 1.0;
-        (f64::from(size(self.symbol).0) / 2.0 * (1.0 - (1.0 - from_middle.powi(2)).sqrt())) as i32
     }
 }
 
@@ -182,34 +194,54 @@ fn snap_up(length: i32) -> i32 {
 }
 
 /// A block for each symbol, with every row leading to the right. A line that would close a cycle
-/// becomes a row of the box that it goes to.
-pub fn blocks(graph: &Graph) -> Vec<Block<'_>> {
-    let block = |(id, symbol)| Block { id, symbol, rows: Vec::new(), entries: 0 };
-    let mut blocks: Vec<_> = graph.symbols.iter().enumerate().map(block).collect();
+/// becomes a row of the box that it goes to. Also gives the stroke of each path.
+pub fn blocks(graph: &Graph) -> (Vec<Block<'_>>, Vec<Stroke>) {
+    let block = |symbol, entries| Block { symbol, rows: Vec::new(), entries, apron: 0 };
+    let mut blocks: Vec<_> = graph.symbols.iter().map(|symbol| block(Some(symbol), 0)).collect();
     let mut lines: Vec<_> = graph.lines.iter().collect();
     // Those that come first are never turned round, and a branching line suffers most from that.
     lines.sort_by_key(|line| (line.stroke != Stroke::Thick, !line.above.is_empty()));
+    let mut strokes = Vec::new();
     for line in lines {
+        let mut new_path = || {
+            strokes.push(line.stroke);
+            strokes.len() - 1
+        };
+        let mut onward_path = None;
+        let row = |path, exit| Row { path, line, exit };
         let mut onward = Vec::new();
         if let End::Leaf(leaf) = &line.to {
-            blocks[line.from].rows.push(Row { line, exit: Exit::Leaf(leaf) });
+            blocks[line.from].rows.push(row(new_path(), Exit::Leaf(leaf)));
         }
         for &target in line.targets() {
             if target == line.from {
-                blocks[target].rows.push(Row { line, exit: Exit::Loop });
-            } else if leads_to(&blocks, target, line.from) {
-                blocks[target].rows.push(Row { line, exit: Exit::Backward(line.from) });
+                blocks[target].rows.push(row(new_path(), Exit::Loop));
+            } else if !leads_to(&blocks, target, line.from) {
+                onward.push(target);
+                let target = &mut blocks[target];
+                target.entries += 1;
+                if !line.below.is_empty() {
+                    let label = text::widest(&line.below, LABEL_SIZE);
+                    target.apron = target.apron.max(label + LABEL_MARGIN);
+                }
+            } else if line.above.is_empty() {
+                blocks[target].rows.push(row(new_path(), Exit::Backward(line.from)));
                 blocks[line.from].entries += 1;
             } else {
-                onward.push(target);
-                blocks[target].entries += 1;
+                let turn = blocks.len();
+                blocks.push(block(None, 2));
+                let path = *onward_path.get_or_insert_with(&mut new_path);
+                blocks[target].rows.push(row(path, Exit::Backward(turn)));
+                onward.push(turn);
             }
         }
         if !onward.is_empty() {
-            blocks[line.from].rows.push(Row { line, exit: Exit::Onward(onward) });
+            blocks[line.from]
+                .rows
+                .push(row(onward_path.unwrap_or_else(new_path), Exit::Onward(onward)));
         }
     }
-    blocks
+    (blocks, strokes)
 }
 
 fn leads_to(blocks: &[Block<'_>], from: usize, goal: usize) -> bool {

@@ -1,44 +1,44 @@
 //! Draws one connected part of a graph, column by column.
 
-use super::block::{Block, Exit};
+use super::block::{Block, Exit, LABEL_MARGIN};
 use super::channel::{self, Net};
 use super::columns::Columns;
-use super::picture::{Picture, Point};
+use crate::diagram::graph::Stroke;
+use crate::diagram::layout::picture::{Picture, Point};
+use crate::diagram::text::{self, LABEL_SIZE};
 
 /// From one vertical line to the next, and from the first and last to the columns.
 const TRACK_SPACING: i32 = 10;
 const CHANNEL_MARGINS: (i32, i32) = (10, 22);
 
-/// Also returns the left edge of each column.
-pub fn draw(blocks: &[Block<'_>], layout: &Columns) -> (Picture, Vec<i32>) {
+pub fn draw(strokes: Vec<Stroke>, blocks: &[Block<'_>], layout: &Columns) -> Picture {
     let height = layout.slots.iter().map(|slot| slot.top + slot.height).max().unwrap_or(0);
     let mut part = Part {
         blocks,
         layout,
-        picture: Picture { height, ..Picture::default() },
-        paths: vec![Vec::new(); blocks.len()],
+        picture: Picture { height, ..Picture::with_paths(strokes) },
+        turns: vec![None; blocks.len()],
         tips: vec![(0, 0); layout.wires.len()],
     };
-    let (mut edges, mut left) = (Vec::new(), 0);
+    let mut left = 0;
     for (column, slots) in layout.columns.iter().enumerate() {
         let here = || slots.iter().filter_map(|&slot| Some((slot, blocks.get(slot)?)));
         let right = left + here().map(|(_, block)| block.width()).max().unwrap_or(0);
         for (slot, block) in here() {
-            part.paths[slot] = block.draw((left, layout.slots[slot].top), right, &mut part.picture);
+            block.draw((left, layout.slots[slot].top), right, &mut part.picture);
         }
         part.picture.width = right;
-        edges.push(left);
         left = part.draw_channel(column, right);
     }
-    (part.picture, edges)
+    part.picture
 }
 
 struct Part<'a> {
     blocks: &'a [Block<'a>],
     layout: &'a Columns,
     picture: Picture,
-    /// For each block and row, the index of its path in the picture.
-    paths: Vec<Vec<usize>>,
+    /// Where the first of its two wires has reached each turn.
+    turns: Vec<Option<Point>>,
     /// The point that each wire has been drawn to.
     tips: Vec<Point>,
 }
@@ -53,19 +53,28 @@ impl Part<'_> {
 
         for ((net, members), track) in nets.iter().zip(&members).zip(tracks) {
             let (first, x) = (&self.layout.wires[members[0].0], track_x(track));
-            let path = &mut self.picture.paths[self.paths[first.block][first.row]];
+            let row = &self.blocks[first.block].rows[first.row];
+            let path = &mut self.picture.paths[row.path];
             path.runs.push(vec![self.tips[members[0].0], (x, net.left)]);
             if !net.is_straight() {
                 path.runs.push(vec![(x, net.span().0), (x, net.span().1)]);
             }
             path.forks.extend(net.forks().map(|y| (x, y)));
-            let row = &self.blocks[first.block].rows[first.row];
             for (&(wire, next_slot), &y) in members.iter().zip(&net.right) {
                 self.tips[wire] = (x, y);
-                match (self.blocks.get(next_slot), &row.exit) {
-                    (None, _) => {}
-                    (Some(_), Exit::Backward(_)) => path.runs.push(vec![(x, y), (left, y)]),
-                    (Some(target), _) => path.run_to(x, (left, y), target.symbol),
+                let Some(block) = self.blocks.get(next_slot) else { continue };
+                let end = (left + block.apron, y);
+                match (block.symbol, &row.exit) {
+                    (None, _) => {
+                        let other_end = self.turns[next_slot].replace(end);
+                        path.runs.push([(x, y), end].into_iter().chain(other_end).collect());
+                    }
+                    (Some(_), Exit::Backward(_)) => path.runs.push(vec![(x, y), end]),
+                    (Some(target), _) => {
+                        path.run_to(x, end, target);
+                        let width = text::widest(&row.line.below, LABEL_SIZE);
+                        path.label_below(&row.line.below, (end.0 - LABEL_MARGIN - width, y));
+                    }
                 }
             }
         }
