@@ -1,19 +1,47 @@
-//! `express-lsp check --coverage`: how much of each ARM its mapping covers.
+//! `express-lsp check --coverage`: how much of each ARM its mapping covers, and of each schema has a description.
 
 use std::collections::BTreeMap;
 
 use analysis::mapping::{self, Tally};
-use analysis::{Database, File, schemas};
+use analysis::{Database, File, Workspace, schemas};
+use export::descriptions;
 
 use super::report::Format;
+
+/// What has no description is named for a schema that has some, and for all if they are this few.
+const FEW_SCHEMAS: usize = 4;
+const MOST_NAMES: usize = 20;
 
 pub fn print(
     db: &Database,
     files: impl Iterator<Item = File>,
     format: Format,
 ) -> Result<(), String> {
+    let files: Vec<_> = files.collect();
+    let (mappings, descriptions) = (mapping_table(db, &files), description_table(db, &files));
+    // Programs read the other formats, and expect nothing else on standard output.
+    let (printed, noted) = match format {
+        Format::Human => (mappings + &descriptions, String::new()),
+        Format::Concise => (mappings, descriptions),
+        _ => (String::new(), mappings + &descriptions),
+    };
+    super::print(printed.as_bytes())?;
+    for line in noted.lines() {
+        super::note(line);
+    }
+    Ok(())
+}
+
+/// Both tables, for the editor.
+#[allow(dead_code)]
+pub fn tables(db: &Database, files: &[File]) -> String {
+    mapping_table(db, files) + &description_table(db, files)
+}
+
+fn mapping_table(db: &Database, files: &[File]) -> String {
     let arms = files
-        .flat_map(|file| schemas(db, file).iter().copied().chain(mapping::module(db, file).arm));
+        .iter()
+        .flat_map(|&file| schemas(db, file).iter().copied().chain(mapping::module(db, file).arm));
     let rows: BTreeMap<_, _> = arms
         .filter_map(|arm| {
             Some(((arm.name(db), arm.file(db).path(db)), mapping::coverage(db, arm)?))
@@ -41,10 +69,57 @@ pub fn print(
     if rows.is_empty() {
         table = "Mapping coverage: no module here has a mapping that can be read\n".into();
     }
-    // The other formats are read by programs, and have standard output to themselves.
-    if matches!(format, Format::Human | Format::Concise) {
-        return super::print(table.as_bytes());
+    table
+}
+
+fn description_table(db: &Database, files: &[File]) -> String {
+    let mut by_folder = BTreeMap::<_, Vec<File>>::new();
+    for &file in Workspace::get(db).files(db) {
+        by_folder.entry(file.path(db).parent()).or_default().push(file);
     }
-    table.lines().for_each(super::note);
-    Ok(())
+    let mut rows = BTreeMap::new();
+    // A generated file only repeats what others declare.
+    for &file in files.iter().filter(|file| !file.is_generated(db) || files.len() == 1) {
+        let beside = by_folder.get(&file.path(db).parent()).map_or(&[][..], Vec::as_slice);
+        for &schema in schemas(db, file) {
+            rows.insert(
+                (schema.name(db), file.path(db)),
+                descriptions::coverage(db, schema, beside),
+            );
+        }
+    }
+    if rows.is_empty() {
+        return String::new();
+    }
+
+    let width = rows.keys().map(|(name, _)| name.len()).fold("Descriptions".len(), usize::max);
+    let line = |name: &str, [declarations, attributes, items, rules, missing]: [String; 5]| {
+        format!(
+            "{name:width$}  {declarations:>12}  {attributes:>10}  {items:>17}  {rules:>7}  {missing:>7}\n"
+        )
+    };
+    let heads = ["declarations", "attributes", "enumeration items", "rules", "missing"];
+    let mut table = format!("\n{}", line("Descriptions", heads.map(String::from)));
+    let mut lists = String::new();
+    for ((name, _), coverage) in &rows {
+        let tallies = [
+            coverage.declarations,
+            coverage.attributes,
+            coverage.enumeration_items,
+            coverage.rules,
+        ];
+        let [declarations, attributes, items, rules] =
+            tallies.map(|it| format!("{}/{}", it.described, it.total));
+        let missing = &coverage.undescribed;
+        table += &line(name, [declarations, attributes, items, rules, missing.len().to_string()]);
+        if !missing.is_empty()
+            && (rows.len() <= FEW_SCHEMAS || tallies.iter().any(|it| it.described > 0))
+        {
+            let (named, rest) = missing.split_at(missing.len().min(MOST_NAMES));
+            let more =
+                if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+            lists += &format!("No description in {name}: {}{more}\n", named.join(", "));
+        }
+    }
+    table + &lists
 }

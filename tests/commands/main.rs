@@ -1,6 +1,7 @@
 //! `fmt`, `long-form`, `diagram` and `diff`, and the examples in their pages of the manual.
 
 mod authoring;
+mod descriptions;
 mod diagram;
 mod diff;
 #[path = "../support/files.rs"]

@@ -63,6 +63,70 @@ END_SCHEMA;
         failing: "",
         passing: "(*\"shop.item.wr:IP1\" It is for sale. *)",
     }
+    PropositionKey {
+        code: "proposition-key",
+        level: Info,
+        summary: "The key of a proposition, in a tag or a link, is malformed.",
+        explanation: "An informal proposition has the key `wr:IP1`. The label of a domain rule stands alone \
+            or after `wr:`, and that of a uniqueness rule alone or after `ur:`. Nothing else has a prefix.",
+        example: r#"
+SCHEMA shop;
+ENTITY item;
+--IP1:
+END_ENTITY;
+(*"shop.item.§" It is for sale. *)
+END_SCHEMA;
+"#,
+        failing: "ip:IP1",
+        passing: "wr:IP1",
+    }
+    LinkCase {
+        code: "link-case",
+        level: Info,
+        summary: "A name in a link or a tag is not in the letter case of its declaration.",
+        explanation: "The anchors of a published document keep the case of the declarations, so such a \
+            link may lead nowhere there. The label of a link is free.",
+        example: r#"
+SCHEMA shop;
+ENTITY item; END_ENTITY;
+(*"shop" It sells each <<express:shop.§,item>>. *)
+END_SCHEMA;
+"#,
+        failing: "Item",
+        passing: "item",
+    }
+    StrayPlus {
+        code: "stray-plus",
+        level: Info,
+        summary: "A line of a description holds only `+`, and continues no list item.",
+        explanation: "In AsciiDoc such a line joins the next block to a list item. Anywhere else it is \
+            printed. A blank line separates paragraphs.",
+        example: r#"
+SCHEMA shop;
+(*"shop"
+It sells goods.
+§
+It buys them too.
+*)
+END_SCHEMA;
+"#,
+        failing: "+",
+        passing: "",
+    }
+    InlineBlockImage {
+        code: "inline-block-image",
+        level: Info,
+        summary: "A description has `image::` within a paragraph.",
+        explanation: "With two colons an image is a block, and needs a line of its own outside any \
+            paragraph. An image in the text has one colon.",
+        example: r#"
+SCHEMA shop;
+(*"shop" Its sign is §sign.svg[]. *)
+END_SCHEMA;
+"#,
+        failing: "image::",
+        passing: "image:",
+    }
     NonAscii {
         code: "non-ascii",
         level: Info,

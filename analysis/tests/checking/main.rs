@@ -2,6 +2,7 @@
 
 extern crate express_lsp_analysis as analysis;
 
+mod conventions;
 mod documents;
 mod examples;
 mod incremental;

@@ -1,1 +1,11 @@
-//! Descriptions, as they are published.
+//! Descriptions: as they are published, which are missing, and a schema without them.
+
+mod asciidoc;
+mod coverage;
+mod members;
+mod published;
+mod strip;
+
+pub use coverage::{Coverage, Tally, coverage};
+pub use published::{Published, published};
+pub use strip::strip;

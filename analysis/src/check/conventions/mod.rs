@@ -1,5 +1,8 @@
 //! The conventions of ISO TC 184/SC 4 for published schemas: the `sc4` profile.
 
+mod keys;
+mod markup;
+
 use syntax::remark::{Remark, is_proposition};
 use syntax::{Key, Node, TextRange, TextSize, ast, span};
 
@@ -25,6 +28,8 @@ pub(crate) fn check(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     }
     spellings(db, file, &mut findings);
     propositions(db, file, &mut findings);
+    keys::check(db, file, &mut findings);
+    markup::check(db, file, &mut findings);
     ascii(file.text(db), &mut findings);
     findings.diagnostics
 }
@@ -38,7 +43,9 @@ fn name_case<'db>(db: &'db dyn Db, decl: Decl<'db>, findings: &mut Findings<'db>
     if is_arm_entity {
         // Capitals further on are left alone, as abbreviations keep theirs.
         wanted = name.text().to_owned();
-        wanted.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+        if let Some(first) = wanted.get_mut(..1) {
+            first.make_ascii_uppercase();
+        }
     }
     if wanted != name.text() {
         let how = if is_arm_entity {
