@@ -16,6 +16,7 @@ fn run_all_as(editor: &str, drive: Option<&str>) {
     tests.args([
         "authoring::",
         "commands::",
+        "data::",
         "features::",
         "identity::",
         "projects::",
@@ -191,4 +192,27 @@ fn a_rename_into_a_closed_file_that_the_editor_might_misread_is_refused() {
     client.open_as("latin.exp", &user("latin"));
     client.open_as("mac.exp", &user("mac"));
     assert_eq!(client.renamed_files("s.exp", "ENTITY $0e").len(), 4);
+}
+
+#[test]
+fn a_rename_into_a_buffer_whose_lines_neovim_counts_otherwise_is_refused() {
+    let user = "SCHEMA user;\rUSE FROM s (e);\rEND_SCHEMA;\r";
+    let sandbox = Sandbox::with(&[("s.exp", FAULTY), ("mac.exp", user)]);
+    let mut client = Client::spawn(&sandbox.root);
+    client.initialize(
+        json!({"capabilities": {}, "clientInfo": {"name": "Neovim"}, "rootUri": client.uri("")}),
+    );
+    client.open_as("mac.exp", &format!("{user}\n"));
+    let refusal = client.call("textDocument/rename", client.at("s.exp", "ENTITY $0e"));
+    assert!(refusal["error"]["message"].as_str().unwrap().contains("++fileformat=mac"));
+    client.open_as("mac.exp", user);
+    assert_eq!(client.renamed_files("s.exp", "ENTITY $0e"), ["mac.exp", "s.exp"]);
+}
+
+#[test]
+fn a_folder_that_is_opened_as_a_document_is_not_searched() {
+    let sandbox = Sandbox::with(&[("home/s.exp", FAULTY)]);
+    let mut client = sandbox.editor_on(&[]);
+    client.open_as("home", "SCHEMA new; USE FROM s; END_SCHEMA;");
+    assert_eq!(client.diagnostics("home")[0]["code"], "unknown-schema");
 }
