@@ -114,6 +114,8 @@ fn rename_in_dependent(
         start = start.or((file == at.file).then_some(ide::Position { file: twin, ..at }));
     }
     copy.set_files(originals.keys().copied().collect());
+    let is_example = |twin: &File| analysis::examples(db).contains(&originals[twin]);
+    copy.set_examples(originals.keys().copied().filter(is_example).collect());
     let Some(start) = start else { return Ok(Vec::new()) };
     let change = ide::Snapshot::new(copy).rename(start, name)?;
     let change = change.into_iter().map(|(twin, edits)| (originals[&twin], edits));

@@ -7,6 +7,7 @@ mod check;
 mod client;
 mod commands;
 mod corpus;
+mod data;
 mod features;
 #[path = "../support/files.rs"]
 mod files;
