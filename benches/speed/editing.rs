@@ -17,7 +17,7 @@ const MODULE: [&str; 3] = [
     "modules/assembly_module_with_cable_component/module.xml",
 ];
 
-fn spread(times: Vec<f64>) -> String {
+pub fn spread(times: Vec<f64>) -> String {
     format!("{:.1} ms (median {:.1})", quantile(times.iter().copied(), 0.95), quantile(times, 0.5))
 }
 
@@ -36,7 +36,12 @@ fn pause() {
 }
 
 /// The time from an edit to the diagnostics of the edited text.
-fn keystroke(client: &mut Client, path: &str, range: std::ops::Range<usize>, text: &str) -> f64 {
+pub fn keystroke(
+    client: &mut Client,
+    path: &str,
+    range: std::ops::Range<usize>,
+    text: &str,
+) -> f64 {
     let params = client.change(path, range, text);
     milliseconds(|| {
         client.notify("textDocument/didChange", params);

@@ -10,6 +10,7 @@ mod commands;
 mod editing;
 #[path = "../../tests/support/files.rs"]
 mod files;
+mod large_data;
 
 use std::path::PathBuf;
 
@@ -44,6 +45,7 @@ fn main() {
     if wants("editing") {
         editing::in_library();
         editing::in_long_form();
+        large_data::typing_beside();
     }
     if wants("typing") {
         editing::ever_new_names();
