@@ -33,7 +33,6 @@ pub fn print(
 }
 
 /// Both tables, for the editor.
-#[allow(dead_code)]
 pub fn tables(db: &Database, files: &[File]) -> String {
     mapping_table(db, files) + &description_table(db, files)
 }

@@ -2,7 +2,7 @@
 
 pub(crate) mod baseline;
 mod check;
-mod coverage;
+pub(crate) mod coverage;
 mod diagram;
 mod diff;
 pub(crate) mod examples;

@@ -14,7 +14,7 @@ use super::capabilities::{self, Declared};
 use super::diagnostics::{self, Report};
 use super::host::{self, Host};
 use super::loader::{self, Event};
-use super::panels::{self, Diagram, DiagramParams};
+use super::panels::{self, Description, DescriptionParams, Diagram, DiagramParams, LastDiagram};
 use super::server::Urgency::{self, Awaited, Decoration};
 use super::server::{Server, Whose, lock, refused};
 use super::view::View;
@@ -30,11 +30,17 @@ pub struct Backend {
     client: Client,
     server: OnceLock<Arc<Server>>,
     started: Once,
+    last_diagram: Arc<LastDiagram>,
 }
 
 impl Backend {
     pub fn new(client: Client) -> Backend {
-        Backend { client, server: OnceLock::new(), started: Once::new() }
+        Backend {
+            client,
+            server: OnceLock::new(),
+            started: Once::new(),
+            last_diagram: Arc::default(),
+        }
     }
 
     /// The first message after `initialize` starts all that speaks to the client.
@@ -90,13 +96,17 @@ impl Backend {
     }
 
     pub async fn diagram(&self, params: DiagramParams) -> Result<Diagram> {
-        let document = params.text_document.uri.clone();
+        let (document, last) = (params.text_document.uri.clone(), self.last_diagram.clone());
         self.server()
             .answer(Whose::Near(Some(&document)), Decoration, move |view| {
-                panels::diagram(view, &params)
+                panels::diagram(view, &params, &last)
             })
             .await?
             .map_err(refused)
+    }
+
+    pub async fn description(&self, params: DescriptionParams) -> Result<Option<Description>> {
+        self.ask(params.text_document.uri.clone(), Decoration, params, panels::description).await
     }
 
     fn touch<'a>(&self, uris: impl Iterator<Item = &'a Url>) {

@@ -21,12 +21,13 @@ pub const APPLY_EDIT: &str = "express-lsp.applyEdit";
 pub const SHOW: &str = "express-lsp.show";
 const LONG_FORM: &str = "express-lsp.longForm";
 const COMPARE: &str = "express-lsp.compare";
+const COVERAGE: &str = "express-lsp.coverage";
 const EXPLAIN: &str = "express-lsp.explain";
 const NEW_MODULE: &str = "express-lsp.newModule";
 const SHOW_PROBLEMS: &str = "express-lsp.showProblems";
 
 pub fn offered(client: &Declared) -> Vec<String> {
-    let all = [LONG_FORM, COMPARE, EXPLAIN, NEW_MODULE, SHOW_PROBLEMS, SHOW].into_iter();
+    let all = [LONG_FORM, COMPARE, COVERAGE, EXPLAIN, NEW_MODULE, SHOW_PROBLEMS, SHOW].into_iter();
     all.chain(client.wants_commands().then_some(APPLY_EDIT)).map(String::from).collect()
 }
 
@@ -62,6 +63,7 @@ pub async fn run(server: &Arc<Server>, mut params: ExecuteCommandParams) -> Resu
     let page = match command {
         LONG_FORM => page_about(server, document()?, pages::long_form).await?,
         COMPARE => compare(server, document()?, revision).await?,
+        COVERAGE => coverage(server, uri).await?,
         EXPLAIN => pages::explanation(code.as_deref()).map_err(refused)?,
         NEW_MODULE => return new_module::create(server, &name.ok_or(needs("name"))?, uri).await,
         SHOW_PROBLEMS => return show_problems(server, which).await,
@@ -94,6 +96,13 @@ async fn page_about(
     let near = uri.clone();
     let work = move |view: &View| make(view, view.file(&uri).ok_or(pages::NOT_OURS)?);
     server.answer(Whose::Near(Some(&near)), Urgency::Decoration, work).await?.map_err(refused)
+}
+
+async fn coverage(server: &Server, uri: Option<Url>) -> Result<Page> {
+    match uri {
+        Some(uri) => page_about(server, uri, |view, file| Ok(pages::coverage_of(view, file))).await,
+        None => Ok(pages::coverage(server.answer_in_all(pages::coverage_table).await?)),
+    }
 }
 
 async fn compare(server: &Server, uri: Url, name: Option<String>) -> Result<Page> {

@@ -70,8 +70,10 @@ pub fn serve(client_process: Option<u32>) -> ExitCode {
         client_process::exit_with(process);
     }
     let lifecycle = Arc::new(guard::Lifecycle::default());
-    let (service, socket) =
-        LspService::build(Backend::new).custom_method("express/diagram", Backend::diagram).finish();
+    let (service, socket) = LspService::build(Backend::new)
+        .custom_method("express/diagram", Backend::diagram)
+        .custom_method("express/description", Backend::description)
+        .finish();
     let (input, feed) = tokio::io::duplex(1 << 20);
     let (handle, progress) = (runtime.handle().clone(), lifecycle.clone());
     let originals = verbatim::Originals::default();

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{Location, Range, Url};
+use tower_lsp::lsp_types::{Location, Position, Range, Url};
 
 use super::server::{Server, Urgency, Whose, refused};
 use super::view::View;
 use super::{commands, uri};
 use crate::cli;
+use crate::project::encoding;
 
 /// `near` is the file or folder that the user was at.
 pub async fn create(server: &Server, name: &str, near: Option<Url>) -> Result<Value> {
@@ -23,18 +24,26 @@ pub async fn create(server: &Server, name: &str, near: Option<Url>) -> Result<Va
     let near_uri = uri::from_path(&near);
     let work = move |view: &View| write(view, &near, &name);
     let written = server.answer(Whose::Near(near_uri.as_ref()), Urgency::Awaited, work).await?;
-    let files = written.map_err(refused)?;
+    let (files, start) = written.map_err(refused)?;
     server.change_and_load(|_| true);
     if let Some(arm) = files.first() {
-        commands::show(server, Location::new(arm.clone(), Range::default())).await;
+        commands::show(server, Location::new(arm.clone(), Range::new(start, start))).await;
     }
     Ok(json!({"files": files}))
 }
 
-fn write(view: &View, near: &Path, name: &str) -> std::result::Result<Vec<Url>, String> {
+/// The files, the ARM first, and the place in that where the author goes on.
+fn write(
+    view: &View,
+    near: &Path,
+    name: &str,
+) -> std::result::Result<(Vec<Url>, Position), String> {
     let project = view.project();
     let is_foreign = project.is_library(near) || project.is_excluded(near);
     let paths =
         cli::new::create(view.db(), if is_foreign { project.folder() } else { near }, name)?;
-    Ok(paths.iter().filter_map(|path| view.uri_of(path)).collect())
+    let (arm, _) = encoding::read(&paths[0])?;
+    let heads = (0..).zip(arm.lines()).filter(|(_, line)| line.starts_with("SCHEMA"));
+    let start = Position::new(heads.last().map_or(0, |(number, _)| number + 2), 0);
+    Ok((paths.iter().filter_map(|path| view.uri_of(path)).collect(), start))
 }

@@ -8,6 +8,7 @@ use export::diff::{self, Input, Version};
 use export::long_form::{self, Notice};
 use serde::Serialize;
 
+use super::diagnostics;
 use super::revision::Revision;
 use super::view::View;
 use crate::cli;
@@ -59,6 +60,24 @@ fn module_files(db: &Database, file: File) -> Vec<File> {
     files.sort_by_key(|file| file.path(db));
     files.dedup();
     files
+}
+
+pub fn coverage_of(view: &View, file: File) -> Page {
+    let files = module_files(view.db(), file);
+    coverage(vec![Some(cli::coverage::tables(view.db(), &files))])
+}
+
+/// `None` for a project that has no files of its own.
+pub fn coverage_table(view: &View) -> Option<String> {
+    let files: Vec<_> = view.held.files.values().copied().collect();
+    let files = diagnostics::reported_files(view, view.db(), &files);
+    (!files.is_empty()).then(|| cli::coverage::tables(view.db(), &files))
+}
+
+pub fn coverage(tables: Vec<Option<String>>) -> Page {
+    let text = tables.into_iter().flatten().collect::<Vec<_>>().join("\n");
+    let text = if text.is_empty() { "No folder with schemas is open.\n".into() } else { text };
+    Page { title: "Coverage".into(), language: "text", text }
 }
 
 pub fn explanation(code: Option<&str>) -> Result<Page, String> {

@@ -20,6 +20,8 @@ use crate::project::{self, Project};
 pub struct View {
     pub ide: ide::Snapshot,
     pub held: Held,
+    /// The host's, when this view was taken.
+    pub revision: u64,
     pub client: Arc<Declared>,
     pub documents: Arc<FxHashMap<PathBuf, Document>>,
     pub visited: Arc<FxHashSet<PathBuf>>,
@@ -37,6 +39,7 @@ impl View {
         View {
             ide: ide::Snapshot::new(held.db.clone()),
             held: held.clone(),
+            revision: host.revision,
             client,
             documents: host.documents.clone(),
             visited: host.visited.clone(),

@@ -37,6 +37,7 @@ fn a_new_module_is_written_opened_and_drafted_with_the_cursor_at_its_gap() {
     assert!(client.command("newModule", argument).unwrap_err().contains("already exists"));
 
     client.open(&arm);
+    assert_eq!(last_shown(&client)["selection"], client.at(&arm, "_arm;\n\n$0")["range"]);
     client.replace(&arm, "END_SCHEMA", "ENTITY Swarm;\nEND_ENTITY;\nEND_SCHEMA");
     let action = client.ask_at("codeAction", &arm, "ENTITY $0Swarm;")[0].take();
     client.open(&mapping);

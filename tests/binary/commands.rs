@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::client::{Client, modern};
 use crate::sandbox::*;
@@ -29,6 +29,16 @@ fn the_long_form_is_that_of_the_command_line_and_follows_unsaved_edits() {
     let refusal = page(&mut client, "longForm", COLONY).unwrap_err();
     assert!(refusal.contains("arm.exp:") && refusal.contains("Skep_arm"), "{refusal}");
     assert!(page(&mut client, "longForm", "README.md").is_err());
+}
+
+#[test]
+fn coverage_is_of_one_module_or_of_all() {
+    let sandbox = Sandbox::sample();
+    let mut client = sandbox.editor();
+    let one = page(&mut client, "coverage", "modules/colony/mim.exp").unwrap();
+    assert_eq!(one, sandbox.run("check --coverage modules/colony").out);
+    let all = client.command("coverage", json!([])).unwrap();
+    assert_eq!(all["text"], sandbox.run("check --coverage").out);
 }
 
 #[test]
@@ -84,4 +94,55 @@ fn a_schema_is_compared_with_a_git_revision() {
             Err(format!("git knows no revision `{revision}`"))
         );
     }
+}
+
+#[test]
+fn a_large_schema_is_drawn_in_pages_that_lead_to_one_another() {
+    let entity = |n: usize| format!("ENTITY part_{n}; next : part_{}; END_ENTITY;\n", (n + 1) % 90);
+    let text = format!("SCHEMA chain;\n{}END_SCHEMA;", (0..90).map(entity).collect::<String>());
+    let sandbox = Sandbox::with(&[("chain.exp", &text)]);
+    let mut client = sandbox.editor();
+    let mut params = client.about("chain.exp");
+    let first = client.ask("express/diagram", params.clone());
+    let jump = first["jumps"].as_array().unwrap().iter().find(|it| it.is_object()).unwrap();
+    params["page"] = jump["page"].clone();
+    let other = client.ask("express/diagram", params.clone());
+    assert!(other["page"] == jump["page"] && other["svg"] != first["svg"]);
+    assert!(other["links"][jump["link"].as_u64().unwrap() as usize].is_object());
+    params["page"] = 999.into();
+    assert_eq!(client.ask("express/diagram", params)["page"], first["pages"]);
+
+    client.open("chain.exp");
+    client.replace("chain.exp", "ENTITY part_45; next", "ENTITY part_45; onward");
+    let at_cursor = client.ask("express/diagram", client.at("chain.exp", "onward"));
+    assert!(at_cursor["svg"].as_str().unwrap().contains("onward"));
+}
+
+#[test]
+fn a_mapping_draws_its_arm_or_the_mim_along_a_path() {
+    let sandbox = Sandbox::sample();
+    let mut client = sandbox.editor();
+    let homes = |diagram: Value| {
+        let links = diagram["links"].as_array().unwrap().iter();
+        Vec::from_iter(links.map(|link| link["uri"].as_str().unwrap().ends_with("arm.exp")))
+    };
+    assert!(
+        homes(client.ask("express/diagram", client.about(MAPPING))).iter().all(|&is_arm| is_arm)
+    );
+    let along = homes(client.ask("express/diagram", client.at(MAPPING, "->")));
+    assert!(along.len() > 1 && !along.contains(&true));
+    let refusal = client.call("express/diagram", client.at(MAPPING, ""));
+    assert!(refusal["error"]["message"].as_str().unwrap().starts_with("put the cursor"));
+}
+
+#[test]
+fn a_description_comes_with_the_places_of_its_links() {
+    let text = "SCHEMA s;\nENTITY a; END_ENTITY;\nENTITY b; END_ENTITY;\n\
+        (*\"s.a\" Stands by a <<express:s.b,b>>. *)\nEND_SCHEMA;";
+    let sandbox = Sandbox::with(&[("s.exp", text)]);
+    let mut client = sandbox.editor();
+    let found = client.ask("express/description", client.at("s.exp", "ENTITY $0a"));
+    assert!(found["asciidoc"].as_str().unwrap().contains("Stands by a <<express-link-0,b>>"));
+    assert_eq!(found["links"][0]["range"]["start"]["line"], 2);
+    assert_eq!(found["location"]["uri"], client.uri("s.exp"));
 }
