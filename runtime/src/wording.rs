@@ -17,3 +17,11 @@ pub(crate) fn shortened(text: &str, limit: usize) -> String {
     }
     short
 }
+
+/// `1,000,000`
+pub(crate) fn thousands(number: u64) -> String {
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{},{:03}", thousands(number / 1000), number % 1000),
+    }
+}

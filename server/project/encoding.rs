@@ -75,11 +75,19 @@ pub fn cause(error: &std::io::Error) -> String {
 
 /// The text of a file, or why there is none.
 pub fn read(path: &Path) -> Result<(String, Encoding), String> {
+    read_within(path, analysis::admit_size)
+}
+
+/// Like [`read`], with another limit on the size.
+pub fn read_within(
+    path: &Path,
+    admit_size: fn(u64) -> Result<(), String>,
+) -> Result<(String, Encoding), String> {
     let metadata = std::fs::metadata(path).map_err(|error| cause(&error))?;
     // Reading a pipe or a device might never end.
     if !metadata.is_file() {
         return Err("it is not a regular file".into());
     }
-    analysis::admit_size(metadata.len())?;
+    admit_size(metadata.len())?;
     decode(std::fs::read(path).map_err(|error| cause(&error))?)
 }

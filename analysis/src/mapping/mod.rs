@@ -17,6 +17,7 @@ pub use digest::{AttributeSummary, EntitySummary, Summary, mim_elements, summary
 pub use links::{Place, holds};
 pub use names::Side;
 use salsa::SalsaValue;
+pub use short_names::long_names;
 pub(crate) use short_names::shared_short_names;
 pub use sides::{Module, mappings_of, module, parsed};
 use syntax::mapping::ProblemKind;

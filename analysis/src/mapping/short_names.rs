@@ -32,6 +32,11 @@ fn owners(db: &dyn Db) -> KeyMap<Vec<Box<str>>> {
     owners
 }
 
+/// The entities and types that a short name stands for anywhere in the workspace.
+pub fn long_names<'db>(db: &'db dyn Db, short_name: &str) -> &'db [Box<str>] {
+    owners(db).get(&Key::of(short_name)).map_or(&[], Vec::as_slice)
+}
+
 pub(crate) fn shared_short_names(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let entries = parsed(db, file).into_iter().flat_map(|mapping| &mapping.short_names);
     let shared = entries.filter_map(|entry| {

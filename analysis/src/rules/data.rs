@@ -41,6 +41,27 @@ ENDSEC; END-ISO-10303-21;
         failing: "é",
         passing: "\\X\\E9",
     }
+    DataPreamble {
+        code: "data-preamble",
+        level: Warning,
+        summary: "Text stands before the `ISO-10303-21;` that opens an exchange file.",
+        explanation: "It may be a mail header, or the marker of a merge conflict. Up to 4 KiB of it are passed \
+            over, as is all text after the end of the file.",
+        example: r"
+//- shop.exp
+SCHEMA shop;
+ENTITY item; END_ENTITY;
+END_SCHEMA;
+//- sale.stp
+§
+ISO-10303-21; HEADER; FILE_DESCRIPTION((''),'2;1'); FILE_NAME('','',(''),(''),'','','');
+FILE_SCHEMA(('SHOP')); ENDSEC; DATA;
+#1=ITEM();
+ENDSEC; END-ISO-10303-21;
+",
+        failing: "Subject: the sale",
+        passing: "/* The sale */",
+    }
     DataLimit {
         code: "data-limit",
         level: Error,
@@ -65,8 +86,9 @@ ENDSEC; END-ISO-10303-21;
         code: "data-unchecked",
         level: Info,
         summary: "A part of an exchange file is read, but not checked.",
-        explanation: "These are the anchors, references and constants of edition 3. Nothing is ever fetched. A \
-            rule that needs such a value is not evaluated.",
+        explanation: "These are the anchors, references and constants of edition 3, and sections of another \
+            schema. Nothing is ever fetched. A rule that needs such a value, or one that has a fault, \
+            is not evaluated, and one note counts those.",
         example: r"
 //- shop.exp
 SCHEMA shop;
@@ -260,6 +282,31 @@ ENDSEC; END-ISO-10303-21;
 ",
         failing: "",
         passing: "#1",
+    }
+    UnreferencedInstance {
+        code: "unreferenced-instance",
+        level: Warning,
+        summary: "An instance of an entity that the schema only references stands alone.",
+        explanation: "An entity that comes by REFERENCE FROM, or only implicitly, has instances only as the \
+            values of attributes (clause 11.2). USE FROM lifts that limit. A long form states it as a \
+            global rule.",
+        example: r"
+//- shop.exp
+SCHEMA goods;
+ENTITY item; END_ENTITY;
+END_SCHEMA;
+SCHEMA shop;
+§ FROM goods (item);
+ENTITY shelf; holds : SET OF item; END_ENTITY;
+END_SCHEMA;
+//- sale.stp
+ISO-10303-21; HEADER; FILE_DESCRIPTION((''),'2;1'); FILE_NAME('','',(''),(''),'','','');
+FILE_SCHEMA(('SHOP')); ENDSEC; DATA;
+#1=ITEM();
+ENDSEC; END-ISO-10303-21;
+",
+        failing: "REFERENCE",
+        passing: "USE",
     }
     UniqueViolated {
         code: "unique-violated",

@@ -35,6 +35,18 @@ pub fn admit_size(bytes: u64) -> Result<(), String> {
 
 /// Whether a text opens as an exchange file does. SystemTap scripts are also named `.stp`.
 pub fn looks_like_exchange(text: &str) -> bool {
+    opens_at_once(text) || start_after_preamble(text).is_some()
+}
+
+/// Where an early line opens the file, if its first token does not.
+fn start_after_preamble(text: &str) -> Option<usize> {
+    const LONGEST_PREAMBLE: usize = 4096;
+    let early = &text[..text.floor_char_boundary(LONGEST_PREAMBLE)];
+    let mut starts = early.match_indices(reader::START).map(|(at, _)| at);
+    starts.find(|&at| early[..at].ends_with(['\n', '\r'])).filter(|_| !opens_at_once(text))
+}
+
+fn opens_at_once(text: &str) -> bool {
     let first = tokens(text).find(|token| token.kind != TokenKind::Comment);
     first.is_some_and(|token| {
         strings::joined(&text[token.range]).eq_ignore_ascii_case(reader::START)

@@ -192,7 +192,22 @@ impl Reader<'_> {
         is_there
     }
 
+    /// Passes over a mail header, or the marker of a merge conflict.
+    fn preamble(&mut self) {
+        let Some(start) = super::start_after_preamble(self.text) else { return };
+        let message = format!(
+            "the text before `{START};` is no part of the file, and other programs may refuse it"
+        );
+        self.fault(
+            Rule::DataPreamble,
+            syntax::span(0, self.text[..start].trim_end().len()),
+            message,
+        );
+        self.lexer.at = start;
+    }
+
     fn file(&mut self) {
+        self.preamble();
         self.advance();
         if self.is_at(START) || self.is_at("HEADER") || self.is_at("DATA") || self.is_at_instance()
         {

@@ -210,6 +210,21 @@ impl<'a> Parameter<'a> {
     }
 
     #[inline]
+    pub(crate) fn is_unset(self) -> bool {
+        self.cell.kind() == Kind::Unset
+    }
+
+    #[inline]
+    pub(crate) fn is_derived(self) -> bool {
+        self.cell.kind() == Kind::Derived
+    }
+
+    #[inline]
+    pub(crate) fn is_real(self) -> bool {
+        self.cell.kind() == Kind::Real
+    }
+
+    #[inline]
     pub(crate) fn is_number(self) -> bool {
         matches!(self.cell.kind(), Kind::Integer | Kind::Real)
     }

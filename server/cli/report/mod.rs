@@ -1,5 +1,6 @@
 //! The findings of a check, and the formats that they are printed in.
 
+mod data;
 mod human;
 mod sarif;
 
@@ -9,6 +10,8 @@ use std::sync::Arc;
 use analysis::{Database, Decl, Diagnostic, File, Severity, mapping};
 use syntax::{Encoding, LineCol};
 
+pub use self::data::DataFindings;
+use self::data::Origin;
 use super::printable;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -36,6 +39,8 @@ pub struct Finding {
     /// The declaration or mapping entry that it is in.
     pub within: String,
     pub diagnostic: Diagnostic,
+    /// Of a finding in an exchange file.
+    origin: Option<Origin>,
 }
 
 impl Finding {
@@ -64,6 +69,17 @@ impl Finding {
             end,
             within: within.unwrap_or_default().to_owned(),
             diagnostic: diagnostic.clone(),
+            origin: None,
+        }
+    }
+
+    /// With the place of the rule that it is about, for formats that have no other room for that.
+    fn full_message(&self) -> String {
+        match self.origin.as_ref().and_then(|it| it.rule.as_ref()) {
+            Some(rule) => {
+                format!("{} ({}:{})", self.diagnostic.message, rule.path, rule.start.line)
+            }
+            None => self.diagnostic.message.clone(),
         }
     }
 }
@@ -79,15 +95,17 @@ pub fn render(format: Format, findings: &[Finding]) -> String {
     findings.iter().map(|finding| line(finding) + "\n").collect()
 }
 
-fn concise(Finding { path, start, diagnostic, .. }: &Finding) -> String {
+fn concise(finding @ Finding { path, start, diagnostic, .. }: &Finding) -> String {
     let (severity, code) = (diagnostic.severity.name(), diagnostic.rule.code());
     printable(&format!(
         "{path}:{}:{}: {severity}[{code}]: {}",
-        start.line, start.col, diagnostic.message
+        start.line,
+        start.col,
+        finding.full_message()
     ))
 }
 
-fn json(Finding { path, start, end, diagnostic, .. }: &Finding) -> String {
+fn json(Finding { path, start, end, diagnostic, origin, .. }: &Finding) -> String {
     #[derive(serde::Serialize)]
     struct Line<'a> {
         path: &'a str,
@@ -98,6 +116,8 @@ fn json(Finding { path, start, end, diagnostic, .. }: &Finding) -> String {
         severity: &'a str,
         code: &'a str,
         message: &'a str,
+        #[serde(flatten)]
+        origin: Option<data::Keys<'a>>,
     }
     let (severity, code, message) =
         (diagnostic.severity.name(), diagnostic.rule.code(), &diagnostic.message);
@@ -110,11 +130,12 @@ fn json(Finding { path, start, end, diagnostic, .. }: &Finding) -> String {
         severity,
         code,
         message,
+        origin: origin.as_ref().map(Origin::keys),
     };
     serde_json::to_string(&line).unwrap_or_default()
 }
 
-fn github(Finding { path, start, end, diagnostic, .. }: &Finding) -> String {
+fn github(finding @ Finding { path, start, end, diagnostic, .. }: &Finding) -> String {
     let data =
         |text: &str| printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"));
     let file =
@@ -135,7 +156,7 @@ fn github(Finding { path, start, end, diagnostic, .. }: &Finding) -> String {
         start.line,
         end.line,
         diagnostic.rule.code(),
-        data(&diagnostic.message)
+        data(&finding.full_message())
     )
 }
 

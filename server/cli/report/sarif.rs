@@ -27,6 +27,11 @@ fn uri(path: &str) -> String {
     path.trim_start_matches("./").bytes().map(escape).collect()
 }
 
+/// In a SARIF message, `[text](target)` is a link and `{0}` is a placeholder.
+fn plain(text: &str) -> String {
+    text.replace("](", "\\](").replace('{', "{{").replace('}', "}}")
+}
+
 pub fn render(findings: &[Finding]) -> String {
     let rules: Vec<_> =
         findings.iter().map(|it| it.diagnostic.rule).collect::<BTreeSet<_>>().into_iter().collect();
@@ -34,19 +39,18 @@ pub fn render(findings: &[Finding]) -> String {
         let info = rule.info();
         json!({
             "id": info.code,
-            "shortDescription": { "text": info.summary },
-            "fullDescription": { "text": info.explanation },
+            "shortDescription": { "text": plain(info.summary) },
+            "fullDescription": { "text": plain(info.explanation) },
             "defaultConfiguration": { "level": level(info.level) },
         })
     });
-    let results = findings.iter().map(|Finding { path, start, end, diagnostic, .. }| {
+    let results = findings.iter().map(|finding @ Finding { path, start, end, diagnostic, .. }| {
         let region = json!({ "startLine": start.line, "startColumn": start.col, "endLine": end.line, "endColumn": end.col });
         json!({
             "ruleId": diagnostic.rule.code(),
             "ruleIndex": rules.binary_search(&diagnostic.rule).unwrap_or_default(),
             "level": level(diagnostic.severity),
-            // In a SARIF message, `[text](target)` is a link.
-            "message": { "text": diagnostic.message.replace("](", "\\](") },
+            "message": { "text": plain(&finding.full_message()) },
             "locations": [{ "physicalLocation": { "artifactLocation": { "uri": uri(path) }, "region": region } }],
         })
     });

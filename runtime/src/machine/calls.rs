@@ -1,0 +1,277 @@
+//! Frames, calls, and the memory of their results.
+
+use std::rc::Rc;
+
+use analysis::types::AggregateKind;
+use rustc_hash::FxHashMap;
+
+use super::aggregate::Aggregate;
+use super::statement::Flow;
+use super::{Eval, MAX_CALLS, Machine, Stop, Tag, Value, threads};
+use crate::exchange::InstanceId;
+use crate::program::{AggregateType, Expr, Limit, Role, RoutineId, Type, Variable};
+
+/// A result is kept if it took more steps than this.
+const WORTH_KEEPING: u64 = 6;
+/// With this many results kept, all are forgotten.
+const MOST_KEPT: usize = 400_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Question {
+    Call(RoutineId, [u64; 3]),
+    Argument(InstanceId, u32),
+    UsedIn(InstanceId, Option<Role>),
+    Inverse(InstanceId, crate::program::AttributeId),
+}
+
+pub(super) type Memo = FxHashMap<Question, Value>;
+
+/// An argument in one word, if it fits there whole.
+#[inline]
+fn packed(value: &Value) -> Option<u64> {
+    let (class, payload) = match *value {
+        Value::Instance(id) => (1, id.0),
+        Value::Probe(path) => (2, path.0),
+        Value::String(text, _) => (3, text.0),
+        Value::Item(text, _) => (4, text.0),
+        Value::Integer(value, _) => (5, i32::try_from(value).ok()? as u32),
+        Value::Logical(value, _) => (6, value as u32),
+        Value::Indeterminate => (7, 0),
+        _ => return None,
+    };
+    Some(class << 60 | u64::from(value.tag().0) << 32 | u64::from(payload))
+}
+
+impl<'a> Machine<'a> {
+    #[inline]
+    pub(super) fn slot(&self, variable: Variable) -> Eval<usize> {
+        let base = match variable.outer {
+            None => self.base,
+            Some(routine) => *self.outer_frames.get(&routine).ok_or(Stop::Schema)?,
+        };
+        Ok(base + variable.slot as usize)
+    }
+
+    /// Runs `work` one level deeper in the budget of nested calls.
+    #[inline]
+    pub(super) fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
+        self.spend(1)?;
+        if self.calls >= MAX_CALLS
+            || self.stack_start.abs_diff(threads::stack_address()) > threads::STACK_FOR_CALLS
+        {
+            return Err(Stop::Calls);
+        }
+        self.calls += 1;
+        let result = work(self);
+        self.calls -= 1;
+        result
+    }
+
+    /// Runs `work` in a frame of `routine`, whose arguments are on the stack from `base` on, and
+    /// leaves the frame there.
+    #[inline]
+    fn in_frame<T>(
+        &mut self,
+        routine: RoutineId,
+        base: usize,
+        work: impl FnOnce(&mut Self) -> Eval<T>,
+    ) -> Eval<T> {
+        let code = &self.program[routine];
+        self.stack.resize(base + code.slots as usize, Value::Indeterminate);
+        let caller = (
+            std::mem::replace(&mut self.base, base),
+            std::mem::replace(&mut self.routine, routine),
+        );
+        let shadowed = if code.has_nested { self.outer_frames.insert(routine, base) } else { None };
+        let result = self.deeper(work);
+        if let Some(base) = shadowed {
+            self.outer_frames.insert(routine, base);
+        } else if code.has_nested {
+            self.outer_frames.remove(&routine);
+        }
+        (self.base, self.routine) = caller;
+        result
+    }
+
+    /// Runs `work` in the frame of a rule. `this` is its SELF, if it has one.
+    #[inline]
+    pub fn in_rule<T>(
+        &mut self,
+        routine: RoutineId,
+        this: Option<Value>,
+        work: impl FnOnce(&mut Self) -> Eval<T>,
+    ) -> Eval<T> {
+        let base = self.stack.len();
+        self.stack.extend(this);
+        let result = self.in_frame(routine, base, work);
+        self.stack.truncate(base);
+        result
+    }
+
+    /// Runs the statements of the present routine.
+    pub fn run_body(&mut self) -> Eval {
+        let code = &self.program[self.routine];
+        for (slot, ty) in (self.base..).zip(&code.parameters) {
+            if matches!(ty, Type::Aggregate(_) | Type::Defined(_)) {
+                self.stack[slot] = self.conform(self.stack[slot].clone(), ty, true)?;
+            }
+        }
+        match self.block(&code.statements)? {
+            Flow::Return(value) => Ok(value),
+            _ => Ok(Value::Indeterminate),
+        }
+    }
+
+    pub(super) fn call(&mut self, routine: RoutineId, arguments: &'a [Expr]) -> Eval {
+        let base = self.stack.len();
+        let result = self.push_arguments(arguments).and_then(|()| self.invoke(routine, base));
+        self.stack.truncate(base);
+        result
+    }
+
+    /// Calls the routine of a derived attribute or of a bound.
+    pub(super) fn call_on(&mut self, routine: RoutineId, this: Value) -> Eval {
+        let base = self.stack.len();
+        self.stack.push(this);
+        let result = self.invoke(routine, base);
+        self.stack.truncate(base);
+        result
+    }
+
+    /// Gives what its parameters hold at its end.
+    pub(super) fn call_procedure(
+        &mut self,
+        routine: RoutineId,
+        arguments: &'a [Expr],
+    ) -> Eval<Vec<Value>> {
+        let base = self.stack.len();
+        let result = self
+            .push_arguments(arguments)
+            .and_then(|()| self.in_frame(routine, base, Self::run_body));
+        let frame = self.stack.split_off(base);
+        result.map(|_| frame)
+    }
+
+    #[inline]
+    fn push_arguments(&mut self, arguments: &'a [Expr]) -> Eval<()> {
+        for argument in arguments {
+            let value = self.eval_or_probe(argument)?;
+            self.stack.push(value);
+        }
+        Ok(())
+    }
+
+    fn invoke(&mut self, routine: RoutineId, base: usize) -> Eval {
+        let run = |machine: &mut Self| machine.in_frame(routine, base, Self::run_body);
+        let (arguments, mut words) = (&self.stack[base..], [0; 3]);
+        let fits = self.program[routine].is_pure
+            && arguments.len() <= words.len()
+            && words
+                .iter_mut()
+                .zip(arguments)
+                .all(|(word, it)| packed(it).map(|it| *word = it).is_some());
+        if !fits {
+            return run(self);
+        }
+        let question = Question::Call(routine, words);
+        if self.probes.is_active && arguments.iter().any(|it| matches!(it, Value::Probe(_))) {
+            return self.remembered_with_assumptions(question, run);
+        }
+        self.remembered(question, run)
+    }
+
+    #[inline]
+    pub(super) fn remembered(
+        &mut self,
+        question: Question,
+        work: impl FnOnce(&mut Self) -> Eval,
+    ) -> Eval {
+        if let Some(answer) = self.memo.get(&question) {
+            self.spent += 1;
+            return Ok(answer.clone());
+        }
+        let (steps, constructed) = (self.spent, self.constructed);
+        let answer = work(self)?;
+        // Each call makes instances of its own. Those of a derived attribute may be the same again.
+        let is_new = self.constructed != constructed && (answer.depth() > 1 || answer.is_entity());
+        let is_derived =
+            || matches!(question, Question::Call(routine, _) if self.program[routine].has_self);
+        if self.spent - steps > WORTH_KEEPING && (!is_new || is_derived()) {
+            if self.memo.len() >= MOST_KEPT {
+                self.memo.clear();
+            }
+            self.memo.insert(question, answer.clone());
+        }
+        Ok(answer)
+    }
+
+    /// `None` if it is open or `?`.
+    pub fn limit(&mut self, limit: &'a Limit, owner: &Value) -> Eval<Option<i64>> {
+        match limit {
+            Limit::Open => Ok(None),
+            Limit::At(value) => Ok(Some(*value)),
+            Limit::Local(expr) => self.whole_number(expr),
+            Limit::OfSelf(routine) => self.call_on(*routine, owner.clone())?.whole(),
+        }
+    }
+
+    /// `value` as a variable, a result or a parameter of type `ty` holds it. A parameter keeps the
+    /// bounds of its argument.
+    #[inline]
+    pub(super) fn conform(&mut self, mut value: Value, ty: &'a Type, is_parameter: bool) -> Eval {
+        let program = self.program;
+        let (name, unfolded) = match *ty {
+            Type::Aggregate(_) => (None, ty),
+            Type::Defined(id) => (Some(id), program.unfolded(ty)),
+            _ => return Ok(value),
+        };
+        match unfolded {
+            _ if program.select(unfolded).is_some() => return Ok(value),
+            _ if matches!(value, Value::Probe(_)) => return Err(Stop::Probe),
+            Type::Aggregate(declared) => {
+                if let Value::Aggregate(all) = value {
+                    value =
+                        Value::Aggregate(self.conform_aggregate(all, declared, is_parameter)?);
+                }
+            }
+            _ => {}
+        }
+        if let Some(name) = name.filter(|_| value.tag() == Tag::NONE) {
+            value.set_tag(Tag::of(name));
+        }
+        Ok(value)
+    }
+
+    fn conform_aggregate(
+        &mut self,
+        mut all: Rc<Aggregate>,
+        declared: &'a AggregateType,
+        is_parameter: bool,
+    ) -> Eval<Rc<Aggregate>> {
+        let is_converted = declared.kind != AggregateKind::Any && all.kind != declared.kind;
+        if is_converted {
+            let mut converted = self.converted(&all, declared.kind)?;
+            if converted.depth > 1 {
+                for position in 0..converted.len() {
+                    let element = converted.elements()[position].clone();
+                    converted.replace(
+                        position,
+                        self.conform(element, &declared.element, is_parameter)?,
+                    )?;
+                }
+            }
+            all = Rc::new(converted);
+        }
+        if let Some([low, high]) =
+            declared.bounds.as_ref().filter(|_| is_converted || !is_parameter)
+        {
+            let low = self.limit(low, &Value::Indeterminate)?.unwrap_or(all.low);
+            let high = self.limit(high, &Value::Indeterminate)?;
+            if (all.low, all.high) != (low, high) {
+                let own = self.unshared(&mut all)?;
+                (own.low, own.high) = (low, high);
+            }
+        }
+        Ok(all)
+    }
+}

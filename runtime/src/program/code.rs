@@ -1,0 +1,166 @@
+//! Compiled expressions and statements: variables are slots of a frame, and names are numbers.
+
+use analysis::body::Operator;
+use analysis::builtins::Intrinsic;
+use smallvec::SmallVec;
+use syntax::{Key, TextRange};
+
+use super::{AttributeId, TextId, Type};
+use crate::schema::TypeId;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct RoutineId(pub u32);
+
+/// A function, a procedure, or the code of a rule, a constant, a derived attribute or a bound.
+/// Where there is a SELF, it is the one parameter.
+#[derive(Default)]
+pub(crate) struct Routine<'db> {
+    /// Of the declaration that it is in.
+    pub name: &'db str,
+    /// The text of that declaration, from whose start ranges count.
+    pub source: &'db str,
+    pub parameters: Vec<Type>,
+    pub slots: u32,
+    pub statements: Vec<Stmt>,
+    /// Whether its result follows from its arguments alone.
+    pub is_pure: bool,
+    pub has_self: bool,
+    /// Whether routines that are nested in it may use its variables.
+    pub has_nested: bool,
+}
+
+pub(crate) struct Expr {
+    pub kind: ExprKind,
+    pub range: TextRange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct AccessId(pub u32);
+
+/// What `.name` means.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Access {
+    /// The first declarations of the attributes that the schema expects.
+    pub origins: SmallVec<[AttributeId; 1]>,
+    /// The name, if any other attribute that has it will do.
+    pub name: Option<Key>,
+}
+
+pub(crate) enum ExprKind {
+    /// The schema has a fault here.
+    Fault,
+    Indeterminate,
+    Integer(i64),
+    Real(f64),
+    Logical(Option<bool>),
+    String(TextId),
+    Binary(TextId),
+    Item(TextId, TypeId),
+    Variable(Variable),
+    /// The instances of an entity.
+    Extent(TypeId),
+    /// An expression that always has the same value, with its number among those.
+    Once(u32, Box<Expr>),
+    Attribute(Box<Expr>, AccessId),
+    Group(Box<Expr>, TypeId),
+    Index(Box<[Expr; 2]>),
+    Substring(Box<[Expr; 3]>),
+    Not(Box<Expr>),
+    Negate(Box<Expr>),
+    And(Box<[Expr]>),
+    Or(Box<[Expr]>),
+    Operation(Operator, Box<[Expr; 2]>),
+    Interval(Box<[Expr; 3]>, [bool; 2]),
+    Call(RoutineId, Box<[Expr]>),
+    Construct(TypeId, Box<[Expr]>),
+    Builtin(Intrinsic, Box<[Expr]>),
+    /// Each element with its repetition.
+    Aggregate(Box<[(Expr, Option<Expr>)]>),
+    Query(Box<Query>),
+    /// `'SCHEMA.TYPE' IN TYPEOF(value)`
+    IsA(Box<Expr>, TypeId),
+    /// `SIZEOF(['SCHEMA.TYPE', …] * TYPEOF(value))`
+    CountTypes(Box<Expr>, Box<[TypeId]>),
+    /// `SIZEOF(one * other)`
+    CountShared(Box<[Expr; 2]>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Variable {
+    pub slot: u32,
+    /// The routine that has it, if that is one around the present one.
+    pub outer: Option<RoutineId>,
+}
+
+pub(crate) struct Query {
+    pub number: u32,
+    pub slot: u32,
+    pub source: Expr,
+    pub condition: Expr,
+}
+
+pub(crate) enum Stmt {
+    Assign(Box<Assignment>),
+    /// `variable := variable + value`, which need not copy the variable.
+    Append(Box<Assignment>),
+    /// Each VAR argument is written back from the slot of its parameter.
+    Call(RoutineId, Box<[Expr]>, Box<[(u32, Place)]>),
+    /// The list, the element, and the position.
+    Insert(Place, Box<[Expr; 3]>),
+    /// The list and the position.
+    Remove(Place, Box<[Expr; 2]>),
+    If(Expr, Vec<Stmt>, Vec<Stmt>),
+    /// OTHERWISE has no labels.
+    Case(Expr, Vec<(Vec<Expr>, Vec<Stmt>)>),
+    Repeat(Box<Repeat>),
+    /// With the type of the result.
+    Return(Expr, Type),
+    Escape,
+    Skip,
+}
+
+pub(crate) struct Assignment {
+    pub target: Place,
+    pub value: Expr,
+    /// That of the part, if the target is only a part of a variable.
+    pub part: Option<Type>,
+}
+
+/// A variable, or a part of one.
+pub(crate) struct Place {
+    pub variable: Variable,
+    /// That of the variable.
+    pub declared: Type,
+    pub path: Vec<Step>,
+    pub range: TextRange,
+}
+
+pub(crate) enum Step {
+    Attribute(AccessId),
+    Index(Expr),
+    Substring(Expr, Expr),
+}
+
+pub(crate) struct Repeat {
+    pub counter: Option<Counter>,
+    pub while_condition: Option<Expr>,
+    pub until_condition: Option<Expr>,
+    pub body: Vec<Stmt>,
+}
+
+pub(crate) struct Counter {
+    pub slot: u32,
+    pub from: Expr,
+    pub to: Expr,
+    pub step: Option<Expr>,
+}
+
+impl Expr {
+    pub fn is_literal(&self) -> bool {
+        use ExprKind::*;
+        matches!(
+            self.kind,
+            Indeterminate | Integer(_) | Real(_) | Logical(_) | String(_) | Binary(_) | Item(..)
+        )
+    }
+}

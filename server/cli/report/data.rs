@@ -1,0 +1,137 @@
+//! Findings in exchange files: the instance that each is in, and the rule that it is about.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use analysis::{Database, Diagnostic, Settings};
+use runtime::{Constraint, Problem};
+use rustc_hash::FxHashMap;
+use syntax::{Encoding, LineCol, LineIndex, TextRange, TextSize};
+
+use super::Finding;
+use crate::cli::from_here;
+
+pub(super) struct Origin {
+    pub instance: Option<u64>,
+    pub rule: Option<Arc<StatedRule>>,
+}
+
+/// A rule, and where its schema states it.
+pub(super) struct StatedRule {
+    pub name: String,
+    pub path: String,
+    pub text: Arc<str>,
+    pub range: TextRange,
+    pub start: LineCol,
+}
+
+/// What JSON has for it beside the keys of every finding.
+#[derive(serde::Serialize)]
+pub(super) struct Keys<'a> {
+    instance: Option<u64>,
+    #[serde(flatten)]
+    rule: Option<RuleKeys<'a>>,
+}
+
+#[derive(serde::Serialize)]
+struct RuleKeys<'a> {
+    rule: &'a str,
+    rule_path: &'a str,
+    rule_line: u32,
+}
+
+impl Origin {
+    pub fn keys(&self) -> Keys<'_> {
+        let rule = self.rule.as_deref();
+        let rule = rule.map(|it| RuleKeys {
+            rule: &it.name,
+            rule_path: &it.path,
+            rule_line: it.start.line,
+        });
+        Keys { instance: self.instance, rule }
+    }
+}
+
+impl StatedRule {
+    fn of(db: &Database, constraint: &Constraint<'_>) -> StatedRule {
+        let (file, range) = constraint.place(db);
+        let text = file.source(db).transient_text();
+        let LineCol { line, col } = file.lines(db).line_col(&text, range.start(), Encoding::Chars);
+        let path = from_here(file.path(db)).display().to_string();
+        StatedRule {
+            name: constraint.name.clone(),
+            path,
+            text,
+            range,
+            start: LineCol { line: line + 1, col: col + 1 },
+        }
+    }
+}
+
+/// An exchange file, to which problems are to be put as findings.
+pub struct DataFindings<'a> {
+    pub text: &'a Arc<str>,
+    /// Its absolute path.
+    pub file: &'a Path,
+    pub shown: &'a Path,
+    pub settings: &'a Settings,
+}
+
+impl DataFindings<'_> {
+    /// `problems` are in the order of the text. Those of rules that are off are left out.
+    pub fn of<'db>(&self, db: &'db Database, problems: &[Problem<'db>]) -> Vec<Finding> {
+        if problems.is_empty() {
+            return Vec::new();
+        }
+        let lines = LineIndex::new(self.text);
+        let mut rules = FxHashMap::default();
+        let mut last = (TextSize::default(), LineCol { line: 1, col: 1 });
+        let mut findings = Vec::new();
+        for problem @ &Problem { rule, range, instance, .. } in problems {
+            let Some(severity) = self.settings.level(rule) else { continue };
+            last = (range.start(), self.place(&lines, last, range.start()));
+            let stated = problem.constraint.as_ref().map(|it| {
+                rules
+                    .entry((it.decl, it.range))
+                    .or_insert_with(|| Arc::new(StatedRule::of(db, it)))
+                    .clone()
+            });
+            findings.push(Finding {
+                path: self.shown.display().to_string(),
+                file: self.file.to_owned(),
+                text: self.text.clone(),
+                start: last.1,
+                end: self.place(&lines, last, range.end()),
+                within: within(instance, stated.as_deref()),
+                diagnostic: Diagnostic {
+                    severity,
+                    ..Diagnostic::new(rule, range, problem.message.clone())
+                },
+                origin: Some(Origin { instance, rule: stated }),
+            });
+        }
+        findings
+    }
+
+    /// A whole file may be one line, so columns are counted from a place that is `known`.
+    fn place(&self, lines: &LineIndex, known: (TextSize, LineCol), offset: TextSize) -> LineCol {
+        let (from, LineCol { line, col }) = known;
+        if lines.line_of(offset) + 1 == line && from <= offset {
+            return LineCol {
+                line,
+                col: col + self.text[TextRange::new(from, offset)].chars().count() as u32,
+            };
+        }
+        let LineCol { line, col } = lines.line_col(self.text, offset, Encoding::Chars);
+        LineCol { line: line + 1, col: col + 1 }
+    }
+}
+
+/// What a baseline knows a finding by, beside its code and its marked text.
+fn within(instance: Option<u64>, rule: Option<&StatedRule>) -> String {
+    let parts = instance
+        .map(|number| format!("#{number}"))
+        .into_iter()
+        .chain(rule.map(|it| it.name.clone()));
+    parts.collect::<Vec<_>>().join(" ")
+}
