@@ -182,6 +182,17 @@ impl<'db> Body<'db> {
         Some((string.decl?, string.attribute))
     }
 
+    /// Whether a constant string stands where it can be a qualified name, or the start of one.
+    pub fn may_be_name(&self, id: ExprId) -> bool {
+        self.string(id).is_some()
+    }
+
+    /// The first part of a string that TYPEOF, ROLESOF or USEDIN takes for a schema, if there is none such.
+    pub fn unknown_schema_in(&self, id: ExprId) -> Option<&str> {
+        let string = self.string(id).filter(|it| it.context.is_name() && it.parts.len() > 1)?;
+        (string.fault == Some(strings::StringFault::UnknownSchema)).then(|| string.part(0))
+    }
+
     pub(crate) fn string(&self, id: ExprId) -> Option<&NameString<'db>> {
         self.strings.binary_search_by_key(&id, |it| it.expr).ok().map(|index| &self.strings[index])
     }

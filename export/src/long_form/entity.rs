@@ -1,6 +1,7 @@
 //! Rewrites an entity in the 1994 edition: its head, RENAMED, and what follows FOR in an inverse.
 
 use analysis::Decl;
+use analysis::body::body;
 use analysis::inheritance::{Attr, find_attribute, own_attributes};
 use syntax::SyntaxKind::*;
 use syntax::{Node, ast};
@@ -118,16 +119,9 @@ impl<'db> Writer<'_, 'db> {
     /// The 1994 edition has only the name of an explicit attribute after FOR.
     fn inverse(&mut self, attr: Attr<'db>, attribute: ast::Attribute<'db>, edits: &mut Edits) {
         let db = self.db;
-        let (Some(target), Some((_, name))) =
-            (attribute.child(INVERSE_TARGET), attribute.inverted())
-        else {
-            return;
-        };
-        let mut references = analysis::checked(db, attr.entity).references.iter();
-        let inverted = references.find_map(|it| match it.target {
-            analysis::Target::Attribute(inverted) if it.range == name.range() => Some(inverted),
-            _ => None,
-        });
+        let Some(target) = attribute.child(INVERSE_TARGET) else { return };
+        let code = body(db, attr.entity).attributes.get(attr.index as usize);
+        let inverted = code.and_then(|it| it.inverts);
         let (Some(inverted), Some(entity)) = (inverted, attr.ty(db).named()) else { return };
         let origin = inverted.origin(db);
         let name = &origin.get(db).name;

@@ -1,12 +1,11 @@
 //! What a declaration cannot be read without: the things that it interfaces implicitly (clause 11.4).
 
+use analysis::body::{ExprKind, body};
 use analysis::closure::descendants;
-use analysis::definition::AttributeKind;
 use analysis::inheritance::{Attr, MAX_ANCESTORS, find_attribute, is_a, own_attributes};
 use analysis::types::{Ty, domain};
-use analysis::{Db, Decl, Receiver, Role, Target, checked, receivers};
-use rustc_hash::FxHashMap;
-use syntax::SyntaxKind::*;
+use analysis::{Db, Decl, Role, Target, checked};
+use syntax::SyntaxKind::SUPERTYPE_CLAUSE;
 use syntax::{Key, Node, TextRange, ast};
 
 use super::contents::as_select;
@@ -27,10 +26,9 @@ pub(super) enum Need<'db> {
 }
 
 pub(super) fn of<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Vec<Need<'db>> {
-    let node = decl.node(db);
-    let pruned = pruned_part(node);
+    let pruned = pruned_part(decl.node(db));
     let mut needs = Vec::new();
-    let mut owners = FxHashMap::<_, Vec<_>>::default();
+
     for reference in &checked(db, decl).references {
         if pruned.is_some_and(|it| it.contains_range(reference.range)) {
             continue;
@@ -40,27 +38,19 @@ pub(super) fn of<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Vec<Need<'db>> {
             (_, Role::InString | Role::InStringContinued | Role::Declares | Role::Implies) => {}
             (Target::Decl(it), _) => needs.push(Need::Decl(it)),
             (Target::Enumerator(item), _) => needs.push(Need::Items(item.owner)),
-            (Target::Attribute(attr), _) => {
-                owners.entry(reference.range.start()).or_default().push(attr.entity);
-            }
             _ => {}
         }
     }
-    let is_qualifier = |it: &Node<'_>| matches!(it.kind(), ATTRIBUTE_QUALIFIER | INDEX_QUALIFIER);
-    let qualifiers: FxHashMap<_, _> =
-        node.descendants().filter(is_qualifier).map(|it| (it.start(), it)).collect();
-    let receivers = if qualifiers.is_empty() { Vec::new() } else { receivers(db, decl) };
-    for (start, receiver) in receivers {
-        let (Receiver::Value(ty), Some(qualifier)) = (receiver, qualifiers.get(&start)) else {
-            continue;
+    let body = body(db, decl);
+    for (_, expr) in body.exprs() {
+        let alternatives = match &expr.kind {
+            ExprKind::Index { base, .. } => indexed_members(db, decl, &body[*base].ty),
+            ExprKind::Attribute { base, name, found } if !found.is_empty() => {
+                Some(entities_with(db, decl, &body[*base].ty, *name, found))
+            }
+            _ => None,
         };
-        if qualifier.kind() == INDEX_QUALIFIER {
-            needs.extend(indexed_members(db, decl, &ty).map(Need::AnyOf));
-        } else if let Some(name) = qualifier.child(NAME_REF)
-            && let Some(owners) = owners.get(&name.start())
-        {
-            needs.push(Need::AnyOf(bearers(db, decl, &ty, name.key(), owners)));
-        }
+        needs.extend(alternatives.map(Need::AnyOf));
     }
     needs.extend(inverses(db, decl));
     needs.extend(own_attributes(db, decl).filter_map(|(attr, _)| narrowing(db, attr)));
@@ -74,14 +64,14 @@ fn pruned_part(node: Node<'_>) -> Option<TextRange> {
     node.child(SUPERTYPE_CLAUSE).or_else(constructed).map(Node::range)
 }
 
-/// The entities through which a value of type `ty` can have an attribute that `owners` declare. An
+/// The entities through which a value of type `ty` can have one of the attributes `found`. An
 /// attribute that only a member of a select or a subtype has would be lost with that entity.
-fn bearers<'db>(
+fn entities_with<'db>(
     db: &'db dyn Db,
     decl: Decl<'db>,
     ty: &Ty<'db>,
     attribute: Key,
-    owners: &[Decl<'db>],
+    found: &[Attr<'db>],
 ) -> Vec<Decl<'db>> {
     let schema = decl.schema(db);
     let entities = match ty.underlying(db) {
@@ -96,7 +86,7 @@ fn bearers<'db>(
     }
     let subtypes = entities.iter().flat_map(|&entity| descendants(db, schema, entity));
     let below: Vec<_> = subtypes.copied().filter(has_it).collect();
-    if below.is_empty() { owners.to_vec() } else { below }
+    if below.is_empty() { found.iter().map(|attr| attr.entity).collect() } else { below }
 }
 
 /// The members of a select that can be indexed: its aggregates or, failing those, its texts.
@@ -114,11 +104,8 @@ fn indexed_members<'db>(db: &'db dyn Db, decl: Decl<'db>, ty: &Ty<'db>) -> Optio
 
 /// Where the counterpart of an inverse attribute is a select, a member must lead back to `entity`.
 fn inverses<'db>(db: &'db dyn Db, entity: Decl<'db>) -> Vec<Need<'db>> {
-    let Some(node) = ast::Entity::cast(entity.node(db)) else { return Vec::new() };
-    let inverses = node.attributes().filter_map(ast::Attribute::inverted);
-    let declared = own_attributes(db, entity).filter(|(_, it)| it.kind == AttributeKind::Inverse);
-    let needs = inverses.zip(declared).filter_map(|((_, name), (_, inverse))| {
-        let inverted = *find_attribute(db, inverse.ty.named()?, name.key()).first()?;
+    let needs = body(db, entity).attributes.iter().filter_map(|attribute| {
+        let inverted = attribute.inverts?;
         let select = Ty::Named(inverted.ty(db).named()?).underlying(db).named()?;
         let all = &select.is_select(db).then(|| domain(db, entity.schema(db), select))?.entities;
         let is_related = |&it: &Decl<'db>| is_a(db, entity, it) || is_a(db, it, entity);

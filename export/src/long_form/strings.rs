@@ -1,7 +1,9 @@
 //! Makes the qualified names in strings name the long form.
 
+use analysis::body::body;
 use analysis::scope::import_closure;
 use analysis::{Decl, Reference, Role, Schema, Target, checked};
+use rustc_hash::FxHashMap;
 use syntax::SyntaxKind::*;
 use syntax::{Key, Node};
 
@@ -33,12 +35,17 @@ impl<'db> Writer<'_, 'db> {
 
     pub(super) fn warn_of_foreign_strings(&mut self, decl: Decl<'db>) {
         let db = self.db;
+        let body = body(db, decl);
+        let unknown: FxHashMap<_, _> = body
+            .exprs()
+            .filter_map(|(id, expr)| Some((expr.focus.start(), body.unknown_schema_in(id)?)))
+            .collect();
         for Literal { parent, node, names, foreign } in self.literals(decl) {
             let schema = match (foreign, names.first().map(|first| first.target)) {
                 (Some(schema), Some(Target::Schema(_))) => schema.name(db).to_owned(),
                 (None, None) if self.unresolved_string(parent, node).is_none() => {
-                    let Some(schema) = unknown_schema(parent, node) else { continue };
-                    schema
+                    let Some(&schema) = unknown.get(&node.start()) else { continue };
+                    schema.to_owned()
                 }
                 _ => continue,
             };
@@ -145,13 +152,4 @@ impl<'db> Writer<'_, 'db> {
             format!("\"{digits}\"")
         })
     }
-}
-
-/// The first part of a string that is written as a type's name, and tested against TYPEOF.
-fn unknown_schema(parent: Node<'_>, literal: Node<'_>) -> Option<String> {
-    let is_typeof = |token: Node<'_>| token.text().eq_ignore_ascii_case("typeof");
-    let value = literal.string_value()?;
-    let (schema, name) = value.split_once('.')?;
-    let is_name = syntax::is_identifier(schema) && syntax::is_identifier(name);
-    (is_name && parent.has(IN_KW) && parent.tokens().any(is_typeof)).then(|| schema.to_owned())
 }

@@ -157,10 +157,18 @@ fn a_string_that_names_a_schema_outside_the_imports_is_left_alone() {
         "SCHEMA port; ENTITY boat; tows : boat; WHERE
            'LAKE.BOAT' IN TYPEOF(SELF); 'LAKE.' + 'BO' + 'AT' IN TYPEOF(SELF);
            SIZEOF(['LAKE.BOAT', 'PORT.BOAT'] * TYPEOF(SELF)) = SIZEOF(USEDIN(SELF, 'LAKE.BOAT.TOWS'));
-           'NOWHERE.BOAT' IN TYPEOF(SELF);
+           'NOWHERE.BOAT' IN TYPEOF(SELF); SIZEOF(USEDIN(SELF, 'GONE.' + 'BOAT.TOWS')) = 0;
          END_ENTITY; END_SCHEMA;
          SCHEMA lake; ENTITY boat; tows : boat; END_ENTITY; END_SCHEMA;",
-        expect![[""]],
+        expect![[r#"
+            ENTITY boat; tows : boat; WHERE 'LAKE.BOAT' IN TYPEOF(SELF); 'LAKE.' + 'BO' + 'AT' IN TYPEOF(SELF); SIZEOF(['LAKE.BOAT', 'PORT_LF.BOAT'] * TYPEOF(SELF)) = SIZEOF(USEDIN(SELF, 'LAKE.BOAT.TOWS')); 'NOWHERE.BOAT' IN TYPEOF(SELF); SIZEOF(USEDIN(SELF, 'GONE.' + 'BOAT.TOWS')) = 0; END_ENTITY;
+            warning: 'LAKE.BOAT' stays as it is, and matches nothing in the long form: `lake` is not imported
+            warning: 'LAKE.' stays as it is, and matches nothing in the long form: `lake` is not imported
+            warning: 'LAKE.BOAT' stays as it is, and matches nothing in the long form: `lake` is not imported
+            warning: 'LAKE.BOAT.TOWS' stays as it is, and matches nothing in the long form: `lake` is not imported
+            warning: 'NOWHERE.BOAT' stays as it is, and matches nothing in the long form: `NOWHERE` is not imported
+            warning: 'GONE.' stays as it is, and matches nothing in the long form: `GONE` is not imported
+        "#]],
     );
 }
 
