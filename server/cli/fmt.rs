@@ -20,6 +20,16 @@ pub struct Arguments {
     /// Write nothing, and list the files that would change
     #[arg(long)]
     check: bool,
+    /// Indent imports and declarations within the schema, whatever express.toml says
+    #[arg(long)]
+    indent_declarations: bool,
+}
+
+impl Arguments {
+    fn layout(&self, mut configured: Layout) -> Layout {
+        configured.indent_declarations |= self.indent_declarations;
+        configured
+    }
 }
 
 const STANDARD_INPUT: &str = "<stdin>";
@@ -36,15 +46,15 @@ enum Verdict {
 pub fn run(arguments: &Arguments) -> Outcome {
     if arguments.paths.iter().any(|path| path == Path::new("-")) {
         return match arguments.paths.len() {
-            1 => filter(arguments.check),
+            1 => filter(arguments),
             _ => Err("`-` cannot be given together with other paths".into()),
         };
     }
     let project = open_project(&arguments.paths, &[])?;
     let targets = targets(&project, &arguments.paths)?;
     let verdicts = parallel::map(&(), &targets, |(), (path, shown)| {
-        format_file(path, shown, &project.config_for(path).layout(), arguments.check)
-            .unwrap_or_else(Verdict::Failed)
+        let layout = arguments.layout(project.config_for(path).layout());
+        format_file(path, shown, &layout, arguments.check).unwrap_or_else(Verdict::Failed)
     });
 
     let (mut unchanged, mut changed, mut faulty) = (0, 0, 0);
@@ -147,7 +157,8 @@ fn format_text(text: &str, shown: &Path, layout: &Layout) -> Result<String, Stri
 }
 
 /// Formats standard input, with the settings of the current folder.
-fn filter(check: bool) -> Outcome {
+fn filter(arguments: &Arguments) -> Outcome {
+    let check = arguments.check;
     let cannot_read = |reason: String| format!("cannot read standard input: {reason}");
     let mut bytes = Vec::new();
     while std::io::stdin()
@@ -159,7 +170,8 @@ fn filter(check: bool) -> Outcome {
         analysis::admit_size(bytes.len() as u64).map_err(cannot_read)?;
     }
     let (text, encoding) = encoding::decode(bytes.clone()).map_err(cannot_read)?;
-    let formatted = format_text(&text, Path::new(STANDARD_INPUT), &layout_here()?);
+    let formatted =
+        format_text(&text, Path::new(STANDARD_INPUT), &arguments.layout(layout_here()?));
     match &formatted {
         Ok(formatted) if !check => print(&encoding::encode(formatted, encoding))?,
         Ok(formatted) if *formatted != text => print(format!("{STANDARD_INPUT}\n").as_bytes())?,

@@ -150,6 +150,30 @@ fn a_link_out_of_the_folder_is_followed_only_if_it_is_named() {
 }
 
 #[test]
+fn declarations_are_indented_within_the_schema_if_the_settings_say_so() {
+    let folder = Folder::new();
+    folder.write("mine/express.toml", "[format]\nindent-declarations = true\n");
+    folder.write("mine/a.exp", "SCHEMA s; ENTITY e; a:REAL; END_ENTITY; END_SCHEMA;");
+    assert_eq!(folder.run("fmt mine").status, 0);
+    for text in [folder.read("mine/a.exp"), folder.run("long-form mine/a.exp").out] {
+        assert!(text.contains("\n  ENTITY e;\n    a : REAL;\n  END_ENTITY;\n"), "{text}");
+    }
+}
+
+#[test]
+fn no_command_writes_over_a_read_only_file() {
+    let folder = Folder::new();
+    for (command, name) in [("long-form", "out.exp"), ("diagram", "out.svg")] {
+        folder.write(name, "kept");
+        let mut permissions = folder.path(name).metadata().unwrap().permissions();
+        permissions.set_readonly(true);
+        std::fs::set_permissions(folder.path(name), permissions).unwrap();
+        folder.refuses(&format!("{command} schemas/modules/hive/arm.exp -o {name}"), "read-only");
+        assert_eq!(folder.read(name), "kept");
+    }
+}
+
+#[test]
 #[cfg(unix)]
 fn hard_links_and_the_owner_are_kept() {
     use std::os::unix::fs::{MetadataExt, chown};
