@@ -98,7 +98,7 @@ pub fn changes(view: &View, file: File, old: &Revision) -> Result<Page, String> 
         let found = old_files.iter().find(|it| it.path(&old_db) == now.path(db));
         Some(input(now, *found?))
     };
-    let report = diff::compare(
+    let report = diff::review(
         Version { db: &old_db, files: &Vec::from_iter(compared.iter().filter_map(former)) },
         Version { db, files: &Vec::from_iter(compared.iter().map(|&now| input(now, now))) },
     );
@@ -107,7 +107,8 @@ pub fn changes(view: &View, file: File, old: &Revision) -> Result<Page, String> 
     }
     let title = format!("{} since {}", view.shown_path(file).display(), old.name);
     let lines = report.human().into_iter().map(|line| line + "\n");
-    let text = if report.schemas.is_empty() { "No differences.\n".into() } else { lines.collect() };
+    let text =
+        if report.sections.is_empty() { "No differences.\n".into() } else { lines.collect() };
     Ok(Page { title, language: "text", text })
 }
 

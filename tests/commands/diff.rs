@@ -83,6 +83,41 @@ fn a_refusal_names_its_cause() {
     }
 }
 
+#[test]
+fn the_changes_of_a_module_are_added_to_its_changes_files() {
+    let folder = two_libraries();
+    let edit = |name: &str, old: &str, new: &str| {
+        let path = format!("next/modules/colony/{name}");
+        folder.write(&path, folder.read(&path).replacen(old, new, 1));
+    };
+    edit("arm.exp", "END_SCHEMA", "ENTITY Drone; END_ENTITY; END_SCHEMA");
+    edit("mapping.yaml", "'honey bee'", "'bumblebee'");
+    let [arm, mapping] =
+        ["arm", "mapping"].map(|it| format!("next/modules/colony/{it}.changes.yaml"));
+    let history = "# By the editor\nschema: Colony_arm\nversions:\n- version: 6\n";
+    folder.write(&arm, history);
+
+    // Nothing is written unless all can be.
+    folder.write("bad.yaml", "versions: [");
+    folder.refuses(&format!("diff schemas next --add-to {arm} --add-to bad.yaml"), "not YAML");
+    folder.refuses(
+        "diff schemas next --add-to next/modules/colony/mapping.yaml",
+        "a changes file is named like",
+    );
+    assert_eq!(folder.read(&arm), history);
+
+    for said in ["added version 7 of Colony_arm", "nothing to add"] {
+        let run = folder.run(&format!("diff schemas next --add-to {arm} --add-to {mapping}"));
+        assert!(run.status == 0 && run.err.contains(said), "{run:?}");
+        let added = "- version: 7\n  additions:\n  - type: ENTITY\n    name: Drone\n";
+        assert_eq!(folder.read(&arm), [history, added].concat());
+        assert_eq!(
+            folder.read(&mapping),
+            "---\nschema: colony\nversions:\n- version: 2\n  mappings:\n  - name: Colony\n    description: Change reference path\n"
+        );
+    }
+}
+
 /// `text` in the other letter case, with other layout and no remarks.
 fn respelt(text: &str) -> String {
     let tokens = syntax::tokens(text).filter(|token| !token.kind.is_trivia());

@@ -181,7 +181,7 @@ pub(crate) fn parts_of_subtypes<'db>(
 
 /// Each subtype constraint in the closure, after the entity that it is for.
 #[salsa::tracked(returns(deref))]
-pub(super) fn subtype_constraints<'db>(
+pub fn subtype_constraints<'db>(
     db: &'db dyn Db,
     schema: Schema<'db>,
 ) -> Vec<(Decl<'db>, Decl<'db>)> {

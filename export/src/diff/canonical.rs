@@ -1,60 +1,23 @@
-//! Spellings that are equal exactly when two trees differ only in layout, remarks, order and letter case.
+//! Compares what holds no code by its spelling, apart from layout, remarks, letter case and idle order.
 
 use syntax::SyntaxKind::*;
-use syntax::{KeySet, Node};
+use syntax::{Key, KeySet, Node};
 
 pub fn canonical(node: Node<'_>) -> String {
-    let sorted = |mut parts: Vec<String>| {
-        parts.sort();
-        parts.join(" ")
-    };
+    let children = node.children().map(canonical);
     match node.kind() {
         // Letter case inside a string is a part of its value.
         STRING_LITERAL => node.text().to_owned(),
         _ if node.is_token() => node.text().to_ascii_lowercase(),
-        // `a, b : T` means `a : T; b : T`.
-        PARAMETER | LOCAL_VARIABLE => {
-            let rest = node.children().filter(|it| !matches!(it.kind(), NAME | COMMA));
-            let rest = joined(rest);
-            let each = node.all(NAME).map(|name| format!("{} {rest}", canonical(name)));
-            each.collect::<Vec<_>>().join(" ")
+        // The items of an enumeration, which are names that it declares, have an order.
+        NAME_LIST | ONEOF_EXPR | SUPERTYPE_EXPR if !node.has(NAME) => {
+            let mut parts: Vec<_> = children.collect();
+            parts.sort();
+            format!("<{}>", parts.join(" "))
         }
-        PARAMETER_LIST => joined(node.all(PARAMETER)),
-        // An initial value may depend on an earlier variable, and then their order matters.
-        LOCAL_BLOCK if !has_dependent_locals(node) => {
-            let variables = node.all(LOCAL_VARIABLE).flat_map(|variable| {
-                let rest = joined(variable.children().skip_while(|it| it.kind() != COLON));
-                variable.all(NAME).map(move |name| format!("{} {rest}", canonical(name)))
-            });
-            format!("local {}", sorted(variables.collect()))
-        }
-        CONSTANT_BLOCK | WHERE_CLAUSE | NAME_LIST | ONEOF_EXPR | SUPERTYPE_EXPR => {
-            format!("<{}>", sorted(node.children().map(canonical).collect()))
-        }
-        SUPERTYPE_GROUP => {
-            joined(node.children().filter(|it| !matches!(it.kind(), L_PAREN | R_PAREN)))
-        }
-        AGGREGATE_TYPE if !node.has(ARRAY_KW) => {
-            let is_implied = |it: &Node<'_>| it.kind() == BOUNDS && canonical(*it) == "[ 0 : ? ]";
-            joined(node.children().filter(|it| !is_implied(it)))
-        }
-        FUNCTION_DECL | PROCEDURE_DECL | RULE_DECL => {
-            let is_nested = |it: &Node<'_>| it.kind().is_declaration();
-            let nested = node.children().filter(is_nested).map(canonical).collect();
-            joined(node.children().filter(|it| !is_nested(it))) + &sorted(nested)
-        }
-        _ => joined(node.children()),
+        SUPERTYPE_GROUP => children.filter(|it| it != "(" && it != ")").collect(),
+        _ => children.collect::<Vec<_>>().join(" "),
     }
-}
-
-pub fn joined<'a>(nodes: impl Iterator<Item = Node<'a>>) -> String {
-    nodes.map(canonical).collect::<Vec<_>>().join(" ")
-}
-
-fn has_dependent_locals(block: Node<'_>) -> bool {
-    let names = |kind| block.tokens().filter(move |it| it.kind() == kind).map(Node::key);
-    let declared: KeySet = names(NAME).collect();
-    names(NAME_REF).any(|key| declared.contains(&key))
 }
 
 pub fn differ(old: Option<Node<'_>>, new: Option<Node<'_>>) -> bool {
@@ -66,11 +29,13 @@ pub fn shown(node: Node<'_>) -> String {
     node.compact().trim().to_owned()
 }
 
-/// The names of `these` that are not among `those`.
-pub fn missing<'a, 'b>(
-    these: impl Iterator<Item = Node<'a>>,
-    those: impl Iterator<Item = Node<'b>>,
-) -> impl Iterator<Item = Node<'a>> {
-    let mut seen: KeySet = those.map(Node::key).collect();
-    these.filter(move |name| seen.insert(name.key()))
+/// The names that both lists have, as each orders them, if that differs.
+pub fn reordering(old: Vec<&str>, new: Vec<&str>) -> Option<[String; 2]> {
+    let shared = |these: &[&str], those: &[&str]| {
+        let mut keys: KeySet = those.iter().map(|name| Key::of(name)).collect();
+        let names = these.iter().copied().filter(|name| keys.remove(&Key::of(name)));
+        names.collect::<Vec<_>>().join(", ")
+    };
+    let both = [shared(&old, &new), shared(&new, &old)];
+    (!both[0].eq_ignore_ascii_case(&both[1])).then_some(both)
 }

@@ -1,234 +1,194 @@
-//! Compares the supertypes and attributes of an entity.
+//! Compares the supertypes of an entity. A new one brings all that is demanded of its instances.
 
-use analysis::definition::AttributeKind;
-use analysis::inheritance::{find_attribute, lineage};
-use analysis::{Db, Decl};
-use syntax::SyntaxKind::*;
-use syntax::{Key, KeySet, Node, ast};
+use analysis::Decl;
+use analysis::closure::children_anywhere;
+use analysis::inheritance::{is_a, lineage, own_attributes};
+use analysis::types::combination::{Forbidden, exclusion, forbidden};
+use syntax::{Node, ast};
 
-use super::canonical::{canonical, differ, missing, shown};
-use super::declaration::{Comparison, Side};
-use super::report::{Action, Detail};
-use super::widening::bounds;
+use super::attributes::misread;
+use super::canonical::reordering;
+use super::comparison::{Comparison, Kept, Side};
+use super::influence::Fact;
+use super::report::Action;
+use super::review::Part;
+use super::verdict::Verdict;
 
-/// One attribute, of the several that a declaration may name.
-#[derive(Clone, Copy)]
-struct Attribute<'a> {
-    node: ast::Attribute<'a>,
-    /// Its name, or `SELF\supertype.name`.
-    declared: Node<'a>,
-}
+/// A name after SUBTYPE OF, and what it means.
+type Supertype<'db> = (Node<'db>, Option<Decl<'db>>);
 
-impl<'a> Attribute<'a> {
-    fn all(entity: ast::Entity<'a>) -> Vec<Attribute<'a>> {
-        let each = |node: ast::Attribute<'a>| {
-            node.declared().map(move |declared| Attribute { node, declared })
-        };
-        entity.attributes().flat_map(each).collect()
-    }
-
-    fn redeclaration(self) -> Option<ast::QualifiedAttribute<'a>> {
-        ast::QualifiedAttribute::cast(self.declared)
-    }
-
-    /// The name that it has in the entity.
-    fn name(self) -> Node<'a> {
-        self.redeclaration().and_then(|it| it.renamed().or(it.attribute())).unwrap_or(self.declared)
-    }
-
-    fn is_explicit(self) -> bool {
-        self.node.kind() == EXPLICIT_ATTR
-    }
-
-    /// Whether an instance holds a value for it that no supertype asks for.
-    fn is_stored(self) -> bool {
-        self.is_explicit() && self.redeclaration().is_none()
-    }
-
-    /// What follows the colon.
-    fn definition(self) -> impl Iterator<Item = Node<'a>> {
-        let after_colon = self.node.children().skip_while(|it| it.kind() != COLON).skip(1);
-        after_colon.filter(|it| it.kind() != SEMICOLON)
-    }
-
-    fn spelling(self) -> Vec<String> {
-        std::iter::once(self.declared).chain(self.definition()).map(canonical).collect()
-    }
-
-    fn text(self) -> String {
-        let definition = self.definition().map(shown).collect::<Vec<_>>().join(" ");
-        self.redeclaration().map_or(String::new(), |it| format!("{} : ", shown(*it))) + &definition
-    }
-
-    fn kind(self) -> &'static str {
-        match self.node.kind() {
-            DERIVED_ATTR => "derived_attribute",
-            INVERSE_ATTR => "inverse_attribute",
-            _ => "attribute",
-        }
-    }
+fn supertypes<'db>(Side { db, .. }: Side<'_, 'db>, entity: Decl<'db>) -> Vec<Supertype<'db>> {
+    let names = ast::Entity::cast(entity.node(db)).into_iter().flat_map(ast::Entity::supertypes);
+    let meaning = |name: Node<'db>| analysis::scope::lookup_in(db, entity, name.key())?.likely();
+    names.map(|name| (name, meaning(name))).collect()
 }
 
 impl<'db> Comparison<'_, 'db> {
-    pub fn entities(&self, before: Decl<'db>, after: Decl<'db>) -> Vec<Detail> {
-        let old = ast::Entity::cast(before.node(self.old.db));
-        let Some((old, new)) = old.zip(ast::Entity::cast(after.node(self.new.db))) else {
-            return Vec::new();
-        };
-        let mut details = self.supertype_clauses(old, new, after.key(self.new.db));
-        details.extend(self.supertypes((before, old), (after, new)));
-
-        let (olds, news) = (Attribute::all(old), Attribute::all(new));
-        let mut unmatched = olds.clone();
-        let mut pairs = Vec::new();
-        for &new in &news {
-            let namesake = |it: &Attribute<'db>| it.name().key() == new.name().key();
-            let same =
-                unmatched.iter().position(|it| namesake(it) && it.spelling() == new.spelling());
-            let index = same.or_else(|| unmatched.iter().position(namesake));
-            pairs.push((index.map(|index| unmatched.remove(index)), Some(new)));
-        }
-        for (old, new) in unmatched.into_iter().map(|old| (Some(old), None)).chain(pairs) {
-            let Some(latest) = new.or(old) else { continue };
-            if old.map(Attribute::spelling) != new.map(Attribute::spelling) {
-                let breaking = self.attribute_breaks((before, old), (after, new));
-                let (old, new) = (old.map(Attribute::text), new.map(Attribute::text));
-                details.push(
-                    Detail::between(latest.kind(), old, new, breaking).named(latest.name().text()),
-                );
-            }
-        }
-
-        let stored = |all: Vec<Attribute<'db>>| {
-            all.into_iter().filter(|it| it.is_stored()).map(Attribute::name).collect()
-        };
-        details.extend(reordering("attribute_order", stored(olds), stored(news)));
-        details
+    pub fn entities(&self, entity: Kept<'db>) -> Vec<Part> {
+        let mut parts = self.supertype_clauses(entity);
+        parts.extend(self.supertypes(entity));
+        parts.extend(self.attributes(entity));
+        parts
     }
 
-    fn supertypes(
-        &self,
-        (before, old): (Decl<'db>, ast::Entity<'db>),
-        (after, new): (Decl<'db>, ast::Entity<'db>),
-    ) -> Vec<Detail> {
-        let ancestors = |db: &'db dyn Db, entity| -> KeySet {
-            lineage(db, entity).entities.iter().map(|it| it.key(db)).collect()
+    fn supertypes(&self, entity: Kept<'db>) -> Vec<Part> {
+        let (olds, news) = (supertypes(self.old, entity.old), supertypes(self.new, entity.new));
+        let (old_db, db) = (self.old.db, self.new.db);
+        let is_same = |old: &Supertype<'db>, new: &Supertype<'db>| match (old.1, new.1) {
+            (Some(old), Some(new)) => old.key(old_db) == new.key(db),
+            _ => old.0.key() == new.0.key(),
         };
-        let (had, has) = (ancestors(self.old.db, before), ancestors(self.new.db, after));
-        let Side { db, .. } = self.new;
-        // Whether a supertype, or one of its own, passes a test. What is not known might.
-        let inherits = |name: Node<'db>, test: &dyn Fn(Decl<'db>) -> bool| {
-            let lineage = self.new.find(name.key()).map(|it| lineage(db, it));
-            lineage.is_none_or(|it| it.is_incomplete || it.entities.iter().any(|&it| test(it)))
-        };
-        let attributes =
-            |entity: Decl<'db>| entity.entity(db).into_iter().flat_map(|it| &it.attributes);
-        let is_demanding = |entity: Decl<'db>| {
-            let node = entity.node(db);
-            let all = ast::Entity::cast(node).map(Attribute::all).unwrap_or_default();
-            node.has(WHERE_CLAUSE)
-                || node.has(UNIQUE_CLAUSE)
-                || all
-                    .into_iter()
-                    .any(|it| self.attribute_breaks((entity, None), (entity, Some(it))))
-        };
-
-        let mut details = Vec::new();
-        for name in missing(old.supertypes(), new.supertypes()) {
-            let breaking = !has.contains(&name.key());
-            details.push(Detail::new(Action::Removed, "supertype", breaking).named(name.text()));
+        let mut parts = Vec::new();
+        for (name, lost) in olds.iter().filter(|old| !news.iter().any(|new| is_same(old, new))) {
+            let is_it = |it: &Decl<'db>| lost.is_some_and(|lost| lost.key(old_db) == it.key(db));
+            let verdict = match lineage(db, entity.new).entities.iter().any(is_it) {
+                true => self.reordered(entity),
+                false => Verdict::BREAKING,
+            };
+            parts.push(Part::new(Action::Removed, "supertype", verdict).named(name.text()));
         }
-        for name in missing(new.supertypes(), old.supertypes()) {
-            let breaking = inherits(name, &|it| !had.contains(&it.key(db)) && is_demanding(it));
-            details.push(Detail::new(Action::Added, "supertype", breaking).named(name.text()));
+        for (name, gained) in news.iter().filter(|new| !olds.iter().any(|old| is_same(old, new))) {
+            let verdict = match gained.map(|gained| lineage(db, gained)) {
+                Some(gained) if !gained.is_incomplete => self.gains(entity, &gained.entities),
+                _ => Verdict::breaking("what it demands is not known"),
+            };
+            parts.push(Part::new(Action::Added, "supertype", verdict).named(name.text()));
         }
-        let stores =
-            |name: &Node<'db>| inherits(*name, &|it| attributes(it).any(|it| it.is_constructed()));
-        let storing = |entity: ast::Entity<'db>| entity.supertypes().filter(stores).collect();
-        details.extend(reordering("supertype_order", storing(old), storing(new)));
-        details
-    }
 
-    fn attribute_breaks(
-        &self,
-        (before, old): (Decl<'db>, Option<Attribute<'db>>),
-        (after, new): (Decl<'db>, Option<Attribute<'db>>),
-    ) -> bool {
-        match (old, new) {
-            (None, None) => false,
-            (None, Some(new)) => match new.node.kind() {
-                DERIVED_ATTR => derives_explicit(self.new.db, after, new),
-                INVERSE_ATTR => !self.is_lenient_inverse(new),
-                _ => !new.is_stored() || !new.node.is_optional(),
-            },
-            (Some(old), None) => old.is_stored() || derives_explicit(self.old.db, before, old),
-            (Some(old), Some(new)) if old.node.kind() != new.node.kind() => {
-                self.attribute_breaks((before, Some(old)), (after, None))
-                    || self.attribute_breaks((before, None), (after, Some(new)))
-            }
-            (Some(_), Some(new)) if new.node.kind() == DERIVED_ATTR => {
-                let inherited = new.redeclaration().and_then(ast::QualifiedAttribute::attribute);
-                inherited
-                    .into_iter()
-                    .chain([new.name()])
-                    .any(|it| self.influence.constrains(it.key()))
-            }
-            (Some(old), Some(new)) if new.node.kind() == INVERSE_ATTR => {
-                let target = |it: Attribute<'db>| it.node.child(INVERSE_TARGET);
-                let counted = |it: Attribute<'db>| it.node.data_type().map(element);
-                let counts_the_same =
-                    !differ(target(old), target(new)) && !differ(counted(old), counted(new));
-                let is_looser = counts_the_same && self.types_widen(old, new);
-                !is_looser && !self.is_lenient_inverse(new)
-            }
-            (Some(old), Some(new)) => {
-                old.node.is_optional() && !new.node.is_optional()
-                    || old.is_stored() != new.is_stored()
-                    || !self.types_widen(old, new)
-            }
-        }
-    }
-
-    fn types_widen(&self, old: Attribute<'db>, new: Attribute<'db>) -> bool {
-        old.node
-            .data_type()
-            .zip(new.node.data_type())
-            .is_some_and(|(old, new)| self.widens(old, new))
-    }
-
-    /// Whether existing data meets an inverse attribute, whatever refers to it.
-    fn is_lenient_inverse(&self, inverse: Attribute<'db>) -> bool {
-        let Some(ty) = inverse.node.data_type().filter(|it| it.kind() == AGGREGATE_TYPE) else {
-            return false;
+        let stores = |side: Side<'_, 'db>, supertype: Decl<'db>| {
+            let all = lineage(side.db, supertype);
+            let mut attributes = all.entities.iter().flat_map(|&it| own_attributes(side.db, it));
+            all.is_incomplete || attributes.any(|(_, attribute)| attribute.is_constructed())
         };
-        let [low, high] = bounds(ty);
-        low == "0" && (high == "?" || !self.old.may_have(element(ty).key()))
+        let storing = |side: Side<'_, 'db>, all: &[Supertype<'db>]| {
+            let all = all.iter().filter(|(_, meaning)| meaning.is_none_or(|it| stores(side, it)));
+            all.map(|(name, _)| name.text()).collect()
+        };
+        let is_unknown = lineage(db, entity.new).is_incomplete;
+        if let Some([old, new]) = reordering(storing(self.old, &olds), storing(self.new, &news))
+            && (is_unknown || self.reordered(entity).reason.is_some())
+        {
+            parts.push(Part::between("supertype_order", Some(old), Some(new), misread()));
+        }
+        parts
     }
-}
 
-fn element(ty: Node<'_>) -> Node<'_> {
-    ty.data_type().unwrap_or(ty)
-}
+    fn reordered(&self, entity: Kept<'db>) -> Verdict {
+        let is_reordered =
+            self.instantiable(entity).into_iter().any(|it| self.layouts(it).is_reordered());
+        if is_reordered { misread() } else { Verdict::SAFE }
+    }
 
-/// Whether it is derived in place of a value that data holds. What is not known might be.
-fn derives_explicit<'db>(db: &'db dyn Db, entity: Decl<'db>, attribute: Attribute<'_>) -> bool {
-    let is_explicit = |name: Key| {
-        let origin = find_attribute(db, entity, name).first().map(|it| it.origin(db).get(db));
-        origin.is_none_or(|it| it.kind == AttributeKind::Explicit || it.redeclares.is_some())
-    };
-    attribute.node.kind() == DERIVED_ATTR
-        && attribute.redeclaration().is_some()
-        && is_explicit(attribute.name().key())
-}
+    /// What it does to the instances of `entity` to be instances of `ancestors` too.
+    fn gains(&self, entity: Kept<'db>, ancestors: &[Decl<'db>]) -> Verdict {
+        let judge = |instantiable: Kept<'db>| {
+            let had = &lineage(self.old.db, instantiable.old).entities;
+            let is_new =
+                |it: &&Decl<'db>| had.iter().all(|old| old.key(self.old.db) != it.key(self.new.db));
+            let gained: Vec<_> = ancestors.iter().filter(is_new).copied().collect();
+            if gained.is_empty() {
+                return Verdict::SAFE;
+            }
+            Verdict::worst(gained.iter().map(|&ancestor| self.meets(instantiable, ancestor)))
+                .or(|| self.counts_type_names(instantiable))
+                .or(|| self.combination(instantiable))
+                .or(|| self.in_complex_instances(instantiable))
+        };
+        Verdict::worst(self.instantiable(entity).into_iter().map(judge))
+            .or(|| self.reordered(entity))
+    }
 
-/// A change in the order of the names that both lists have. An exchange file (ISO 10303-21) gives
-/// values by position, so there it would hand them to the wrong attributes.
-fn reordering(kind: &'static str, old: Vec<Node<'_>>, new: Vec<Node<'_>>) -> Option<Detail> {
-    let shared = |these: &[Node<'_>], those: &[Node<'_>]| {
-        let mut keys: KeySet = those.iter().map(|it| it.key()).collect();
-        let names = these.iter().filter(|it| keys.remove(&it.key()));
-        names.map(|it| it.text()).collect::<Vec<_>>().join(", ")
-    };
-    let (old, new) = (shared(&old, &new), shared(&new, &old));
-    (!old.eq_ignore_ascii_case(&new)).then(|| Detail::between(kind, Some(old), Some(new), true))
+    fn meets(&self, entity: Kept<'db>, gained: Decl<'db>) -> Verdict {
+        let (db, name) = (self.new.db, gained.name(self.new.db));
+        let attribute = |(attr, attribute): (_, &analysis::definition::Attribute<'db>)| {
+            let mut verdict = self.fits(entity, attr);
+            let brings = format!("it brings {name}.{}", attribute.name);
+            if verdict.mark != Verdict::SAFE.mark {
+                verdict.reason =
+                    Some(verdict.reason.map_or(brings.clone(), |why| format!("{brings}: {why}")));
+            }
+            verdict
+        };
+        let tested = Fact::TypeName(gained.key(db));
+        let counted = || match self.new.depends_on(Fact::Population(gained)) {
+            Some(source) => self.blame(source, &format!("applies to every {name}")),
+            None => Verdict::SAFE,
+        };
+        Verdict::worst(own_attributes(db, gained).map(attribute))
+            .or(|| self.meets_rules_of(entity, gained))
+            .or(counted)
+            .or(|| self.if_depended_on(tested, tested, &format!("tests for {name}")))
+    }
+
+    /// A rule that names no supertype may still notice one more.
+    fn counts_type_names(&self, entity: Kept<'db>) -> Verdict {
+        let ancestors = lineage(self.new.db, entity.new).entities.iter().copied().map(Some);
+        let mut facts = ancestors.chain([None]).map(Fact::TypeNames);
+        let source = facts.find_map(|fact| self.new.depends_on(fact));
+        source.map_or(Verdict::SAFE, |source| {
+            self.blame(source, "counts the names that TYPEOF gives")
+        })
+    }
+
+    /// Whether its instances are still of a combination of entities that is allowed (annex B).
+    fn combination(&self, entity: Kept<'db>) -> Verdict {
+        let (db, schema) = (self.new.db, entity.new.schema(self.new.db));
+        let was = forbidden(
+            self.old.db,
+            entity.old.schema(self.old.db),
+            &lineage(self.old.db, entity.old).entities,
+        );
+        let alone = match (was, forbidden(db, schema, &lineage(db, entity.new).entities)) {
+            (Some(Forbidden::Abstract(_)), Some(Forbidden::Abstract(_))) => None,
+            (_, is) => is,
+        };
+        let beside = |partner: Decl<'db>| {
+            exclusion(db, schema, &[entity.new, self.old.counterpart(partner, self.new)?])
+        };
+        let name = |decl: Decl<'db>| decl.name(db);
+        match alone.or_else(|| self.partners(entity.old).find_map(beside)) {
+            None => Verdict::SAFE,
+            Some(Forbidden::NotCovered { by, .. }) => Verdict::breaking(format!(
+                "the TOTAL_OVER of {} does not list {}",
+                name(by),
+                name(entity.new)
+            )),
+            Some(Forbidden::Excluded { by, one, other }) => Verdict::breaking(format!(
+                "a ONEOF of {} parts {} from {}",
+                name(by),
+                name(one),
+                name(other)
+            )),
+            Some(Forbidden::Unaccompanied { by, present }) => Verdict::breaking(format!(
+                "an AND of {} demands more than {}",
+                name(by),
+                name(present)
+            )),
+            Some(_) => Verdict::BREAKING,
+        }
+    }
+
+    /// The entities beside its own line with which an older instance could combine `entity`.
+    fn partners(&self, entity: Decl<'db>) -> impl Iterator<Item = Decl<'db>> {
+        let db = self.old.db;
+        let above = lineage(db, entity).entities.iter().skip(1);
+        let beside = above.flat_map(move |&ancestor| children_anywhere(db, ancestor));
+        beside.filter(move |&other| {
+            !is_a(db, entity, other)
+                && !is_a(db, other, entity)
+                && self.could_combine(entity, other)
+        })
+    }
+
+    /// A complex instance lists each of its entities, with the attributes that this one declares.
+    pub fn in_complex_instances(&self, entity: Kept<'db>) -> Verdict {
+        let name = |decl: Decl<'db>| decl.name(self.old.db);
+        self.partners(entity.old).next().map_or(Verdict::SAFE, |partner| {
+            Verdict::rewrite(format!(
+                "in a complex instance, such as one of {} and {}",
+                name(entity.old),
+                name(partner)
+            ))
+        })
+    }
 }

@@ -1,59 +1,272 @@
-//! Which functions, constants and derived attributes bear on whether data is valid.
+//! What the rules and bounds of a version depend on, directly or through functions and derived attributes.
 
 use std::cell::OnceCell;
+use std::collections::hash_map::Entry;
 
-use analysis::schemas;
-use analysis::scope::importers;
-use rustc_hash::FxHashSet;
+use analysis::body::{Operator, body};
+use analysis::builtins::Intrinsic;
+use analysis::definition::AttributeKind;
+use analysis::inheritance::{Attr, own_attributes};
+use analysis::scope::{import_closure, importers};
+use analysis::types::{Bound, Ty, base_chain, domain};
+use analysis::{Db, Decl, DeclKind, Role, Schema, Target, reachable, references_in, schemas};
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::SyntaxKind::*;
-use syntax::{Key, KeyMap, KeySet, Node};
+use syntax::{Key, Node};
 
 use super::Version;
+use super::code::{Algorithm, Code, Head, Term};
 
-/// It goes by names and not by what they resolve to, so it errs only towards marking a change.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Fact<'db> {
+    /// What a function, a procedure or a constant gives.
+    Result(Decl<'db>),
+    /// The value of an attribute, by its first declaration.
+    Value(Attr<'db>),
+    /// Whether an instance has an attribute of this name at all.
+    Presence(Key),
+    /// Which entity declares an attribute, as a role names it.
+    Role(Attr<'db>),
+    /// Whether a value is of the type with this name.
+    TypeName(Key),
+    /// All the names that TYPEOF gives an instance of this entity; of any, for `None`.
+    TypeNames(Option<Decl<'db>>),
+    /// Which instances an entity has.
+    Population(Decl<'db>),
+    /// The order of the items of an enumeration; of any, for `None`.
+    Order(Option<Decl<'db>>),
+    /// The declared bounds of the attribute or the type with this name.
+    Bounds(Key),
+}
+
+/// The first declaration that depends on each fact.
+type Sources<'db> = FxHashMap<Fact<'db>, Decl<'db>>;
+
 pub struct Influence<'db> {
     version: Version<'db>,
-    names: OnceCell<KeySet>,
+    sources: OnceCell<Sources<'db>>,
 }
 
 impl<'db> Influence<'db> {
     pub fn new(version: Version<'db>) -> Influence<'db> {
-        Influence { version, names: OnceCell::new() }
+        Influence { version, sources: OnceCell::new() }
     }
 
-    /// Whether a rule or a bound depends on the name, in a schema compared or in one that imports it.
-    pub fn constrains(&self, name: Key) -> bool {
-        self.names.get_or_init(|| constraining_names(self.version)).contains(&name)
+    /// It looks in the schemas that are compared, those that they import, and those that import them.
+    pub fn source_of(&self, fact: Fact<'db>) -> Option<Decl<'db>> {
+        self.sources.get_or_init(|| sources(self.version)).get(&fact).copied()
     }
 }
 
-fn constraining_names(Version { db, files }: Version<'_>) -> KeySet {
-    let mut pending: Vec<_> = files.iter().flat_map(|it| schemas(db, it.file)).copied().collect();
-    let mut seen: FxHashSet<_> = pending.iter().copied().collect();
-    let (mut reached, mut needs) = (Vec::new(), KeyMap::<Vec<Key>>::default());
-    while let Some(schema) = pending.pop() {
-        let short_forms = importers(db, schema).iter().filter(|it| !it.file(db).is_generated(db));
-        pending.extend(short_forms.filter(|&&it| seen.insert(it)));
-        for node in schema.node(db).descendants() {
-            let mentioned = || node.tokens().filter(|it| it.kind() == NAME_REF).map(Node::key);
-            match node.kind() {
-                RULE_DECL | WHERE_CLAUSE | UNIQUE_CLAUSE | BOUNDS | SIMPLE_TYPE => {
-                    reached.extend(mentioned());
-                }
-                FUNCTION_DECL | PROCEDURE_DECL | CONSTANT_DECL | DERIVED_ATTR | INTERFACE_ITEM => {
-                    let redeclared = node.child(QUALIFIED_ATTR).and_then(|it| it.children().last());
-                    if let Some(name) = node.name().or(redeclared) {
-                        needs.entry(name.key()).or_default().extend(mentioned());
+fn related_schemas(Version { db, files }: Version<'_>) -> Vec<Schema<'_>> {
+    let compared: Vec<_> =
+        files.iter().flat_map(|input| schemas(db, input.file)).copied().collect();
+    let mut related = reachable(compared.iter().copied(), |schema| {
+        importers(db, schema).iter().copied().filter(|it| !it.file(db).is_generated(db))
+    });
+    let mut seen: FxHashSet<_> = related.iter().copied().collect();
+    let imported = compared.iter().flat_map(|&schema| import_closure(db, schema));
+    related.extend(imported.filter(|&&schema| seen.insert(schema)));
+    related
+}
+
+fn sources(version: Version<'_>) -> Sources<'_> {
+    let db = version.db;
+    let decls: Vec<_> =
+        related_schemas(version).iter().flat_map(|it| it.decls(db)).copied().collect();
+    let mut computed = FxHashMap::<_, Vec<_>>::default();
+    for (attr, attribute) in decls.iter().flat_map(|&decl| own_attributes(db, decl)) {
+        if attribute.kind != AttributeKind::Explicit {
+            computed.entry(attr.origin(db)).or_default().push(attr);
+        }
+    }
+    let mut sources = Sources::default();
+    for source in decls {
+        let mut reader = Reader { db, pending: Vec::new() };
+        reader.constraints(source);
+        while let Some(fact) = reader.pending.pop() {
+            let Entry::Vacant(entry) = sources.entry(fact) else { continue };
+            entry.insert(source);
+            match fact {
+                Fact::Result(decl) => reader.code(decl),
+                Fact::Value(origin) => {
+                    for &attr in computed.get(&origin).into_iter().flatten() {
+                        reader.computed(attr);
                     }
                 }
                 _ => {}
             }
         }
     }
-    let mut names = KeySet::default();
-    while let Some(name) = reached.pop() {
-        names.insert(name);
-        reached.extend(needs.remove(&name).unwrap_or_default());
+    sources
+}
+
+struct Reader<'db> {
+    db: &'db dyn Db,
+    pending: Vec<Fact<'db>>,
+}
+
+impl<'db> Reader<'db> {
+    /// What `decl` itself demands of data.
+    fn constraints(&mut self, decl: Decl<'db>) {
+        let (db, node) = (self.db, decl.node(self.db));
+        if decl.kind(db) == DeclKind::Rule {
+            return self.code(decl);
+        }
+        if !decl.kind(db).is_named_type() {
+            return;
+        }
+        if node.has(WHERE_CLAUSE) {
+            self.terms(decl, &Code::of(db, decl).domain_rules());
+        }
+        if node.has(UNIQUE_CLAUSE) {
+            let unique = body(db, decl).unique_rules.iter().flat_map(|rule| &rule.attributes);
+            self.pending.extend(unique.flatten().map(|attr| Fact::Value(attr.origin(db))));
+        }
+        let is_computed = |part: Node<'_>| {
+            matches!(part.kind(), BOUNDS | SIMPLE_TYPE)
+                && part.tokens().any(|it| it.kind() == NAME_REF)
+        };
+        let has_computed_bounds = node.descendants().any(is_computed);
+        if has_computed_bounds {
+            self.terms(decl, &Code::of(db, decl).own_type());
+        }
+        for (attr, attribute) in own_attributes(db, decl) {
+            if has_computed_bounds {
+                self.terms(decl, &Code::attribute_type(db, attr));
+            }
+            let bounds = attribute.ty.as_aggregate(db).map(|it| it.bounds);
+            let is_free = matches!(bounds, Some(None | Some([Bound::At(0), Bound::Unbounded])));
+            if attribute.kind == AttributeKind::Inverse && !is_free {
+                self.computed(attr);
+            }
+        }
     }
-    names
+
+    fn code(&mut self, decl: Decl<'db>) {
+        match decl.kind(self.db) {
+            DeclKind::Constant => self.terms(decl, &Code::of(self.db, decl).value()),
+            _ => self.terms(decl, Algorithm::of(self.db, decl).terms()),
+        }
+    }
+
+    /// A derived or an inverse attribute.
+    fn computed(&mut self, attr: Attr<'db>) {
+        match attr.get(self.db).kind {
+            AttributeKind::Inverse => {
+                self.pending.extend(attr.ty(self.db).named().map(Fact::Population))
+            }
+            _ => self.terms(attr.entity, &Code::derivation(self.db, attr)),
+        }
+    }
+
+    fn terms<'a>(&mut self, owner: Decl<'db>, terms: impl IntoIterator<Item = &'a Term<'db>>)
+    where
+        'db: 'a,
+    {
+        for term in terms {
+            term.walk(&mut |inner| self.term(owner, inner));
+        }
+    }
+
+    fn term(&mut self, owner: Decl<'db>, term: &Term<'db>) {
+        let db = self.db;
+        match &term.head {
+            Head::Call(named) | Head::Named(named) if !named.target.kind(db).is_named_type() => {
+                self.pending.push(Fact::Result(named.target));
+            }
+            Head::Population(entity) => self.pending.push(Fact::Population(entity.target)),
+            Head::Attribute(access) => {
+                self.pending.extend(access.origins.iter().map(|&origin| Fact::Value(origin)));
+                self.pending.extend(access.is_open.then_some(Fact::Presence(access.name)));
+            }
+            Head::TypeName(entity, Some(role)) => {
+                self.pending.extend([Fact::Population(entity.target), Fact::Role(role.target)]);
+                self.joined_constants(owner, term);
+            }
+            Head::TypeName(named, None) => {
+                self.pending.push(Fact::TypeName(named.key));
+                let select =
+                    named.target.is_select(db).then(|| domain(db, owner.schema(db), named.target));
+                let held = select
+                    .into_iter()
+                    .flat_map(|it| it.entities.iter().chain(&it.selects).chain(&it.types));
+                self.pending.extend(held.map(|it| Fact::TypeName(it.key(db))));
+                self.joined_constants(owner, term);
+            }
+            Head::Text(text) => {
+                self.pending.extend(
+                    syntax::is_reserved(&text.value).then(|| Fact::TypeName(Key::of(&text.value))),
+                );
+                self.joined_constants(owner, term);
+            }
+            Head::Builtin(Intrinsic::HiBound | Intrinsic::LoBound) => {
+                self.pending.extend(term.parts.first().map(|aggregate| match &aggregate.head {
+                    Head::Attribute(access) => Fact::Bounds(access.name),
+                    _ => Fact::Bounds(owner.key(db)),
+                }));
+            }
+            Head::Builtin(Intrinsic::SizeOf) if let [names] = &term.parts[..] => {
+                self.counted_type_names(owner, names)
+            }
+            Head::Operator(Operator::Less | Operator::LessOrEqual) | Head::Interval(_) => {
+                self.order(owner, &term.parts);
+            }
+            _ => {}
+        }
+    }
+
+    /// `names` is counted as a whole. Intersected with a list, only what that names counts.
+    fn counted_type_names(&mut self, owner: Decl<'db>, names: &Term<'db>) {
+        let is_typeof = |term: &Term<'db>| term.head == Head::Builtin(Intrinsic::TypeOf);
+        let calls = match names.head {
+            Head::Operator(Operator::Multiply) if !names.parts.iter().all(is_typeof) => return,
+            Head::Operator(_) => &names.parts[..],
+            _ => std::slice::from_ref(names),
+        };
+        for value in calls.iter().filter(|call| is_typeof(call)).flat_map(|call| &call.parts) {
+            match value.ty {
+                Ty::Named(select) if select.is_select(self.db) => {
+                    let held = &domain(self.db, owner.schema(self.db), select).entities;
+                    self.pending.extend(held.iter().map(|&it| Fact::TypeNames(Some(it))));
+                }
+                _ => self.pending.push(Fact::TypeNames(value.ty.named())),
+            }
+        }
+    }
+
+    /// The constants that are part of a string, which no longer shows them.
+    fn joined_constants(&mut self, owner: Decl<'db>, string: &Term<'db>) {
+        let file = owner.file(self.db);
+        let mut tokens = syntax::tokens(&file.text(self.db)[string.range]);
+        if !tokens.any(|token| token.kind.is_name()) {
+            return;
+        }
+        for reference in references_in(self.db, file, string.range) {
+            if let (Target::Decl(constant), Role::Reads) = (reference.target, reference.role) {
+                self.pending.push(Fact::Result(constant));
+            }
+        }
+    }
+
+    fn order(&mut self, owner: Decl<'db>, operands: &[Term<'db>]) {
+        let db = self.db;
+        let is_unknown = |operand: &Term<'db>| matches!(operand.ty, Ty::Unknown | Ty::Generic(_));
+        if operands.iter().all(is_unknown) {
+            return self.pending.push(Fact::Order(None));
+        }
+        if operands.iter().any(|it| !is_unknown(it) && !matches!(it.ty, Ty::Named(_))) {
+            return;
+        }
+        for named in operands.iter().filter_map(|operand| operand.ty.named()) {
+            let held = if named.is_select(db) {
+                &domain(db, owner.schema(db), named).types[..]
+            } else {
+                &[named]
+            };
+            let enumerations = held.iter().filter(|it| it.is_enumeration(db));
+            let roots = enumerations.map(|&enumeration| base_chain(db, enumeration).last());
+            self.pending.extend(roots.map(Fact::Order));
+        }
+    }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use analysis::{Db, Schema, schemas};
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::{Encoding, KeySet};
+use syntax::{Encoding, KeySet, TextSize};
 
 use super::{Input, Version};
 
@@ -82,12 +82,20 @@ fn originals<'db>(db: &'db dyn Db, mut all: Vec<Located<'db>>) -> Vec<Located<'d
     all
 }
 
-fn fault(db: &dyn Db, Input { file, shown, .. }: &Input) -> Option<String> {
+fn fault(db: &dyn Db, input @ Input { file, shown, .. }: &Input) -> Option<String> {
     if let Some(refusal) = file.source(db).refusal() {
         return Some(format!("cannot read {shown}: {refusal}"));
     }
     let error = file.is_express(db).then(|| file.parse(db).errors().first())??;
-    let place = file.lines(db).line_col(file.text(db), error.range.start(), Encoding::Chars);
-    let (line, column, message) = (place.line + 1, place.col + 1, &error.message);
-    Some(format!("{shown}:{line}:{column}: {message}; this file was not compared"))
+    Some(left_out(db, input, error.range.start(), &error.message))
+}
+
+pub fn left_out(
+    db: &dyn Db,
+    Input { file, shown, .. }: &Input,
+    at: TextSize,
+    message: &str,
+) -> String {
+    let place = file.lines(db).line_col(file.text(db), at, Encoding::Chars);
+    format!("{shown}:{}:{}: {message}; this file was not compared", place.line + 1, place.col + 1)
 }

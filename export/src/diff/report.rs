@@ -1,7 +1,9 @@
-//! What a comparison yields.
+//! The short form of a [`Review`]: the changes to schemas, with one mark.
 
 use analysis::DeclKind;
 use serde::Serialize;
+
+use super::review::{Entry, Part, Review, Section, Subject};
 
 #[derive(Debug, Default)]
 pub struct Report {
@@ -14,6 +16,37 @@ pub struct Report {
 impl Report {
     pub fn changes(&self) -> impl Iterator<Item = &Change> {
         self.schemas.iter().flat_map(|schema| &schema.changes)
+    }
+
+    pub fn human(&self) -> Vec<String> {
+        self.as_review().human()
+    }
+
+    /// `version` overrides the number that each schema has or implies.
+    pub fn yaml(&self, version: Option<u32>) -> Vec<String> {
+        self.as_review().yaml(version, Default::default())
+    }
+
+    fn as_review(&self) -> Review {
+        let section = |schema: &SchemaChanges| Section {
+            name: schema.name.clone(),
+            is_mapping: false,
+            version: Some(schema.version),
+            entries: schema.changes.iter().map(Change::as_entry).collect(),
+        };
+        Review { sections: self.schemas.iter().map(section).collect(), faults: Vec::new() }
+    }
+}
+
+impl From<Review> for Report {
+    fn from(review: Review) -> Report {
+        let sections = review.sections.into_iter().filter(|section| !section.is_mapping);
+        let schema = |section: Section| SchemaChanges {
+            version: section.number(),
+            name: section.name,
+            changes: section.entries.into_iter().filter_map(Change::of).collect(),
+        };
+        Report { schemas: sections.map(schema).collect(), faults: review.faults }
     }
 }
 
@@ -31,6 +64,16 @@ pub enum Action {
     Added,
     Removed,
     Modified,
+}
+
+impl Action {
+    pub(super) fn between(was_there: bool, is_there: bool) -> Action {
+        match (was_there, is_there) {
+            (false, _) => Action::Added,
+            (_, false) => Action::Removed,
+            _ => Action::Modified,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,45 +137,56 @@ pub struct Detail {
     pub breaking: bool,
 }
 
-impl Detail {
-    pub(super) fn new(action: Action, kind: &'static str, breaking: bool) -> Detail {
-        Detail { action, kind, name: None, old: None, new: None, breaking }
+impl Change {
+    fn of(entry: Entry) -> Option<Change> {
+        let Subject::Express(kind) = entry.kind else { return None };
+        let Entry { path, line, schema, action, name, moved_from, moved_to, .. } = entry;
+        let details: Vec<_> = entry.details.into_iter().map(Detail::of).collect();
+        let breaking = entry.breaking || details.iter().any(|detail| detail.breaking);
+        Some(Change {
+            path,
+            line,
+            schema,
+            action,
+            kind,
+            name,
+            breaking,
+            moved_from,
+            moved_to,
+            details,
+        })
     }
 
-    /// A part that has a text in one version or in both.
-    pub(super) fn between(
-        kind: &'static str,
-        old: Option<String>,
-        new: Option<String>,
-        breaking: bool,
-    ) -> Detail {
-        let action = match (&old, &new) {
-            (None, _) => Action::Added,
-            (_, None) => Action::Removed,
-            _ => Action::Modified,
+    fn as_entry(&self) -> Entry {
+        let part = |detail: &Detail| Part {
+            name: detail.name.clone(),
+            old: detail.old.clone(),
+            new: detail.new.clone(),
+            ..Part::new(detail.action, detail.kind, detail.breaking)
         };
-        Detail { old, new, ..Detail::new(action, kind, breaking) }
-    }
-
-    /// A keyword that came or went, if it did.
-    pub(super) fn flag(kind: &'static str, was: bool, is: bool, breaking: bool) -> Option<Detail> {
-        let action = if is { Action::Added } else { Action::Removed };
-        (was != is).then(|| Detail::new(action, kind, breaking))
-    }
-
-    pub(super) fn named(self, name: impl Into<String>) -> Detail {
-        Detail { name: Some(name.into()), ..self }
-    }
-
-    /// Its kind in words.
-    pub(super) fn noun(&self) -> String {
-        match self.kind {
-            "abstract" | "extensible" | "generic_entity" | "based_on" | "total_over" => {
-                self.kind.to_ascii_uppercase()
-            }
-            "where_rule" => "WHERE rule".into(),
-            "unique_rule" => "UNIQUE rule".into(),
-            other => other.replace('_', " "),
+        Entry {
+            path: self.path.clone(),
+            line: self.line,
+            schema: self.schema.clone(),
+            action: self.action,
+            kind: Subject::Express(self.kind),
+            name: self.name.clone(),
+            breaking: self.breaking,
+            rewrite: false,
+            reason: None,
+            moved_from: self.moved_from.clone(),
+            moved_to: self.moved_to.clone(),
+            details: self.details.iter().map(part).collect(),
         }
+    }
+}
+
+impl Detail {
+    fn of(part: Part) -> Detail {
+        let Part { action, kind, name, old, new, .. } = part;
+        // With only one mark, what makes a file be misread or not be recognised must have that one.
+        let breaking =
+            part.breaking || matches!(kind, "name" | "attribute_order" | "supertype_order");
+        Detail { action, kind, name, old, new, breaking }
     }
 }

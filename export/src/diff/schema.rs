@@ -1,76 +1,82 @@
 //! Compares two versions of one schema.
 
-use analysis::scope::{Binding, lookup_now};
 use analysis::{Db, Decl, Schema};
 use rustc_hash::FxHashMap;
 use syntax::{Key, Node, ast};
 
 use super::canonical::{differ, shown};
-use super::declaration::{Comparison, Side};
+use super::comparison::{Comparison, Side, Whole};
 use super::imports;
-use super::influence::Influence;
-use super::pairing::{Located, Pair};
-use super::report::{Action, Change, Detail, Kind, SchemaChanges};
+use super::pairing::Pair;
+use super::report::{Action, Kind};
+use super::review::{Entry, Part, Section, Subject};
+use super::verdict::{Mark, Verdict};
 
 /// `None` if they do not differ.
 pub fn compare<'db>(
-    old_db: &'db dyn Db,
-    new_db: &'db dyn Db,
-    [old, new]: Pair<'db>,
-    influence: &Influence<'db>,
-) -> Option<SchemaChanges> {
-    let (old, new) = (old.map(|it| (old_db, it)), new.map(|it| (new_db, it)));
-    let (db, latest) = new.or(old)?;
-    let name = latest.schema.name(db);
-    let side = |(db, it): (&'db dyn Db, Located<'db>)| Side { db, schema: it.schema };
-    let (old_side, new_side) = (old.map(side), new.map(side));
-
-    let mut changes = Vec::new();
-    let mut record = |found: Found<'_>| {
-        let (db, at) =
-            if found.action == Action::Removed { old } else { new }.unwrap_or((db, latest));
-        let is_in = |action| found.moved.filter(|_| found.action == action).map(str::to_owned);
-        changes.push(Change {
-            path: at.input.shown.clone(),
-            line: at.input.file.lines(db).line_of(found.name.start()) + 1,
-            schema: name.into(),
-            action: found.action,
-            kind: found.kind,
-            name: found.name.text().into(),
-            breaking: found.breaking || found.details.iter().any(|it| it.breaking),
-            moved_from: is_in(Action::Added),
-            moved_to: is_in(Action::Removed),
-            details: found.details,
-        });
-    };
-    match old_side.zip(new_side) {
+    dbs: [&'db dyn Db; 2],
+    wholes: &[Whole<'db>; 2],
+    pair: Pair<'db>,
+) -> Option<Section> {
+    let side =
+        |at: usize| pair[at].map(|it| Side { db: dbs[at], schema: it.schema, whole: &wholes[at] });
+    let (old, new) = (side(0), side(1));
+    let Side { db, schema, .. } = new.or(old)?;
+    let mut all = Vec::new();
+    match old.zip(new) {
         Some((old, new))
-            if old.schema.node(old_db).to_tree() == new.schema.node(new_db).to_tree() =>
+            if old.schema.node(old.db).to_tree() == new.schema.node(new.db).to_tree() =>
         {
             return None;
         }
         Some((old, new)) => {
-            head(old, new).into_iter().for_each(&mut record);
-            declarations(&Comparison { old, new, influence }).into_iter().for_each(&mut record);
+            all.extend(head(old, new));
+            all.extend(declarations(&Comparison::new(old, new)));
         }
         None => {
-            let action = if new.is_some() { Action::Added } else { Action::Removed };
-            let node = latest.schema.placed(db);
-            record(Found { breaking: new.is_none(), ..Found::new(action, Kind::Schema, node) });
-            for &decl in latest.schema.decls(db) {
-                let breaking = new.is_none() && decl.kind(db).is_named_type();
-                record(Found { breaking, ..Found::of(db, action, decl) });
+            let action = Action::between(old.is_some(), new.is_some());
+            let verdict = new.is_none().into();
+            all.push(Found { verdict, ..Found::new(action, Kind::Schema, schema.placed(db)) });
+            for &decl in schema.decls(db) {
+                let verdict = (new.is_none() && decl.kind(db).is_named_type()).into();
+                all.push(Found { verdict, ..Found::of(db, action, decl) });
             }
         }
     }
-    imports::compare(old_side, new_side).into_iter().for_each(&mut record);
+    all.extend(imports::compare(old, new));
 
-    changes.sort_by_cached_key(|change| (change.kind, change.name.to_ascii_lowercase()));
-    let number = |side: Option<Side<'db>>| side.and_then(|it| version_number(it.db, it.schema));
-    let next =
-        if old.is_some() { number(old_side).map_or(2, |it| it.saturating_add(1)) } else { 1 };
-    let version = number(new_side).unwrap_or(next);
-    (!changes.is_empty()).then(|| SchemaChanges { name: name.into(), version, changes })
+    let name = schema.name(db);
+    let entry = |found: Found<'_>| {
+        let at = usize::from(found.action != Action::Removed);
+        let input = pair[at]?.input;
+        let is_in = |action| found.moved.filter(|_| found.action == action).map(str::to_owned);
+        let mark = found.details.iter().map(Part::mark).fold(found.verdict.mark, Mark::max);
+        Some(Entry {
+            path: input.shown.clone(),
+            line: input.file.lines(dbs[at]).line_of(found.name.start()) + 1,
+            schema: name.into(),
+            action: found.action,
+            kind: Subject::Express(found.kind),
+            name: found.name.text().into(),
+            breaking: mark == Mark::Breaking,
+            rewrite: mark == Mark::Rewrite,
+            moved_from: is_in(Action::Added),
+            moved_to: is_in(Action::Removed),
+            reason: found.verdict.reason,
+            details: found.details,
+        })
+    };
+    let mut entries: Vec<_> = all.into_iter().filter_map(entry).collect();
+    entries.sort_by_cached_key(|entry| (entry.kind, entry.name.to_ascii_lowercase()));
+    let number = |side: Option<Side<'_, 'db>>| side.and_then(|it| version_number(it.db, it.schema));
+    let next = if old.is_some() { number(old).map(|it| it.saturating_add(1)) } else { Some(1) };
+    let version = number(new).or(next);
+    (!entries.is_empty()).then(|| Section {
+        name: name.into(),
+        is_mapping: false,
+        version,
+        entries,
+    })
 }
 
 /// A change that has yet to be given its place.
@@ -79,17 +85,17 @@ pub struct Found<'a> {
     pub kind: Kind,
     /// In the older version if it was removed, and otherwise in the newer.
     pub name: Node<'a>,
-    /// Whether it is so, apart from its details.
-    pub breaking: bool,
+    /// Apart from its details.
+    pub verdict: Verdict,
     /// The schema that it came from or went to.
     pub moved: Option<&'a str>,
-    pub details: Vec<Detail>,
+    pub details: Vec<Part>,
 }
 
 impl<'a> Found<'a> {
     pub fn new(action: Action, kind: Kind, node: Node<'a>) -> Found<'a> {
         let name = node.name().unwrap_or(node);
-        Found { action, kind, name, breaking: false, moved: None, details: Vec::new() }
+        Found { action, kind, name, verdict: Verdict::SAFE, moved: None, details: Vec::new() }
     }
 
     fn of(db: &'a dyn Db, action: Action, decl: Decl<'a>) -> Found<'a> {
@@ -97,15 +103,17 @@ impl<'a> Found<'a> {
     }
 }
 
-fn head<'db>(old: Side<'db>, new: Side<'db>) -> Option<Found<'db>> {
-    let node = |side: Side<'db>| ast::Schema::cast(side.schema.placed(side.db));
+fn head<'db>(old: Side<'_, 'db>, new: Side<'_, 'db>) -> Option<Found<'db>> {
+    let node = |side: Side<'_, 'db>| ast::Schema::cast(side.schema.placed(side.db));
     let (old, new) = (node(old)?, node(new)?);
     let mut found = Found::new(Action::Modified, Kind::Schema, *new);
-    // A file of data names its schema.
-    let parts =
-        [("name", old.name(), new.name(), true), ("version", old.version(), new.version(), false)];
-    for (kind, old, new, breaking) in parts.into_iter().filter(|it| differ(it.1, it.2)) {
-        found.details.push(Detail::between(kind, old.map(shown), new.map(shown), breaking));
+    let renamed = Verdict::rewrite("the header of a file names its schema");
+    let parts = [
+        ("name", old.name(), new.name(), renamed),
+        ("version", old.version(), new.version(), Verdict::SAFE),
+    ];
+    for (kind, old, new, verdict) in parts.into_iter().filter(|it| differ(it.1, it.2)) {
+        found.details.push(Part::between(kind, old.map(shown), new.map(shown), verdict));
     }
     (!found.details.is_empty()).then_some(found)
 }
@@ -126,8 +134,8 @@ fn declarations<'db>(comparison: &Comparison<'_, 'db>) -> Vec<Found<'db>> {
         unmatched.entry((decl.key(old.db), decl.kind(old.db))).or_default().push(decl);
     }
     // What is imported in one version and declared in the other has only moved.
-    let imported = |side: Side<'db>, (key, kind)| {
-        let found = lookup_now(side.db, side.schema, key).and_then(Binding::likely);
+    let imported = |side: Side<'_, 'db>, (key, kind)| {
+        let found = side.visible(key);
         found.filter(|it| it.kind(side.db) == kind && it.schema(side.db) != side.schema)
     };
 
@@ -142,7 +150,7 @@ fn declarations<'db>(comparison: &Comparison<'_, 'db>) -> Vec<Found<'db>> {
             found.moved = Some(before.schema(old.db).name(old.db));
             found.details = comparison.declarations(before, decl);
         } else {
-            found.breaking = comparison.addition_breaks(decl);
+            found.verdict = comparison.addition(decl);
         }
         if found.action == Action::Added || !found.details.is_empty() {
             all.push(found);
@@ -156,7 +164,7 @@ fn declarations<'db>(comparison: &Comparison<'_, 'db>) -> Vec<Found<'db>> {
                     found.moved = Some(after.schema(new.db).name(new.db));
                     found.details = comparison.declarations(decl, after);
                 }
-                None => found.breaking = identity.1.is_named_type(),
+                None => found.verdict = comparison.removal(decl),
             }
             all.push(found);
         }
@@ -165,10 +173,12 @@ fn declarations<'db>(comparison: &Comparison<'_, 'db>) -> Vec<Found<'db>> {
 }
 
 /// Marks as moved each declaration that one schema lost and one other gained.
-pub fn connect_moves(schemas: &mut [SchemaChanges]) {
-    let mut by_name = FxHashMap::<_, Vec<&mut Change>>::default();
-    for change in schemas.iter_mut().flat_map(|schema| &mut schema.changes) {
-        if change.action != Action::Modified && matches!(change.kind, Kind::Declaration(_)) {
+pub fn connect_moves(sections: &mut [Section]) {
+    let mut by_name = FxHashMap::<_, Vec<&mut Entry>>::default();
+    for change in sections.iter_mut().flat_map(|section| &mut section.entries) {
+        if change.action != Action::Modified
+            && matches!(change.kind, Subject::Express(Kind::Declaration(_)))
+        {
             by_name.entry((change.kind, Key::of(&change.name))).or_default().push(change);
         }
     }
