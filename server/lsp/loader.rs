@@ -14,7 +14,7 @@ use super::plan::{Plan, Purpose};
 use super::server::Server;
 use super::settings;
 use super::watcher::Watcher;
-use crate::project::{self, Project, config};
+use crate::project::{self, Project, Root, RootKind, config};
 
 pub enum Event {
     /// Which files there are may have changed.
@@ -35,6 +35,9 @@ struct Loader {
     watcher: Watcher,
     projects: Vec<(Purpose, Arc<Project>)>,
     stamps: FxHashMap<PathBuf, Stamp>,
+    /// The root that each folder, document and link led to. What marks a root may lie above all
+    /// that is watched, and while a library is being cloned it comes late.
+    roots: Vec<(PathBuf, (PathBuf, RootKind))>,
     /// What the user has been told, so that it is not said at every search.
     told: BTreeSet<String>,
 }
@@ -46,6 +49,7 @@ pub fn run(server: Arc<Server>, events: mpsc::Receiver<Event>) {
         watcher,
         projects: Vec::new(),
         stamps: FxHashMap::default(),
+        roots: Vec::new(),
         told: BTreeSet::new(),
     };
     let mut polled = Instant::now();
@@ -60,7 +64,10 @@ pub fn run(server: Arc<Server>, events: mpsc::Receiver<Event>) {
         batch.extend(events.try_iter());
         if polled.elapsed() >= POLLING {
             polled = Instant::now();
-            batch.extend(loader.watcher.has_missed_something().then_some(Event::Search));
+            let has_other_root = loader.roots.iter().any(|(path, old)| Root::locate(path) != *old);
+            if loader.watcher.has_missed_something() || has_other_root {
+                batch.push(Event::Search);
+            }
         }
         loader.take(batch);
     }
@@ -113,7 +120,11 @@ impl Loader {
         };
         let mut open: Vec<_> = documents.keys().cloned().collect();
         open.sort_by_key(|key| documents[key].opened);
+        let located = |path: &PathBuf| (path.clone(), Root::locate(path));
+        let files = open.iter().filter(|key| key.is_absolute());
+        self.roots = folders.iter().chain(files).map(located).collect();
         let Plan { projects, seats } = Plan::new(&folders, &section, &open);
+        self.roots.extend(projects.iter().flat_map(|(_, it)| &it.linked_folders).map(located));
         let projects: Vec<_> = projects.into_iter().map(|(why, it)| (why, Arc::new(it))).collect();
         let paths: BTreeSet<_> = projects.iter().flat_map(|(_, it)| it.files.keys()).collect();
         self.stamps.retain(|path, _| paths.contains(path));

@@ -1,6 +1,6 @@
 //! Finds the files of a project, and tells separate projects apart.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
@@ -138,8 +138,11 @@ impl Project {
 
     /// A link to a part of another project, such as one module, needs the rest of that project.
     fn add_linked_libraries(&mut self, links: &[PathBuf]) {
-        let targets = links.iter().filter_map(|link| dunce::canonicalize(link).ok());
-        let mut roots: Vec<_> = targets.filter_map(|it| root::marked_root(&it)).collect();
+        let targets: Vec<_> =
+            links.iter().filter_map(|link| dunce::canonicalize(link).ok()).collect();
+        let holders: BTreeSet<_> = targets.iter().filter_map(|it| it.parent()).collect();
+        self.linked_folders = holders.into_iter().map(Path::to_owned).collect();
+        let mut roots: Vec<_> = targets.iter().filter_map(|it| root::marked_root(it)).collect();
         roots.sort();
         roots.dedup();
         let own: Vec<_> =

@@ -63,6 +63,8 @@ pub struct Project {
     pub errors: Vec<ConfigError>,
     /// What was passed over, and why.
     pub notices: Vec<(PathBuf, String)>,
+    /// The folders that hold what its links lead to.
+    pub linked_folders: Vec<PathBuf>,
     /// The roots of the separate projects that lie in this one.
     inner_roots: Vec<PathBuf>,
     /// The projects that its links lead into, and their libraries.

@@ -110,6 +110,26 @@ fn a_library_that_is_deleted_and_cloned_again_is_noticed() {
 
 #[test]
 #[cfg(unix)]
+fn a_library_that_is_still_being_cloned_around_a_module_is_noticed() {
+    let sandbox = Sandbox::with(&[("library/modules/shop/mim.exp", SHOP), ("desk/notes.txt", "")]);
+    let module = "library/modules/shop";
+    std::os::unix::fs::symlink(sandbox.root.join(module), sandbox.root.join("desk/shop")).unwrap();
+    let in_module = format!("{module}/mim.exp");
+    let cases = [(&[module][..], &*in_module), (&[], &in_module), (&["desk"], "desk/shop/mim.exp")];
+    let clients = cases.map(|(folders, path)| {
+        let mut client = sandbox.editor_on(folders);
+        client.open(path);
+        client.wait_until(|it| it.errors(path) == ["unknown-schema"]);
+        (client, path)
+    });
+    sandbox.write("library/resources/stock/stock.exp", STOCK);
+    for (mut client, path) in clients {
+        client.wait_until(|it| it.errors(path).is_empty());
+    }
+}
+
+#[test]
+#[cfg(unix)]
 fn a_link_to_one_module_keeps_its_library() {
     let (library, desk) = (Sandbox::sample(), Sandbox::empty());
     library.replace(COLONY, "OPTIONAL INTEGER", "Qeen");
