@@ -44,6 +44,11 @@ impl ExprSpan {
         (self.0..self.1).contains(&id.0)
     }
 
+    /// Its part before `inner` starts.
+    pub fn before(self, inner: ExprSpan) -> ExprSpan {
+        ExprSpan(self.0, inner.0)
+    }
+
     pub(super) fn indexes(self) -> Range<usize> {
         self.0 as usize..self.1 as usize
     }

@@ -1,5 +1,10 @@
 //! Whether two expressions are the same but for layout, letter case and parentheses.
 
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
+
 use super::target::LocalKind;
 use super::{Body, ExprId, ExprKind};
 
@@ -15,6 +20,48 @@ impl Body<'_> {
                 .rev()
                 .zip(self.span(other).ids().rev())
                 .all(|(a, b)| size(a) == size(b) && self.are_alike((a, one), (b, other)))
+    }
+
+    /// Each of `all` that is the same as an earlier one: the index of the first, and its own.
+    pub fn repeats(&self, all: &[ExprId]) -> Vec<(usize, usize)> {
+        /// Up to here, comparing every pair is quicker than hashing.
+        const FEW: usize = 8;
+        let repeat = |earlier: usize, later: usize| self.are_same(all[earlier], all[later]).then_some((earlier, later));
+        if all.len() <= FEW {
+            return (1..all.len()).filter_map(|later| (0..later).find_map(|earlier| repeat(earlier, later))).collect();
+        }
+        let (mut alike, mut found) = (FxHashMap::<u64, SmallVec<[usize; 1]>>::default(), Vec::new());
+        for (later, &id) in all.iter().enumerate() {
+            let earlier = alike.entry(self.fingerprint(id)).or_default();
+            match earlier.iter().take(FEW).find_map(|&earlier| repeat(earlier, later)) {
+                Some(pair) => found.push(pair),
+                None => earlier.push(later),
+            }
+        }
+        found
+    }
+
+    /// Equal for expressions that are the same.
+    fn fingerprint(&self, id: ExprId) -> u64 {
+        let mut hasher = FxHasher::default();
+        for part in self.within(self.span(id)) {
+            std::mem::discriminant(&part.kind).hash(&mut hasher);
+            match &part.kind {
+                ExprKind::Integer(value) => value.hash(&mut hasher),
+                ExprKind::Real(value) => value.to_bits().hash(&mut hasher),
+                ExprKind::String(text) | ExprKind::Binary(text) => text.hash(&mut hasher),
+                ExprKind::Variable(variable) => self[*variable].local.key.hash(&mut hasher),
+                ExprKind::OwnAttribute(attr) => attr.hash(&mut hasher),
+                ExprKind::Attribute { name, .. } => name.hash(&mut hasher),
+                ExprKind::Item(item) => item.hash(&mut hasher),
+                ExprKind::Operation(operator, ..) => operator.hash(&mut hasher),
+                ExprKind::Constant(decl)
+                | ExprKind::Population(decl)
+                | ExprKind::Call(super::Callee::Algorithm(decl), _) => decl.hash(&mut hasher),
+                _ => {}
+            }
+        }
+        hasher.finish()
     }
 
     /// Compares two parts, each given with the whole that it is in, without their own parts.

@@ -222,6 +222,33 @@ impl<'db> Body<'db> {
         id
     }
 
+    /// The attribute that `id` names on SELF: bare, after `SELF.`, or after a group qualifier.
+    pub fn attribute_of_self(&self, id: ExprId) -> Option<Attr<'db>> {
+        match &self[id].kind {
+            ExprKind::OwnAttribute(attr) => Some(*attr),
+            ExprKind::Attribute { base, found, .. } if found.len() == 1 => {
+                let mut owner = *base;
+                while let ExprKind::Group { base, .. } = self[owner].kind {
+                    owner = base;
+                }
+                matches!(self[owner].kind, ExprKind::SelfValue).then_some(found[0])
+            }
+            _ => None,
+        }
+    }
+
+    /// For each expression, the one that it is directly a part of.
+    pub fn parents(&self) -> Vec<Option<ExprId>> {
+        let (mut parents, mut waiting) = (vec![None; self.exprs.len()], Vec::<ExprId>::new());
+        for (id, expr) in self.exprs() {
+            while let Some(part) = waiting.pop_if(|part| *part >= expr.first) {
+                parents[part.index()] = Some(id);
+            }
+            waiting.push(id);
+        }
+        parents
+    }
+
     /// The operands that `operator` joins in `id`, in the order of the text; or `id` alone.
     pub fn operands(&self, id: ExprId, operator: Operator) -> SmallVec<[ExprId; 4]> {
         let (mut found, mut pending) = (SmallVec::new(), SmallVec::<[_; 4]>::from_elem(id, 1));

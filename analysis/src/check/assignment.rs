@@ -3,8 +3,13 @@
 use super::CodeCheck;
 use crate::body::{Callee, ExprId, ExprKind};
 use crate::items::builtins::Intrinsic;
-use crate::types::{Ty, compatible};
-use crate::{LocalKind, Rule};
+use crate::types::{Overlap, Ty, compatible};
+use crate::{Db, Decl, LocalKind, Rule};
+
+pub(super) fn kept_apart<'db>(db: &'db dyn Db, by: Decl<'db>, both: [Decl<'db>; 2]) -> String {
+    let [one, other] = both.map(|it| it.name(db));
+    format!("the ONEOF in `{}` keeps `{one}` and `{other}` apart", by.name(db))
+}
 
 impl<'a, 'db> CodeCheck<'a, 'db> {
     /// Whether `value` suits a place of type `expected`. Reports it if not.
@@ -13,6 +18,7 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
         let has_fraction = matches!(self.kind(value), ExprKind::Real(it) if it.fract() != 0.0);
         let is_cut_off = has_fraction && *expected.underlying(db) == Ty::Integer;
         if !is_cut_off && compatible(db, self.schema, expected, found) {
+            self.doubtful_assignment(value, expected);
             return true;
         }
         // To the standard, what USEDIN finds is GENERIC, so an entity inferred from its role proves no error.
@@ -30,6 +36,28 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
             diagnostic.rule = Rule::UnrelatedEntity;
         }
         false
+    }
+
+    /// What is wrong with a value that is of the right broad kind.
+    fn doubtful_assignment(&mut self, value: ExprId, expected: &Ty<'db>) {
+        let (db, found, at) = (self.db, self.ty(value), self.body[value].range);
+        if matches!(self.kind(value), ExprKind::Logical(None)) && *expected.underlying(db) == Ty::Boolean {
+            self.report(Rule::UnknownAsBoolean, at, "UNKNOWN is not a BOOLEAN; only a LOGICAL can be that");
+        }
+        if found == expected {
+            return;
+        }
+        let overlap = match self.kind(value) {
+            ExprKind::Aggregate(_) if expected.as_aggregate(db).is_some() => Overlap::Possible,
+            _ => self.view().overlap(expected, found),
+        };
+        let (rule, reason) = match overlap {
+            Overlap::Possible => return self.aggregate_value(value, expected),
+            Overlap::Excluded { by, one, other } => (Rule::UnrelatedEntity, kept_apart(db, by, [one, other])),
+            Overlap::Unrelated | Overlap::Disjoint => (Rule::NotInSelect, "no member of the select is both".into()),
+        };
+        let (shown, expected, found) = (self.shown(value), expected.display(db), found.display(db));
+        self.report(rule, at, format!("expected `{expected}`, but `{shown}` is `{found}`: {reason}"));
     }
 
     /// Checks what is assigned to, or passed as a VAR parameter, and gives its type.

@@ -1,10 +1,13 @@
 //! The rules of calls: of functions, procedures, entity constructors and built-ins.
 
+use syntax::SyntaxKind::{L_PAREN, R_PAREN, WHITESPACE};
+use syntax::{Key, TextRange};
+
 use super::CodeCheck;
 use crate::body::{Callee, ExprId};
 use crate::items::builtins::{BuiltinType, Intrinsic};
 use crate::types::definition::{Definition, Signature};
-use crate::types::{AggregateKind, Classes, Ty, compatible};
+use crate::types::{AggregateKind, Classes, Overlap, Ty, compatible};
 use crate::{Decl, Rule};
 
 impl<'db> CodeCheck<'_, 'db> {
@@ -55,6 +58,10 @@ impl<'db> CodeCheck<'_, 'db> {
             }
             return;
         }
+        if parameters.is_empty() {
+            return self.empty_parentheses(id);
+        }
+        let earlier = self.diagnostics.len();
         for (&argument, parameter) in arguments.iter().zip(parameters) {
             if !parameter.is_var {
                 self.assignment(argument, &parameter.ty);
@@ -68,6 +75,47 @@ impl<'db> CodeCheck<'_, 'db> {
                     found,
                 );
             }
+        }
+        if self.diagnostics.len() == earlier {
+            self.shared_labels(signature, arguments);
+        }
+    }
+
+    fn empty_parentheses(&mut self, id: ExprId) {
+        let after = TextRange::new(self.body[id].focus.end(), self.body[id].range.end());
+        let (opening, closing) = {
+            let mut tokens = syntax::tokens(self.text(after)).filter(|it| it.kind != WHITESPACE);
+            (tokens.next(), tokens.next())
+        };
+        if opening.is_some_and(|it| it.kind == L_PAREN) {
+            let name = self.body[id].focus;
+            let message = format!("`{}` has no parameters, so its call has no parentheses", self.text(name));
+            let diagnostic = self.report(Rule::EmptyParentheses, name, message);
+            if let Some(closing) = closing.filter(|it| it.kind == R_PAREN) {
+                diagnostic.edit("Remove `()`".into(), syntax::span(0, closing.end) + after.start(), String::new());
+            }
+        }
+    }
+
+    /// The arguments for one type label must be compatible (clause 9.5.3.4).
+    fn shared_labels(&mut self, signature: &Signature<'db>, arguments: &[ExprId]) {
+        let (db, view) = (self.db, self.view());
+        let mut bound: Vec<(Key, Ty<'db>, ExprId)> = Vec::new();
+        for (parameter, &argument) in signature.parameters.iter().zip(arguments) {
+            let Some((label, ty)) = view.labelled(&parameter.ty, self.ty(argument)) else { continue };
+            let disagrees = |(key, other, _): &&(Key, Ty<'db>, ExprId)| *key == label && view.overlap(other, &ty) == Overlap::Disjoint;
+            if let Some((_, other, earlier)) = bound.iter().find(disagrees) {
+                let message = format!(
+                    "`{}` gives `{}` for a type label that `{}` has made `{}`",
+                    self.shown(argument),
+                    ty.display(db),
+                    self.shown(*earlier),
+                    other.display(db)
+                );
+                self.report(Rule::TypeMismatch, self.body[argument].range, message);
+                return;
+            }
+            bound.push((label, ty, argument));
         }
     }
 
@@ -119,7 +167,8 @@ impl<'db> CodeCheck<'_, 'db> {
         let mut all_fit = true;
         for (&argument, parameter) in arguments.iter().zip(parameters) {
             all_fit &= match parameter {
-                BuiltinType::Number | BuiltinType::Integer => self.number(argument),
+                BuiltinType::Number => self.number(argument),
+                BuiltinType::Integer => self.integer_operand(argument, "this argument"),
                 BuiltinType::String => self.require(argument, Classes::STRING, "a string"),
                 BuiltinType::Binary => self.require(argument, Classes::BINARY, "a binary"),
                 BuiltinType::Aggregate => {
@@ -138,7 +187,7 @@ impl<'db> CodeCheck<'_, 'db> {
             _ => return,
         };
         let second = self.ty(arguments[1]);
-        if !self.classes(&expected).meets(self.classes(second)) {
+        if self.view().overlap(&expected, second) == Overlap::Disjoint {
             self.mismatch(
                 self.body[arguments[1]].range,
                 &format!("`{}`", expected.display(self.db)),

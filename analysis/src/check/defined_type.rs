@@ -15,6 +15,7 @@ impl<'db> CodeCheck<'_, 'db> {
         match node.data_type().and_then(ast::ConstructedType::cast) {
             Some(constructed) => self.constructed_type(constructed),
             None => {
+                self.generalized_type(node);
                 if let Some(name) = node.data_type()
                     && let Some(entity) = self.declared(name)
                     && entity.is_entity(self.db)
@@ -86,7 +87,7 @@ impl<'db> CodeCheck<'_, 'db> {
                     Rule::RepeatedName,
                     name.range(),
                     format!("`{}` is listed twice in this select", name.text()),
-                );
+                ).remove_from(node.child(NAME_LIST).unwrap_or(*node), name);
             } else if let Some(select) =
                 only_entities.filter(|_| !self.classes(&Ty::Named(member)).meets(Classes::ENTITY))
             {

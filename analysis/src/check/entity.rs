@@ -5,22 +5,23 @@ use syntax::SyntaxKind::*;
 use syntax::{KeySet, Node, ast};
 
 use super::CodeCheck;
-use crate::types::definition::{AttributeKind, Definition};
 use crate::types::inheritance::{Attr, MAX_ANCESTORS, find_attribute, is_a, lineage, may_be_a};
-use crate::types::{Ty, can_refer, domain, specializes};
-use crate::{Decl, DeclKind, Rule, Target};
+use crate::types::{Ty, can_refer, domain};
+use crate::{Decl, Rule};
 
 impl<'db> CodeCheck<'_, 'db> {
     pub(super) fn entity(&mut self, node: ast::Entity<'db>) {
         self.supertypes(node);
         if let Some(expression) = node.supertype_expression() {
             self.subtype_names(expression.tokens(), Some(self.decl));
+            self.overlapping_oneofs(expression);
         }
+        self.impossible_entity(node);
         let mut names = KeySet::default();
         let mut redeclared = FxHashSet::default();
         let mut index = 0;
         for attribute in node.attributes() {
-            self.generalized_type(*attribute, node);
+            self.generalized_type(*attribute);
             for declared in attribute.declared() {
                 let Some(name) = ast::Attribute::name_in(declared) else { continue };
                 let attr = Attr { entity: self.decl, index };
@@ -47,29 +48,21 @@ impl<'db> CodeCheck<'_, 'db> {
         {
             self.supertype_in(part, Rule::NotASubtype);
         }
+        self.repeated_unique_attributes(node);
+        self.circular_derivations();
         self.rules(&mut names);
     }
 
-    /// Only an abstract entity may leave the type of an attribute open (clause 9.2.4).
-    fn generalized_type(&mut self, attribute: Node<'db>, entity: ast::Entity<'db>) {
-        let (db, own) = (self.db, self.decl);
-        let types = std::iter::successors(attribute.data_type(), |it| it.data_type());
-        let mut keywords = types.filter_map(|it| it.children().next());
-        let Some(keyword) = keywords.find(|it| matches!(it.kind(), GENERIC_KW | AGGREGATE_KW))
-        else {
-            return;
-        };
-        let constrains = |it: &Decl<'db>| {
-            it.kind(db) == DeclKind::SubtypeConstraint
-                && matches!(it.definition(db), Definition::Constraint(entities) if entities.first() == Some(&own))
-        };
-        if !entity.is_abstract() && !self.schema.decls(db).iter().any(constrains) {
-            let message = format!(
-                "`{}` cannot be the type of an attribute, as `{}` is not ABSTRACT",
-                keyword.text(),
-                own.name(db)
-            );
-            self.report(Rule::WrongKind, keyword.range(), message);
+    fn repeated_unique_attributes(&mut self, node: ast::Entity<'db>) {
+        for (written, rule) in node.unique_rules().zip(&self.body.unique_rules) {
+            let parts = written.children().filter(|it| matches!(it.kind(), NAME_REF | QUALIFIED_ATTR));
+            let mut seen = FxHashSet::default();
+            for (part, attr) in parts.zip(&rule.attributes) {
+                if let Some(attr) = attr.filter(|it| !seen.insert(it.origin(self.db))) {
+                    let message = format!("`{}` is listed twice in this rule", attr.get(self.db).name);
+                    self.report(Rule::RepeatedName, part.range(), message);
+                }
+            }
         }
     }
 
@@ -127,6 +120,16 @@ impl<'db> CodeCheck<'_, 'db> {
         let supertype = node.entity().and_then(|name| self.declared(name));
         let in_expression = node.supertype_expression().into_iter().flat_map(Node::tokens);
         self.subtype_names(node.total_over().chain(in_expression), supertype);
+        let mut seen = FxHashSet::default();
+        for name in node.total_over() {
+            if self.declared(name).is_some_and(|it| !seen.insert(it)) {
+                let message = format!("`{}` is listed twice in TOTAL_OVER", name.text());
+                self.report(Rule::RepeatedName, name.range(), message);
+            }
+        }
+        if let Some(expression) = node.supertype_expression() {
+            self.overlapping_oneofs(expression);
+        }
     }
 
     fn new_attribute(&mut self, name: Node<'db>, attr: Attr<'db>, names: &mut KeySet) {
@@ -151,7 +154,7 @@ impl<'db> CodeCheck<'_, 'db> {
     }
 
     /// Checks the supertype in `SELF\supertype.attribute`.
-    fn supertype_in(&mut self, node: ast::QualifiedAttribute<'db>, rule: Rule) {
+    pub(super) fn supertype_in(&mut self, node: ast::QualifiedAttribute<'db>, rule: Rule) {
         let Some((name, supertype)) = node.entity().and_then(|it| Some((it, self.declared(it)?)))
         else {
             return;
@@ -163,56 +166,6 @@ impl<'db> CodeCheck<'_, 'db> {
                 format!("`{}` is not a supertype of `{}`", name.text(), self.decl.name(self.db));
             self.report(rule, name.range(), message);
         }
-    }
-
-    fn redeclaration(
-        &mut self,
-        node: ast::QualifiedAttribute<'db>,
-        attr: Attr<'db>,
-        declaration: ast::Attribute<'db>,
-    ) -> Option<Attr<'db>> {
-        let db = self.db;
-        self.supertype_in(node, Rule::InvalidRedeclaration);
-        let name = node.attribute()?;
-        let Target::Attribute(redeclared) = self.body.settled_at(name.start())? else {
-            return None;
-        };
-        let (old, new) = (redeclared.get(db), attr.get(db));
-        let owner = redeclared.entity.name(db);
-        let fault = match (old.kind, new.kind) {
-            (AttributeKind::Derived, AttributeKind::Explicit) => {
-                "is derived in `{}`, and so can only be redeclared as derived"
-            }
-            (AttributeKind::Inverse, AttributeKind::Explicit | AttributeKind::Derived) => {
-                "is inverse in `{}`, and so can only be redeclared as inverse"
-            }
-            (AttributeKind::Explicit | AttributeKind::Derived, AttributeKind::Inverse) => {
-                "is not inverse in `{}`, and so cannot be redeclared as inverse"
-            }
-            _ if new.is_optional && !old.is_optional => {
-                "is mandatory in `{}`, and cannot be made OPTIONAL"
-            }
-            _ => "",
-        };
-        if !fault.is_empty() {
-            self.report(
-                Rule::InvalidRedeclaration,
-                name.range(),
-                format!("`{}` {}", name.text(), fault.replace("{}", owner)),
-            );
-        } else if !specializes(db, self.schema, &new.ty, &old.ty) {
-            let (new, old) = (new.ty.display(db), old.ty.display(db));
-            let message = format!(
-                "`{new}` does not specialise `{old}`, the type of `{}` in `{owner}`",
-                name.text()
-            );
-            self.report(
-                Rule::InvalidRedeclaration,
-                declaration.data_type().unwrap_or(name).range(),
-                message,
-            );
-        }
-        Some(redeclared)
     }
 
     fn inverse(

@@ -3,9 +3,12 @@
 use syntax::TextRange;
 
 use super::CodeCheck;
+use super::assignment::kept_apart;
 use crate::body::fault::FaultKind;
-use crate::body::{ExprId, ExprKind, Operator, StmtKind, UnaryOp, each_statement};
-use crate::types::{Classes, Ty, compatible};
+use crate::body::{Callee, ExprId, ExprKind, Operator, StmtKind, UnaryOp, each_statement};
+use crate::types::combination::{Forbidden, exclusion};
+use crate::types::inheritance::MAX_ANCESTORS;
+use crate::types::{Classes, Overlap, Ty, compatible};
 use crate::{Decl, Rule};
 
 impl<'db> CodeCheck<'_, 'db> {
@@ -48,15 +51,19 @@ impl<'db> CodeCheck<'_, 'db> {
         match *self.kind(id) {
             ExprKind::Unary(UnaryOp::Not, operand) => _ = self.condition(operand),
             ExprKind::Unary(_, operand) => _ = self.number(operand),
-            ExprKind::Operation(operator, left, right) => self.operation(operator, left, right),
+            ExprKind::Operation(operator, left, right) => {
+                let earlier = self.diagnostics.len();
+                self.operation(operator, left, right);
+                match operator {
+                    _ if self.diagnostics.len() > earlier => {}
+                    Operator::Complex if self.ends_chain(id, operator) => self.complex_value(id),
+                    _ => self.aggregate_operands(operator, left, right),
+                }
+            }
             ExprKind::Group { base, entity: Some(entity) } => self.group(id, base, entity),
             ExprKind::Index { base, index, last } => self.index(base, index, last),
             ExprKind::Interval { low, item, high, .. } => self.interval(low, item, high),
-            ExprKind::Aggregate(ref elements) => {
-                for count in elements.iter().filter_map(|it| it.repetition) {
-                    self.number(count);
-                }
-            }
+            ExprKind::Aggregate(ref elements) => self.repetitions(elements),
             ExprKind::Query { source, condition, .. } => {
                 self.require(source, Classes::AGGREGATE, "an aggregate to query");
                 self.condition(condition);
@@ -102,7 +109,9 @@ impl<'db> CodeCheck<'_, 'db> {
         // Any two entities may be compared: a schema that imports both may give them a common subtype.
         let are_entities = self.classes(left_ty).meets(Classes::ENTITY)
             && self.classes(&right_ty).meets(Classes::ENTITY);
-        if !are_entities && !compatible(db, self.schema, left_ty, &right_ty) {
+        let is_mismatch = !are_entities && !compatible(db, self.schema, left_ty, &right_ty);
+        let has_select = left_ty.is_select(db) || right_ty.is_select(db);
+        if is_mismatch || has_select && self.view().overlap(left_ty, &right_ty) == Overlap::Disjoint {
             let what = if operator == Operator::In { "the elements of " } else { "" };
             let message = format!(
                 "`{}` (`{}`) cannot be compared with {what}`{}` (`{}`)",
@@ -112,7 +121,7 @@ impl<'db> CodeCheck<'_, 'db> {
                 right_ty.display(db)
             );
             self.report(
-                Rule::TypeMismatch,
+                if is_mismatch { Rule::TypeMismatch } else { Rule::NotInSelect },
                 self.body[left].range.cover(self.body[right].range),
                 message,
             );
@@ -125,13 +134,46 @@ impl<'db> CodeCheck<'_, 'db> {
             } else {
                 Classes::ORDERED
             };
-            if self.require(left, wanted, ORDERED) {
-                self.require(right, wanted, ORDERED);
+            if self.require(left, wanted, ORDERED) && self.require(right, wanted, ORDERED) {
+                self.unordered_items([left, right]);
             }
         }
     }
 
+    fn unordered_items(&mut self, operands: [ExprId; 2]) {
+        let db = self.db;
+        let is_unordered = |decl: &Decl<'db>| {
+            decl.is_enumeration(db) && decl.constructed(db).is_some_and(|it| it.is_extensible || it.based_on.is_some())
+        };
+        let mut types = operands.iter().filter_map(|&it| self.ty(it).underlying(db).named());
+        if let Some(enumeration) = types.find(is_unordered) {
+            let message = format!("the items of `{}` have no order, as it is extensible or an extension", enumeration.name(db));
+            self.report(Rule::UnorderedItems, self.body[operands[0]].range.cover(self.body[operands[1]].range), message);
+        }
+    }
+
+    fn complex_value(&mut self, id: ExprId) {
+        let (db, mut parts) = (self.db, Vec::new());
+        for operand in self.body.operands(id, Operator::Complex).into_iter().take(MAX_ANCESTORS) {
+            let ExprKind::Call(Callee::Constructor(entity), _) = *self.kind(operand) else { continue };
+            if parts.contains(&entity) {
+                let message = format!("`{}` is already a part of this value", entity.name(db));
+                self.report(Rule::InvalidComplexValue, self.body[operand].focus, message);
+                return;
+            }
+            parts.push(entity);
+        }
+        if let Some(Forbidden::Excluded { by, one, other }) = exclusion(db, self.schema, &parts) {
+            let message = format!("these parts cannot be one instance: {}", kept_apart(db, by, [one, other]));
+            self.report(Rule::InvalidComplexValue, self.body[id].focus, message);
+        }
+    }
+
     fn interval(&mut self, low: ExprId, item: ExprId, high: ExprId) {
+        if !self.require(item, Classes::ORDERED, ORDERED) {
+            return;
+        }
+        self.unordered_items([low, item]);
         // Any number may bound an integer.
         let ty = if *self.ty(item).underlying(self.db) == Ty::Integer {
             &Ty::Number
@@ -155,7 +197,7 @@ impl<'db> CodeCheck<'_, 'db> {
 
     fn index(&mut self, base: ExprId, index: ExprId, last: Option<ExprId>) {
         for index in [index].into_iter().chain(last) {
-            self.number(index);
+            self.integer_operand(index, "an index");
         }
         let text = Classes::STRING | Classes::BINARY;
         let (wanted, expected) = match last {

@@ -2,10 +2,12 @@
 //!
 //! A declaration is the unit of incremental work. Its findings count positions from its own start.
 
+mod aggregates;
 mod algorithm;
 mod assignment;
 mod call;
 pub(crate) mod conventions;
+mod cycles;
 mod defined_type;
 pub mod descriptions;
 pub(crate) mod diagnostic;
@@ -14,7 +16,11 @@ mod entity;
 mod expression;
 pub(crate) mod findings;
 pub(crate) mod interfaces;
+mod logic;
 mod names;
+mod numbers;
+mod redeclaration;
+mod repairs;
 mod statement;
 mod type_strings;
 mod written_type;
@@ -24,7 +30,7 @@ use std::cell::OnceCell;
 pub(crate) use names::{describe_kinds, explain_unknown};
 use syntax::{KeySet, Node, TextRange, ast};
 
-use crate::body::{Body, ExprId, ExprKind};
+use crate::body::{Body, Expr, ExprId, ExprKind, Operator};
 use crate::types::{Classes, Ty, View};
 use crate::{Db, Decl, DeclKind, Diagnostic, Findings, Rule, Schema};
 
@@ -37,6 +43,7 @@ pub fn checked<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Findings<'db> {
         schema: decl.schema(db),
         body: &body,
         text: OnceCell::new(),
+        parents: OnceCell::new(),
         diagnostics: Vec::new(),
         mistyped: Vec::new(),
         meant: KeySet::default(),
@@ -57,6 +64,7 @@ struct CodeCheck<'a, 'db> {
     body: &'a Body<'db>,
     /// Put together only for a message.
     text: OnceCell<String>,
+    parents: OnceCell<Vec<Option<ExprId>>>,
     diagnostics: Vec<Diagnostic>,
     /// The expressions whose parts do not fit together, in order.
     mistyped: Vec<ExprId>,
@@ -83,7 +91,10 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
             self.defined_type(node);
         } else if let (Some(value), Some(written)) = (body.value, body.own_type) {
             self.assignment(value, &body.types[written].ty);
+            self.generalized_type(node);
+            self.circular_constant();
         }
+        self.logic();
     }
 
     fn view(&self) -> View<'db> {
@@ -96,6 +107,15 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
 
     fn kind(&self, id: ExprId) -> &'a ExprKind<'db> {
         &self.body[id].kind
+    }
+
+    fn parent(&self, id: ExprId) -> Option<ExprId> {
+        self.parents.get_or_init(|| self.body.parents())[id.index()]
+    }
+
+    /// Whether the operation `id` is not itself an operand of the same operator.
+    fn ends_chain(&self, id: ExprId, operator: Operator) -> bool {
+        !self.parent(id).is_some_and(|it| matches!(*self.kind(it), ExprKind::Operation(outer, ..) if outer == operator))
     }
 
     /// Unknown if a part is mistyped: one misplaced parenthesis makes every operator around it seem
@@ -203,7 +223,21 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
                 let (shown, found) = (self.shown(rule.condition), found.display(self.db));
                 let message = format!("a domain rule must be logical, but `{shown}` is `{found}`");
                 self.report(Rule::NonLogicalRule, body[rule.condition].range, message);
+            } else if !self.decl.kind(self.db).is_algorithm() {
+                self.rule_without_self(rule.condition);
             }
+        }
+    }
+
+    fn rule_without_self(&mut self, condition: ExprId) {
+        let may_be_own = |part: &Expr<'db>| matches!(part.kind, ExprKind::SelfValue | ExprKind::OwnAttribute(_) | ExprKind::Missing);
+        if !self.body.within(self.body.span(condition)).iter().any(may_be_own) {
+            let (what, subject) = match self.decl.is_entity(self.db) {
+                true => ("mentions neither SELF nor an attribute", "instance"),
+                false => ("does not mention SELF", "value"),
+            };
+            let message = format!("this rule {what}, so it says the same of every {subject}");
+            self.report(Rule::RuleWithoutSelf, self.body[condition].range, message);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The rules of statements (clause 13).
 
 use super::CodeCheck;
-use crate::body::{ExprId, Repeat, Stmt, StmtKind};
+use crate::body::{Callee, ExprId, ExprKind, Repeat, Stmt, StmtKind};
 use crate::{DeclKind, Rule};
 
 impl CodeCheck<'_, '_> {
@@ -27,6 +27,7 @@ impl CodeCheck<'_, '_> {
                     self.assignment(label, self.ty(selector));
                 }
             }
+            StmtKind::Alias { aliased, .. } => self.alias(aliased),
             StmtKind::Repeat(ref repeat) => self.repeat(repeat),
             StmtKind::Return(value) => self.return_statement(statement, value),
             StmtKind::Escape | StmtKind::Skip if !is_in_loop => {
@@ -38,6 +39,13 @@ impl CodeCheck<'_, '_> {
                 );
             }
             _ => {}
+        }
+    }
+
+    fn alias(&mut self, aliased: ExprId) {
+        let root = self.body.root(aliased);
+        if let ExprKind::Constant(decl) | ExprKind::Call(Callee::Algorithm(decl) | Callee::Constructor(decl), _) = *self.kind(root) {
+            self.wrong_kind(self.body[root].focus, decl, "a variable or a parameter");
         }
     }
 

@@ -1,9 +1,14 @@
-//! The bounds and widths of a type, where it is written (clauses 8.1 and 8.2).
+//! The rules of a type where it is written: its bounds, its width, and whether it may be left open.
+
+use syntax::Node;
+use syntax::SyntaxKind::*;
 
 use super::CodeCheck;
-use crate::Rule;
-use crate::body::{ExprId, ExprKind, UnaryOp, WrittenType};
-use crate::types::{AggregateKind, Bound, Ty, constant_integer};
+use crate::resolve::scope::lookup_type_in;
+use crate::types::definition::Definition;
+use crate::{Decl, DeclKind, Rule};
+use crate::body::{ExprId, ExprKind, WrittenType};
+use crate::types::{AggregateKind, Bound, Ty};
 
 impl<'db> CodeCheck<'_, 'db> {
     pub(super) fn written_type(&mut self, written: &WrittenType<'db>) {
@@ -16,7 +21,7 @@ impl<'db> CodeCheck<'_, 'db> {
             ty = &aggregate.element;
         }
         if let Some(width) = written.width {
-            self.number(width);
+            self.integer_operand(width, "a width or precision");
             if matches!(self.kind(width), ExprKind::Indeterminate)
                 || self.integer(width).is_some_and(|it| it <= 0)
             {
@@ -27,23 +32,45 @@ impl<'db> CodeCheck<'_, 'db> {
         }
     }
 
-    /// The value of an integer literal or constant, with any sign.
-    pub(super) fn integer(&self, id: ExprId) -> Option<i64> {
-        match *self.kind(id) {
-            ExprKind::Integer(value) => Some(value),
-            ExprKind::Constant(constant) => constant_integer(self.db, constant),
-            ExprKind::Unary(UnaryOp::Minus, operand) => self.integer(operand)?.checked_neg(),
-            ExprKind::Unary(UnaryOp::Plus, operand) => self.integer(operand),
-            _ => None,
-        }
+    /// Outside algorithms, only an abstract entity may leave a type open (clause 9.2.4).
+    pub(super) fn generalized_type(&mut self, owner: Node<'db>) {
+        let (db, is_entity) = (self.db, self.decl.is_entity(self.db));
+        let open = std::iter::successors(owner.data_type(), |it| it.data_type()).find_map(|written| {
+            let keyword = written.children().next()?;
+            match keyword.kind() {
+                GENERIC_KW | AGGREGATE_KW if is_entity => Some((Rule::WrongKind, keyword, "")),
+                // A 1994 schema may have declared this name.
+                GENERIC_ENTITY_KW if lookup_type_in(db, self.decl, keyword.key()).is_none() => {
+                    Some((Rule::GeneralizedType, keyword, ""))
+                }
+                ARRAY_KW if !written.has(BOUNDS) => Some((Rule::GeneralizedType, keyword, " without bounds")),
+                _ => None,
+            }
+        });
+        let Some((rule, keyword, detail)) = open.filter(|_| !self.is_abstract()) else { return };
+        let place = match is_entity {
+            true => format!("an attribute, as `{}` is not ABSTRACT", self.decl.name(db)),
+            false => self.decl.kind(db).with_article().to_owned(),
+        };
+        self.report(rule, keyword.range(), format!("`{}`{detail} cannot be the type of {place}", keyword.text()));
+    }
+
+    fn is_abstract(&self) -> bool {
+        let (db, own) = (self.db, self.decl);
+        let constrains = |it: &Decl<'db>| {
+            it.kind(db) == DeclKind::SubtypeConstraint
+                && matches!(it.definition(db), Definition::Constraint(entities) if entities.first() == Some(&own))
+        };
+        own.entity(db).is_some_and(|it| it.is_abstract || self.schema.decls(db).iter().any(constrains))
     }
 
     fn bounds(&mut self, exprs: [ExprId; 2], values: [Bound; 2], is_array: bool) {
         for bound in exprs {
-            self.number(bound);
             if matches!(self.kind(bound), ExprKind::Real(_)) && *self.ty(bound) == Ty::Real {
                 let message = format!("a bound must be an integer, not `{}`", self.shown(bound));
                 self.report(Rule::InvalidBounds, self.body[bound].range, message);
+            } else {
+                self.integer_operand(bound, "a bound");
             }
         }
         let [low, high] = exprs.map(|bound| self.body[bound].range);
@@ -57,7 +84,7 @@ impl<'db> CodeCheck<'_, 'db> {
             }
             [Bound::At(lower), Bound::At(upper)] if lower > upper => {
                 let around = self.decl.node(self.db).path_to(low.start());
-                let bounds = around.iter().rfind(|it| it.kind() == syntax::SyntaxKind::BOUNDS);
+                let bounds = around.iter().rfind(|it| it.kind() == BOUNDS);
                 (
                     bounds.map_or(low, |it| it.range()),
                     format!("the lower bound `{lower}` is above the upper bound `{upper}`"),

@@ -77,12 +77,12 @@ fn add_syntax_errors(db: &dyn Db, file: File, all: &mut Vec<Diagnostic>) {
         return;
     }
     all.retain(|diagnostic| {
-        let is_unused = matches!(diagnostic.rule, Rule::UnusedLocal | Rule::UnusedParameter);
+        let needs_whole_declaration = diagnostic.rule.needs_whole_declaration();
         let owner = || Decl::at(db, file, diagnostic.range.start()).map(|decl| decl.range(db));
         let is_on_error = parse.has_error_in(TextRange::empty(diagnostic.range.start()));
         !(is_on_error
             || parse.spoils(diagnostic.range)
-            || is_unused && owner().is_some_and(|range| parse.has_error_in(range)))
+            || needs_whole_declaration && owner().is_some_and(|range| parse.has_error_in(range)))
     });
     for error in parse.errors() {
         let rule = if error.past_limit { Rule::NestingLimit } else { Rule::Syntax };

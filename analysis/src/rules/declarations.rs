@@ -114,11 +114,27 @@ END_SCHEMA;
         failing: "price",
         passing: "REAL",
     }
+    CircularConstant {
+        code: "circular-constant",
+        level: Error,
+        summary: "A constant is defined in terms of itself.",
+        explanation: "It can have no value (clause 9.4).",
+        example: r"
+SCHEMA shop;
+CONSTANT
+  net : REAL := §;
+  gross : REAL := net * 1.2;
+END_CONSTANT;
+END_SCHEMA;
+",
+        failing: "gross / 1.2",
+        passing: "10.0",
+    }
     InvalidBounds {
         code: "invalid-bounds",
         level: Error,
         summary: "The bounds of an aggregate, or a width, cannot hold.",
-        explanation: "Bounds that are written as literals are checked (clause 8.2).",
+        explanation: "Bounds that literals and constants give are checked (clause 8.2).",
         example: r"
 SCHEMA shop;
 TYPE prices = LIST [§] OF REAL; END_TYPE;

@@ -64,6 +64,7 @@ mod logic;
 mod mappings;
 mod names;
 mod references;
+mod strictness;
 mod text;
 
 /// Visits each family for its names, so that a rule needs no second mention here.
@@ -93,7 +94,7 @@ macro_rules! list_rules {
     };
 }
 
-gather! { [text names declarations expressions references conventions mappings logic data] [] }
+gather! { [text names declarations expressions references conventions mappings strictness logic data] [] }
 
 impl Rule {
     pub fn code(self) -> &'static str {
@@ -107,6 +108,11 @@ impl Rule {
     /// Whether it is off unless the `sc4` profile or a level turns it on.
     pub fn is_convention(self) -> bool {
         self.group() == "conventions"
+    }
+
+    /// Whether it draws conclusions from what a declaration lacks, which a syntax error may hide.
+    pub(crate) fn needs_whole_declaration(self) -> bool {
+        matches!(self, Rule::UnusedLocal | Rule::UnusedParameter) || matches!(self.group(), "strictness" | "logic")
     }
 
     pub fn is_about_mappings(self) -> bool {

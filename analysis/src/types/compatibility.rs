@@ -151,7 +151,7 @@ impl<'db> Specialization<'db> {
                 {
                     return true;
                 }
-                let is_leaf = |decl: &&Decl<'db>| !matches!(Ty::Named(**decl).underlying(db), Ty::Named(it) if it.is_select(db));
+                let is_leaf = |decl: &&Decl<'db>| !Ty::Named(**decl).is_select(db);
                 inner
                     .entities
                     .iter()
@@ -160,7 +160,7 @@ impl<'db> Specialization<'db> {
             }
             (under, Ty::Named(select)) if select.is_select(db) => {
                 let outer = domain(db, schema, *select);
-                let is_leaf = |decl: &&Decl<'db>| !matches!(Ty::Named(**decl).underlying(db), Ty::Named(it) if it.is_select(db));
+                let is_leaf = |decl: &&Decl<'db>| !Ty::Named(**decl).is_select(db);
                 outer.is_incomplete
                     || outer.is_extensible && outer.classes.meets(Classes::of(db, schema, under))
                     || outer

@@ -6,6 +6,7 @@ mod compatibility;
 pub mod definition;
 pub mod facets;
 pub mod inheritance;
+mod overlap;
 pub(crate) mod relations;
 mod selects;
 mod view;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 pub(crate) use bounds::constant_integer;
 pub use compatibility::{Classes, can_refer, compatible, specializes};
+pub(crate) use overlap::Overlap;
 use salsa::SalsaValue;
 pub use selects::{Domain, base_chain, domain, enumerators};
 use syntax::Key;
@@ -61,6 +63,18 @@ pub enum AggregateKind {
     Any,
 }
 
+impl AggregateKind {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            AggregateKind::Array => "ARRAY",
+            AggregateKind::Bag => "BAG",
+            AggregateKind::List => "LIST",
+            AggregateKind::Set => "SET",
+            AggregateKind::Any => "AGGREGATE",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {
     At(i64),
@@ -100,6 +114,10 @@ impl<'db> Ty<'db> {
         }
     }
 
+    pub(crate) fn is_select(&self, db: &'db dyn Db) -> bool {
+        matches!(self.underlying(db), Ty::Named(decl) if decl.is_select(db))
+    }
+
     /// The entity or defined type that it names, within any aggregates that are written out.
     pub fn named(&self) -> Option<Decl<'db>> {
         match self {
@@ -126,13 +144,7 @@ impl<'db> Ty<'db> {
                 return parts.iter().map(|part| part.name(db)).collect::<Vec<_>>().join(" || ");
             }
             Ty::Aggregate(aggregate) => {
-                let kind = match aggregate.kind {
-                    AggregateKind::Array => "ARRAY",
-                    AggregateKind::Bag => "BAG",
-                    AggregateKind::List => "LIST",
-                    AggregateKind::Set => "SET",
-                    AggregateKind::Any => "AGGREGATE",
-                };
+                let kind = aggregate.kind.keyword();
                 let bounds = match aggregate.bounds {
                     Some([Bound::At(low), Bound::At(high)]) => format!(" [{low}:{high}]"),
                     Some([Bound::At(low), Bound::Unbounded]) => format!(" [{low}:?]"),

@@ -1,0 +1,57 @@
+//! Entities that ONEOF leaves without any instance (annex B).
+
+use syntax::SyntaxKind::*;
+use syntax::{Node, ast};
+
+use crate::check::CodeCheck;
+use crate::types::combination::{Forbidden, exclusion};
+use crate::types::inheritance::{is_a, lineage};
+use crate::{Decl, Rule};
+
+impl<'db> CodeCheck<'_, 'db> {
+    pub(in crate::check) fn impossible_entity(&mut self, node: ast::Entity<'db>) {
+        let (db, schema) = (self.db, self.schema);
+        // With one supertype it can only inherit the fault, which is reported further up.
+        let Some(supertypes @ [_, _, ..]) = self.decl.entity(db).map(|it| &it.supertypes[..]) else { return };
+        if let Some(Forbidden::Excluded { by, one, other }) = exclusion(db, schema, &[self.decl])
+            && !is_a(db, one, other)
+            && !is_a(db, other, one)
+            && supertypes.iter().all(|&it| exclusion(db, schema, &[it]).is_none())
+            && let Some(name) = node.name()
+        {
+            let [by, one, other] = [by, one, other].map(|it| it.name(db));
+            let message = format!(
+                "`{}` can have no instance: it is both `{one}` and `{other}`, which the ONEOF in `{by}` keeps apart",
+                name.text()
+            );
+            self.report(Rule::ImpossibleEntity, name.range(), message);
+        }
+    }
+
+    pub(in crate::check) fn overlapping_oneofs(&mut self, expression: Node<'db>) {
+        let db = self.db;
+        for oneof in expression.descendants().filter(|it| it.kind() == ONEOF_EXPR) {
+            let members: Vec<(Node<'db>, Decl<'db>)> =
+                oneof.all(NAME_REF).filter_map(|name| Some((name, self.declared(name)?))).collect();
+            let all: rustc_hash::FxHashSet<_> = members.iter().map(|&(_, member)| member).collect();
+            let mut seen = rustc_hash::FxHashSet::default();
+            for &(name, member) in &members {
+                let ancestry = lineage(db, member);
+                if !seen.insert(member) {
+                    let message = format!("`{}` is listed twice in this ONEOF", name.text());
+                    self.report(Rule::OverlappingOneof, name.range(), message).remove_from(oneof, name);
+                } else if let Some(supertype) = ancestry.entities[1..].iter().find(|it| all.contains(it))
+                    && !ancestry.is_cyclic
+                    && *supertype != self.decl
+                {
+                    let message = format!(
+                        "`{}` can have no instance: it is a subtype of `{}`, and this ONEOF keeps the two apart",
+                        name.text(),
+                        supertype.name(db)
+                    );
+                    self.report(Rule::OverlappingOneof, name.range(), message).remove_from(oneof, name);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The rules of redeclared attributes (clauses 9.2.3.4 and 9.2.7).
+
+use syntax::ast;
+
+use super::CodeCheck;
+use crate::types::definition::AttributeKind;
+use crate::types::facets::{Elements, Facets, Width};
+use crate::types::inheritance::Attr;
+use crate::types::{AggregateKind, Bound, Classes, Ty, specializes};
+use crate::{Db, Rule, Target};
+
+impl<'db> CodeCheck<'_, 'db> {
+    /// Gives the attribute that `attr` redeclares.
+    pub(super) fn redeclaration(
+        &mut self,
+        node: ast::QualifiedAttribute<'db>,
+        attr: Attr<'db>,
+        declaration: ast::Attribute<'db>,
+    ) -> Option<Attr<'db>> {
+        let db = self.db;
+        self.supertype_in(node, Rule::InvalidRedeclaration);
+        let name = node.attribute()?;
+        let Target::Attribute(redeclared) = self.body.settled_at(name.start())? else { return None };
+        let (old, new) = (redeclared.get(db), attr.get(db));
+        let (text, owner) = (name.text(), redeclared.entity.name(db));
+        let wrong_kind = match (old.kind, new.kind) {
+            (AttributeKind::Derived, AttributeKind::Explicit) => {
+                Some(("is derived", "and so can only be redeclared as derived"))
+            }
+            (AttributeKind::Inverse, AttributeKind::Explicit | AttributeKind::Derived) => {
+                Some(("is inverse", "and so can only be redeclared as inverse"))
+            }
+            (AttributeKind::Explicit | AttributeKind::Derived, AttributeKind::Inverse) => {
+                Some(("is not inverse", "and so cannot be redeclared as inverse"))
+            }
+            _ if new.is_optional && !old.is_optional => Some(("is mandatory", "and cannot be made OPTIONAL")),
+            _ => None,
+        };
+        let written = declaration.data_type().unwrap_or(name).range();
+        let does_not_specialise = || {
+            let (new, old) = (new.ty.display(db), old.ty.display(db));
+            format!("`{new}` does not specialise `{old}`, the type of `{text}` in `{owner}`")
+        };
+        if let Some((state, consequence)) = wrong_kind {
+            let message = format!("`{text}` {state} in `{owner}`, {consequence}");
+            self.report(Rule::InvalidRedeclaration, name.range(), message);
+        } else if !specializes(db, self.schema, &new.ty, &old.ty) {
+            self.report(Rule::InvalidRedeclaration, written, does_not_specialise());
+        } else if self.drops_defined_type(&new.ty, &old.ty) {
+            let message = does_not_specialise() + ": only a type that is defined from it does";
+            self.report(Rule::LooseRedeclaration, written, message);
+        } else if let Some(dropped) = dropped_facet(&levels(db, attr), &levels(db, redeclared)) {
+            self.report(Rule::LooseRedeclaration, written, format!("`{text}` {dropped} in `{owner}`, and must stay so"));
+        }
+        Some(redeclared)
+    }
+
+    /// Whether `old` is, or has as its elements, a defined type of simple values that `new` does not rest on.
+    fn drops_defined_type(&self, new: &Ty<'db>, old: &Ty<'db>) -> bool {
+        let db = self.db;
+        let pairs = std::iter::successors(Some((new, old)), |(new, old)| {
+            Some((&new.as_aggregate(db)?.element, &old.as_aggregate(db)?.element))
+        });
+        let Some((new, old @ Ty::Named(_))) = pairs.take(MAX_LEVELS).last() else { return false };
+        let is_simple = |ty: &Ty<'db>| {
+            !ty.is_select(db) && !self.classes(ty).meets(Classes::ENTITY | Classes::ENUMERATION | Classes::AGGREGATE)
+        };
+        is_simple(new) && is_simple(old) && new.unfoldings(db).all(|it| it != old)
+    }
+}
+
+/// A recursive type would never end.
+const MAX_LEVELS: usize = 8;
+
+/// The facets of an attribute's type, through the defined types that it names.
+#[derive(Default)]
+struct Levels {
+    aggregates: Vec<(AggregateKind, Elements)>,
+    width: Option<Width>,
+    /// Whether the innermost type is a STRING or a BINARY.
+    is_text: bool,
+}
+
+fn levels<'db>(db: &'db dyn Db, attr: Attr<'db>) -> Levels {
+    let mut levels = Levels::default();
+    let (mut ty, mut facets): (Ty<'db>, &Facets) = (attr.ty(db).clone(), attr.facets(db));
+    for _ in 0..MAX_LEVELS {
+        for &elements in &facets.elements {
+            let Ty::Aggregate(aggregate) = ty else { return levels };
+            levels.aggregates.push((aggregate.kind, elements));
+            ty = aggregate.element.clone();
+        }
+        (levels.width, levels.is_text) = (facets.width, matches!(ty, Ty::String | Ty::Binary));
+        let (Ty::Named(decl), Some(underlying)) = (&ty, ty.unfoldings(db).nth(1)) else { break };
+        (facets, ty) = (decl.facets(db), underlying.clone());
+    }
+    levels
+}
+
+/// What the old type demands and the new one does not.
+fn dropped_facet(new: &Levels, old: &Levels) -> Option<String> {
+    for (&(kind, new), &(_, old)) in new.aggregates.iter().zip(&old.aggregates) {
+        if new.are_optional && !old.are_optional {
+            return Some("has no OPTIONAL elements".into());
+        }
+        if old.are_unique && !new.are_unique && kind != AggregateKind::Set {
+            return Some("has UNIQUE elements".into());
+        }
+    }
+    let Width { value: Bound::At(width), is_fixed } = old.width.filter(|_| old.is_text && new.is_text)? else {
+        return None;
+    };
+    let is_kept = new.width.is_some_and(|new| match new.value {
+        Bound::At(value) if is_fixed => new.is_fixed && value == width,
+        Bound::At(value) => value <= width,
+        _ => true,
+    });
+    let amount = if is_fixed { "exactly" } else { "at most" };
+    (!is_kept).then(|| format!("has a width of {amount} {width}"))
+}
