@@ -169,7 +169,7 @@ impl<'db> Habits<'db> {
 }
 
 /// The end of `node`, or of its line if only a tail remark follows it.
-fn past_tail_remark(text: &str, node: Node<'_>) -> TextSize {
+pub(crate) fn past_tail_remark(text: &str, node: Node<'_>) -> TextSize {
     let rest = TextRange::new(node.range().end(), end_of_line(text, node.range().end()));
     let is_bare = text[rest].trim().is_empty() || text[rest].trim_start().starts_with("--");
     if is_bare { rest.end() } else { rest.start() }

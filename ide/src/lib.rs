@@ -31,6 +31,7 @@ mod rename;
 mod selection;
 mod signature;
 mod symbol;
+mod tidy;
 mod type_hierarchy;
 mod workspace_symbols;
 
@@ -53,6 +54,7 @@ pub use references::Access;
 pub use signature::Signature;
 pub use symbol::{Kind, Symbol};
 use syntax::{TextRange, TextSize};
+pub use tidy::safe_fixes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
@@ -157,6 +159,15 @@ impl Snapshot {
 
     pub fn actions(&self, at: Location) -> Vec<Action> {
         actions::actions(&self.db, at)
+    }
+
+    /// The fixes that cannot change meaning, all at once.
+    pub fn fix_all(&self, file: File) -> Vec<Edit> {
+        tidy::safe_fixes(&self.db, file)
+    }
+
+    pub fn organize_imports(&self, file: File) -> Vec<Edit> {
+        tidy::organize_imports(&self.db, file)
     }
 
     pub fn signature(&self, at: Position) -> Option<Signature> {

@@ -7,7 +7,7 @@ use analysis::{Database, File, FileKind, Severity, Source, mapping, parallel};
 
 use super::baseline::{self, Baseline};
 use super::report::{self, Finding, Format};
-use super::{Outcome, coverage, files_named, from_here, note, open_projects, print};
+use super::{Outcome, coverage, files_named, fix, from_here, note, open_projects, print, write};
 use crate::project::{Project, home, normalize};
 
 #[derive(clap::Args)]
@@ -38,6 +38,12 @@ pub struct Arguments {
     /// Succeed on a path that holds nothing to check
     #[arg(long)]
     allow_empty: bool,
+    /// First apply the fixes that cannot change meaning
+    #[arg(long)]
+    fix: bool,
+    /// Only print those fixes, and exit with status 1 if there are any
+    #[arg(long, conflicts_with_all = ["fix", "format", "write_baseline", "coverage"])]
+    diff: bool,
 }
 
 /// A file this large is shared out among threads by declaration.
@@ -73,6 +79,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
         if !choose_targets(&mut parts, path, arguments.paths.is_empty()) && !arguments.allow_empty {
             return Err(format!("{} holds no EXPRESS schema and no mapping", path.display()));
         }
+    }
+    if arguments.fix || arguments.diff {
+        let fixed: Vec<_> = parts.iter_mut().flat_map(|part| part.fix(paths)).collect();
+        if arguments.diff {
+            return fix::show(&fixed).map(|()| fixed.is_empty());
+        }
+        fix::write(&fixed)?;
     }
     let mut findings: Vec<_> = parts.iter().flat_map(Part::findings).collect();
     findings.sort_by(|a, b| (&a.path, a.start, a.end).cmp(&(&b.path, b.start, b.end)));
@@ -196,6 +209,19 @@ impl Part {
         let sources = project.read();
         let (db, files) = project.load(&sources);
         Part { project, sources, db, files, targets: BTreeMap::new() }
+    }
+
+    /// Leaves alone what is generated, and what a link leads to outside the folders that were given.
+    fn fix(&mut self, paths: &[PathBuf]) -> Vec<fix::Fixed> {
+        let Part { db, files, sources, targets, .. } = self;
+        let is_given = |shown: &Path| {
+            paths.iter().any(|it| it == shown || it.is_dir() && !write::leads_out_of(it, shown))
+        };
+        let own = targets
+            .iter()
+            .filter(|&(&index, shown)| !files[index].is_generated(db) && is_given(shown));
+        let own: Vec<_> = own.map(|(&index, shown)| (index, shown.as_path())).collect();
+        fix::apply(db, files, sources, &own)
     }
 
     fn findings(&self) -> Vec<Finding> {

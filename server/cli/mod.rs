@@ -7,6 +7,7 @@ mod diagram;
 mod diff;
 pub(crate) mod examples;
 pub(crate) mod explain;
+mod fix;
 mod fmt;
 mod long_form;
 pub(crate) mod new;

@@ -2,33 +2,68 @@
 
 use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasherDefault, Hasher};
+use std::sync::{LazyLock, OnceLock};
 
-use crate::lexer::is_word_byte;
-
-/// A 64-bit fingerprint of a name.
+/// Two keys are equal exactly if their names are, but for letter case.
 ///
-/// It stands in for an interned string, with no table to lock or to grow as new names are typed.
-/// Among 100,000 different names, the chance that any two share a key is below one in a billion.
+/// A name of up to eight bytes is its own key. A longer one is known by its hash, and is kept in a table
+/// for as long as the process runs, so that a second name with that hash gets another key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, salsa::SalsaValue)]
 pub struct Key(u64);
+
+/// Set for the names in the table. No ASCII byte has its top bit.
+const LONG: u64 = 1 << 63;
 
 impl Key {
     #[inline]
     pub fn of(name: &str) -> Key {
-        // Setting bit 5 folds letter case, and keeps letters, digits and `_` apart.
-        const FOLD: u64 = 0x2020_2020_2020_2020;
-        let (words, rest) = name.as_bytes().as_chunks::<8>();
-        let mut hash = 0x243f_6a88_85a3_08d3 ^ name.len() as u64;
-        hash = mix(hash);
-        for word in words {
-            hash = mix(hash ^ (u64::from_le_bytes(*word) | FOLD));
+        if name.len() <= 8 && name.bytes().all(|byte| matches!(byte, 1..0x80)) {
+            return Key(mix(name
+                .bytes()
+                .fold(0, |word, byte| word << 8 | u64::from(byte.to_ascii_lowercase()))));
         }
-        let last = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
-        Key(mix(hash ^ (last | FOLD)))
+        let mut bits = fingerprint(name) | LONG;
+        while !claim(bits, name) {
+            bits = bits.wrapping_add(1) | LONG;
+        }
+        Key(mix(bits))
     }
+}
 
-    pub(crate) fn bits(self) -> u64 {
-        self.0
+/// A hash of a name, whatever its letter case. Different names may share one.
+#[inline]
+pub(crate) fn fingerprint(name: &str) -> u64 {
+    // Setting bit 5 folds letter case, and keeps letters, digits and `_` apart.
+    const FOLD: u64 = 0x2020_2020_2020_2020;
+    let (words, rest) = name.as_bytes().as_chunks::<8>();
+    let mut hash = mix(0x243f_6a88_85a3_08d3 ^ name.len() as u64);
+    for word in words {
+        hash = mix(hash ^ (u64::from_le_bytes(*word) | FOLD));
+    }
+    let last = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    mix(hash ^ (last | FOLD))
+}
+
+/// A node of a trie over the bits of keys. It only grows, so reading it takes no lock.
+struct Claim {
+    bits: u64,
+    name: Box<str>,
+    below: [OnceLock<Box<Claim>>; 2],
+}
+
+/// Whether `bits` stand for `name`. They do if no other name has claimed them.
+fn claim(bits: u64, name: &str) -> bool {
+    const ROOT_BITS: u32 = 15;
+    static ROOTS: LazyLock<Box<[OnceLock<Box<Claim>>]>> =
+        LazyLock::new(|| (0..1 << ROOT_BITS).map(|_| OnceLock::new()).collect());
+    let (mut slot, mut path) = (&ROOTS[bits as usize % ROOTS.len()], bits >> ROOT_BITS);
+    loop {
+        let node = slot
+            .get_or_init(|| Box::new(Claim { bits, name: name.into(), below: Default::default() }));
+        if node.bits == bits {
+            return *node.name == *name || node.name.eq_ignore_ascii_case(name);
+        }
+        (slot, path) = (&node.below[path as usize & 1], path >> 1);
     }
 }
 
@@ -61,54 +96,29 @@ impl Hasher for KeyHasher {
 pub type KeyMap<V> = HashMap<Key, V, BuildHasherDefault<KeyHasher>>;
 pub type KeySet = HashSet<Key, BuildHasherDefault<KeyHasher>>;
 
-/// Every word of a text, in code or not, and each that `+` puts together from strings.
-pub fn words(text: &str) -> KeySet {
-    let mut all = words_as_written(text);
-    if let std::borrow::Cow::Owned(plain) = crate::mapping::comments::unescape_names(text) {
-        all.extend(words_as_written(&plain));
-    }
-    all
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-fn words_as_written(text: &str) -> KeySet {
-    let word_length = |rest: &[u8]| rest.iter().take_while(|&&byte| is_word_byte(byte)).count();
-    let (bytes, mut all) = (text.as_bytes(), KeySet::default());
-    let (mut at, mut joined) = (0, String::new());
-    while at < bytes.len() {
-        let end = at + word_length(&bytes[at..]);
-        if end == at {
-            // In quoted YAML, the `n` of a line break is no part of the word after it.
-            all.extend(
-                (bytes[at] == b'\\' && bytes.get(at + 1) == Some(&b'n'))
-                    .then(|| Key::of(&text[at + 2..at + 2 + word_length(&bytes[at + 2..])])),
-            );
-            at += 1;
-            continue;
-        }
-        all.insert(Key::of(&text[at..end]));
-        if !joined.is_empty() {
-            joined.push_str(&text[at..end]);
-            all.insert(Key::of(&joined));
-        }
-        match next_piece(text, end) {
-            Some(next) => {
-                if joined.is_empty() {
-                    joined.push_str(&text[at..end]);
-                }
-                at = next;
-            }
-            None => (at, joined) = (end, String::new()),
-        }
+    #[test]
+    fn names_with_one_hash_have_different_keys() {
+        // Setting bit 5 also folds `[` into `{`.
+        let (one, other) = ("long_name_[", "long_name_{");
+        assert_eq!(fingerprint(one), fingerprint(other));
+        assert_ne!(Key::of(one), Key::of(other));
+        assert_eq!(
+            [Key::of("LONG_NAME_{"), Key::of("Long_name_[")],
+            [Key::of(other), Key::of(one)]
+        );
     }
-    all
-}
 
-/// Where a word goes on, if `' + '` follows it.
-fn next_piece(text: &str, end: usize) -> Option<usize> {
-    let rest = text[end..].strip_prefix('\'')?;
-    let mut code = crate::tokens(rest).filter(|token| !token.kind.is_trivia());
-    code.next().filter(|token| token.kind == crate::SyntaxKind::PLUS)?;
-    let start =
-        code.next().filter(|token| token.kind == crate::SyntaxKind::STRING_LITERAL)?.start + 1;
-    rest.as_bytes().get(start).is_some_and(|&byte| is_word_byte(byte)).then_some(end + 1 + start)
+    #[test]
+    fn short_names_differ_in_all_but_letter_case() {
+        assert_eq!(Key::of("Kiln_2"), Key::of("kILN_2"));
+        let keys: KeySet = ["", "\0", "a", "\0a", "aa", "@", "`", "é", "12345678", "123456789"]
+            .map(Key::of)
+            .into_iter()
+            .collect();
+        assert_eq!(keys.len(), 10);
+    }
 }

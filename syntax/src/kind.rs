@@ -1,8 +1,10 @@
 //! The kinds of tokens and nodes, and the reserved words.
 
+use std::collections::HashMap;
+use std::hash::BuildHasherDefault;
 use std::sync::LazyLock;
 
-use crate::{Key, KeyMap};
+use crate::key::{KeyHasher, fingerprint};
 
 macro_rules! kinds {
     (
@@ -138,16 +140,20 @@ pub const BUILTIN_FUNCTIONS: [&str; 29] = [
     "VALUE_UNIQUE",
 ];
 
-static RESERVED: LazyLock<KeyMap<SyntaxKind>> = LazyLock::new(|| {
-    let functions = BUILTIN_FUNCTIONS.map(|word| (word, BUILTIN_FUNCTION));
-    let procedures = ["INSERT", "REMOVE"].map(|word| (word, BUILTIN_PROCEDURE));
-    let constants = ["PI", "CONST_E"].map(|word| (word, BUILTIN_CONSTANT));
-    let words = KEYWORDS.iter().copied().chain(functions).chain(procedures).chain(constants);
-    words.map(|(word, kind)| (Key::of(word), kind)).collect()
-});
+static RESERVED: LazyLock<HashMap<u64, (&str, SyntaxKind), BuildHasherDefault<KeyHasher>>> =
+    LazyLock::new(|| {
+        let functions = BUILTIN_FUNCTIONS.map(|word| (word, BUILTIN_FUNCTION));
+        let procedures = ["INSERT", "REMOVE"].map(|word| (word, BUILTIN_PROCEDURE));
+        let constants = ["PI", "CONST_E"].map(|word| (word, BUILTIN_CONSTANT));
+        let words = KEYWORDS.iter().copied().chain(functions).chain(procedures).chain(constants);
+        words.map(|(word, kind)| (fingerprint(word), (word, kind))).collect()
+    });
 
 pub(crate) fn word_kind(word: &str) -> SyntaxKind {
-    RESERVED.get(&Key::of(word)).copied().unwrap_or(IDENT)
+    match RESERVED.get(&fingerprint(word)) {
+        Some(&(reserved, kind)) if reserved.eq_ignore_ascii_case(word) => kind,
+        _ => IDENT,
+    }
 }
 
 /// Whether the 2004 edition reserves `word`.

@@ -14,9 +14,10 @@ mod node;
 mod parse;
 mod parser;
 pub mod remark;
+mod words;
 
 pub use header::{SchemaHeader, looks_like_express, skim};
-pub use key::{Key, KeyMap, KeySet, words};
+pub use key::{Key, KeyMap, KeySet};
 pub use kind::{BUILTIN_FUNCTIONS, KEYWORDS, SyntaxKind, is_reserved};
 pub use lexer::{Token, is_identifier, tokens};
 pub use lines::{Encoding, LineCol, LineIndex, line_ending, line_start};
@@ -24,6 +25,7 @@ pub use node::{Node, Tree};
 pub use parse::{Parse, Repair, SyntaxError, common_ends};
 pub use parser::MAX_DEPTH;
 pub use rowan::{GreenNode, TextRange, TextSize};
+pub use words::words;
 
 /// The range between two byte offsets. Texts are far below 4 GB (see the limit on file size).
 pub fn span(start: usize, end: usize) -> TextRange {

@@ -26,11 +26,16 @@ impl Body<'_> {
     pub fn repeats(&self, all: &[ExprId]) -> Vec<(usize, usize)> {
         /// Up to here, comparing every pair is quicker than hashing.
         const FEW: usize = 8;
-        let repeat = |earlier: usize, later: usize| self.are_same(all[earlier], all[later]).then_some((earlier, later));
+        let repeat = |earlier: usize, later: usize| {
+            self.are_same(all[earlier], all[later]).then_some((earlier, later))
+        };
         if all.len() <= FEW {
-            return (1..all.len()).filter_map(|later| (0..later).find_map(|earlier| repeat(earlier, later))).collect();
+            return (1..all.len())
+                .filter_map(|later| (0..later).find_map(|earlier| repeat(earlier, later)))
+                .collect();
         }
-        let (mut alike, mut found) = (FxHashMap::<u64, SmallVec<[usize; 1]>>::default(), Vec::new());
+        let (mut alike, mut found) =
+            (FxHashMap::<u64, SmallVec<[usize; 1]>>::default(), Vec::new());
         for (later, &id) in all.iter().enumerate() {
             let earlier = alike.entry(self.fingerprint(id)).or_default();
             match earlier.iter().take(FEW).find_map(|&earlier| repeat(earlier, later)) {

@@ -278,7 +278,12 @@ impl<'db> Body<'db> {
 
     /// How the name at `offset` is looked up; `None` if what stands before it decides its meaning.
     pub fn usage_at(&self, offset: TextSize) -> Option<Usage> {
-        self.usages.iter().find(|(at, _)| *at == offset).map(|&(_, usage)| usage)
+        self.usages_at(offset).next()
+    }
+
+    /// The name of an enumeration before a dot has two, as a value of that name could hide it.
+    pub fn usages_at(&self, offset: TextSize) -> impl Iterator<Item = Usage> {
+        self.usages.iter().filter(move |(at, _)| *at == offset).map(|&(_, usage)| usage)
     }
 }
 

@@ -12,7 +12,9 @@ fn is_ordered(kind: AggregateKind) -> bool {
 
 /// A bag may turn out to be a set.
 fn kinds_agree(one: AggregateKind, other: AggregateKind) -> bool {
-    one == other || [one, other].contains(&AggregateKind::Any) || !is_ordered(one) && !is_ordered(other)
+    one == other
+        || [one, other].contains(&AggregateKind::Any)
+        || !is_ordered(one) && !is_ordered(other)
 }
 
 impl<'a, 'db> CodeCheck<'a, 'db> {
@@ -21,7 +23,11 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
     }
 
     fn wrong_aggregate(&mut self, operand: ExprId, demand: &str) {
-        let message = format!("{demand}, but `{}` is `{}`", self.shown(operand), self.ty(operand).display(self.db));
+        let message = format!(
+            "{demand}, but `{}` is `{}`",
+            self.shown(operand),
+            self.ty(operand).display(self.db)
+        );
         self.report(Rule::AggregateKind, self.body[operand].range, message);
     }
 
@@ -37,22 +43,37 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
             second.filter(|_| !takes_elements || !may_nest(first)).map(|it| it.kind),
         ];
         let operand_of = |is_wrong: fn(AggregateKind) -> bool| {
-            kinds.iter().position(|kind| kind.is_some_and(is_wrong)).map(|index| [left, right][index])
+            kinds
+                .iter()
+                .position(|kind| kind.is_some_and(is_wrong))
+                .map(|index| [left, right][index])
         };
         let (operand, demand) = match (operator, kinds) {
-            (Operator::Multiply, _) => (operand_of(is_ordered), "intersection takes only bags and sets"),
-            (Operator::Subtract, _) => (operand_of(is_ordered), "difference takes only bags and sets"),
+            (Operator::Multiply, _) => {
+                (operand_of(is_ordered), "intersection takes only bags and sets")
+            }
+            (Operator::Subtract, _) => {
+                (operand_of(is_ordered), "difference takes only bags and sets")
+            }
             (Operator::LessOrEqual | Operator::GreaterOrEqual, _) => {
                 (operand_of(is_ordered), "subset and superset take only bags and sets")
             }
-            (Operator::Add, [Some(AggregateKind::List), Some(AggregateKind::Set | AggregateKind::Bag)]) => {
-                (Some(right), "only a list or an element can be added to a list")
+            (
+                Operator::Add,
+                [Some(AggregateKind::List), Some(AggregateKind::Set | AggregateKind::Bag)],
+            ) => (Some(right), "only a list or an element can be added to a list"),
+            (Operator::Add, _) => {
+                (operand_of(|kind| kind == AggregateKind::Array), "union takes no array")
             }
-            (Operator::Add, _) => (operand_of(|kind| kind == AggregateKind::Array), "union takes no array"),
-            (Operator::Equal | Operator::NotEqual | Operator::Same | Operator::NotSame, [Some(one), Some(other)])
-                if !kinds_agree(one, other) =>
-            {
-                let demand = format!("`{}` can be compared only with another {}", self.shown(left), one.keyword());
+            (
+                Operator::Equal | Operator::NotEqual | Operator::Same | Operator::NotSame,
+                [Some(one), Some(other)],
+            ) if !kinds_agree(one, other) => {
+                let demand = format!(
+                    "`{}` can be compared only with another {}",
+                    self.shown(left),
+                    one.keyword()
+                );
                 return self.wrong_aggregate(right, &demand);
             }
             _ => return,
@@ -78,28 +99,43 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
             let all = std::iter::successors(ty.as_aggregate(db), |it| it.element.as_aggregate(db));
             all.take(4).map(|it| it.kind).collect()
         };
-        if levels(expected).into_iter().zip(levels(self.ty(value))).any(|(a, b)| !kinds_agree(a, b)) {
+        if levels(expected).into_iter().zip(levels(self.ty(value))).any(|(a, b)| !kinds_agree(a, b))
+        {
             self.wrong_aggregate(value, &format!("expected `{}`", expected.display(db)));
         }
     }
 
     pub(super) fn repetitions(&mut self, elements: &[Element]) {
         for count in elements.iter().filter_map(|it| it.repetition) {
-            if self.integer_operand(count, "a repetition") && self.integer(count).is_some_and(|it| it < 0) {
-                let message = format!("an element cannot be repeated `{}` times", self.shown(count));
+            if self.integer_operand(count, "a repetition")
+                && self.integer(count).is_some_and(|it| it < 0)
+            {
+                let message =
+                    format!("an element cannot be repeated `{}` times", self.shown(count));
                 self.report(Rule::InitializerSize, self.body[count].range, message);
             }
         }
     }
 
-    fn initializer_size(&mut self, value: ExprId, elements: &[Element], wanted: &Aggregate<'db>, expected: &Ty<'db>) {
-        let count_of = |it: &Element| it.repetition.map_or(Some(1), |count| self.integer(count).filter(|&it| it >= 0));
+    fn initializer_size(
+        &mut self,
+        value: ExprId,
+        elements: &[Element],
+        wanted: &Aggregate<'db>,
+        expected: &Ty<'db>,
+    ) {
+        let count_of = |it: &Element| {
+            it.repetition.map_or(Some(1), |count| self.integer(count).filter(|&it| it >= 0))
+        };
         let count = elements.iter().try_fold(0_i64, |sum, it| sum.checked_add(count_of(it)?));
-        let (Some(count @ 1..), Some((least, Some(most)))) = (count, wanted.sizes()) else { return };
+        let (Some(count @ 1..), Some((least, Some(most)))) = (count, wanted.sizes()) else {
+            return;
+        };
         if count > most || count < least && least == most {
             let amount = if least == most { "exactly" } else { "at most" };
             let (plural, expected) = (if count == 1 { "" } else { "s" }, expected.display(self.db));
-            let message = format!("this has {count} element{plural}, but `{expected}` holds {amount} {most}");
+            let message =
+                format!("this has {count} element{plural}, but `{expected}` holds {amount} {most}");
             self.report(Rule::InitializerSize, self.body[value].range, message);
         }
     }

@@ -72,7 +72,12 @@ impl<'db> CodeCheck<'_, 'db> {
             };
             let message =
                 format!("the {} `{}` is never used", local.kind.word(), self.text(local.name));
-            self.report(rule, local.name, message);
+            let removal = self.removal_of_local(local.name).filter(|_| rule == Rule::UnusedLocal);
+            let title = format!("Remove `{}`", self.text(local.name));
+            let diagnostic = self.report(rule, local.name, message);
+            if let Some(range) = removal {
+                diagnostic.edit(title, range, String::new());
+            }
         }
     }
 }

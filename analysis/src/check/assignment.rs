@@ -41,8 +41,14 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
     /// What is wrong with a value that is of the right broad kind.
     fn doubtful_assignment(&mut self, value: ExprId, expected: &Ty<'db>) {
         let (db, found, at) = (self.db, self.ty(value), self.body[value].range);
-        if matches!(self.kind(value), ExprKind::Logical(None)) && *expected.underlying(db) == Ty::Boolean {
-            self.report(Rule::UnknownAsBoolean, at, "UNKNOWN is not a BOOLEAN; only a LOGICAL can be that");
+        if matches!(self.kind(value), ExprKind::Logical(None))
+            && *expected.underlying(db) == Ty::Boolean
+        {
+            self.report(
+                Rule::UnknownAsBoolean,
+                at,
+                "UNKNOWN is not a BOOLEAN; only a LOGICAL can be that",
+            );
         }
         if found == expected {
             return;
@@ -53,11 +59,19 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
         };
         let (rule, reason) = match overlap {
             Overlap::Possible => return self.aggregate_value(value, expected),
-            Overlap::Excluded { by, one, other } => (Rule::UnrelatedEntity, kept_apart(db, by, [one, other])),
-            Overlap::Unrelated | Overlap::Disjoint => (Rule::NotInSelect, "no member of the select is both".into()),
+            Overlap::Excluded { by, one, other } => {
+                (Rule::UnrelatedEntity, kept_apart(db, by, [one, other]))
+            }
+            Overlap::Unrelated | Overlap::Disjoint => {
+                (Rule::NotInSelect, "no member of the select is both".into())
+            }
         };
         let (shown, expected, found) = (self.shown(value), expected.display(db), found.display(db));
-        self.report(rule, at, format!("expected `{expected}`, but `{shown}` is `{found}`: {reason}"));
+        self.report(
+            rule,
+            at,
+            format!("expected `{expected}`, but `{shown}` is `{found}`: {reason}"),
+        );
     }
 
     /// Checks what is assigned to, or passed as a VAR parameter, and gives its type.

@@ -89,10 +89,15 @@ impl<'db> CodeCheck<'_, 'db> {
         };
         if opening.is_some_and(|it| it.kind == L_PAREN) {
             let name = self.body[id].focus;
-            let message = format!("`{}` has no parameters, so its call has no parentheses", self.text(name));
+            let message =
+                format!("`{}` has no parameters, so its call has no parentheses", self.text(name));
             let diagnostic = self.report(Rule::EmptyParentheses, name, message);
             if let Some(closing) = closing.filter(|it| it.kind == R_PAREN) {
-                diagnostic.edit("Remove `()`".into(), syntax::span(0, closing.end) + after.start(), String::new());
+                diagnostic.edit(
+                    "Remove `()`".into(),
+                    syntax::span(0, closing.end) + after.start(),
+                    String::new(),
+                );
             }
         }
     }
@@ -102,8 +107,12 @@ impl<'db> CodeCheck<'_, 'db> {
         let (db, view) = (self.db, self.view());
         let mut bound: Vec<(Key, Ty<'db>, ExprId)> = Vec::new();
         for (parameter, &argument) in signature.parameters.iter().zip(arguments) {
-            let Some((label, ty)) = view.labelled(&parameter.ty, self.ty(argument)) else { continue };
-            let disagrees = |(key, other, _): &&(Key, Ty<'db>, ExprId)| *key == label && view.overlap(other, &ty) == Overlap::Disjoint;
+            let Some((label, ty)) = view.labelled(&parameter.ty, self.ty(argument)) else {
+                continue;
+            };
+            let disagrees = |(key, other, _): &&(Key, Ty<'db>, ExprId)| {
+                *key == label && view.overlap(other, &ty) == Overlap::Disjoint
+            };
             if let Some((_, other, earlier)) = bound.iter().find(disagrees) {
                 let message = format!(
                     "`{}` gives `{}` for a type label that `{}` has made `{}`",

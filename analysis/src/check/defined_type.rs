@@ -87,7 +87,8 @@ impl<'db> CodeCheck<'_, 'db> {
                     Rule::RepeatedName,
                     name.range(),
                     format!("`{}` is listed twice in this select", name.text()),
-                ).remove_from(node.child(NAME_LIST).unwrap_or(*node), name);
+                )
+                .remove_from(node.child(NAME_LIST).unwrap_or(*node), name);
             } else if let Some(select) =
                 only_entities.filter(|_| !self.classes(&Ty::Named(member)).meets(Classes::ENTITY))
             {

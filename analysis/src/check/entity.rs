@@ -55,11 +55,13 @@ impl<'db> CodeCheck<'_, 'db> {
 
     fn repeated_unique_attributes(&mut self, node: ast::Entity<'db>) {
         for (written, rule) in node.unique_rules().zip(&self.body.unique_rules) {
-            let parts = written.children().filter(|it| matches!(it.kind(), NAME_REF | QUALIFIED_ATTR));
+            let parts =
+                written.children().filter(|it| matches!(it.kind(), NAME_REF | QUALIFIED_ATTR));
             let mut seen = FxHashSet::default();
             for (part, attr) in parts.zip(&rule.attributes) {
                 if let Some(attr) = attr.filter(|it| !seen.insert(it.origin(self.db))) {
-                    let message = format!("`{}` is listed twice in this rule", attr.get(self.db).name);
+                    let message =
+                        format!("`{}` is listed twice in this rule", attr.get(self.db).name);
                     self.report(Rule::RepeatedName, part.range(), message);
                 }
             }

@@ -111,7 +111,8 @@ impl<'db> CodeCheck<'_, 'db> {
             && self.classes(&right_ty).meets(Classes::ENTITY);
         let is_mismatch = !are_entities && !compatible(db, self.schema, left_ty, &right_ty);
         let has_select = left_ty.is_select(db) || right_ty.is_select(db);
-        if is_mismatch || has_select && self.view().overlap(left_ty, &right_ty) == Overlap::Disjoint {
+        if is_mismatch || has_select && self.view().overlap(left_ty, &right_ty) == Overlap::Disjoint
+        {
             let what = if operator == Operator::In { "the elements of " } else { "" };
             let message = format!(
                 "`{}` (`{}`) cannot be compared with {what}`{}` (`{}`)",
@@ -143,19 +144,29 @@ impl<'db> CodeCheck<'_, 'db> {
     fn unordered_items(&mut self, operands: [ExprId; 2]) {
         let db = self.db;
         let is_unordered = |decl: &Decl<'db>| {
-            decl.is_enumeration(db) && decl.constructed(db).is_some_and(|it| it.is_extensible || it.based_on.is_some())
+            decl.is_enumeration(db)
+                && decl.constructed(db).is_some_and(|it| it.is_extensible || it.based_on.is_some())
         };
         let mut types = operands.iter().filter_map(|&it| self.ty(it).underlying(db).named());
         if let Some(enumeration) = types.find(is_unordered) {
-            let message = format!("the items of `{}` have no order, as it is extensible or an extension", enumeration.name(db));
-            self.report(Rule::UnorderedItems, self.body[operands[0]].range.cover(self.body[operands[1]].range), message);
+            let message = format!(
+                "the items of `{}` have no order, as it is extensible or an extension",
+                enumeration.name(db)
+            );
+            self.report(
+                Rule::UnorderedItems,
+                self.body[operands[0]].range.cover(self.body[operands[1]].range),
+                message,
+            );
         }
     }
 
     fn complex_value(&mut self, id: ExprId) {
         let (db, mut parts) = (self.db, Vec::new());
         for operand in self.body.operands(id, Operator::Complex).into_iter().take(MAX_ANCESTORS) {
-            let ExprKind::Call(Callee::Constructor(entity), _) = *self.kind(operand) else { continue };
+            let ExprKind::Call(Callee::Constructor(entity), _) = *self.kind(operand) else {
+                continue;
+            };
             if parts.contains(&entity) {
                 let message = format!("`{}` is already a part of this value", entity.name(db));
                 self.report(Rule::InvalidComplexValue, self.body[operand].focus, message);
@@ -164,7 +175,8 @@ impl<'db> CodeCheck<'_, 'db> {
             parts.push(entity);
         }
         if let Some(Forbidden::Excluded { by, one, other }) = exclusion(db, self.schema, &parts) {
-            let message = format!("these parts cannot be one instance: {}", kept_apart(db, by, [one, other]));
+            let message =
+                format!("these parts cannot be one instance: {}", kept_apart(db, by, [one, other]));
             self.report(Rule::InvalidComplexValue, self.body[id].focus, message);
         }
     }

@@ -115,7 +115,9 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
 
     /// Whether the operation `id` is not itself an operand of the same operator.
     fn ends_chain(&self, id: ExprId, operator: Operator) -> bool {
-        !self.parent(id).is_some_and(|it| matches!(*self.kind(it), ExprKind::Operation(outer, ..) if outer == operator))
+        !self.parent(id).is_some_and(
+            |it| matches!(*self.kind(it), ExprKind::Operation(outer, ..) if outer == operator),
+        )
     }
 
     /// Unknown if a part is mistyped: one misplaced parenthesis makes every operator around it seem
@@ -230,7 +232,9 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
     }
 
     fn rule_without_self(&mut self, condition: ExprId) {
-        let may_be_own = |part: &Expr<'db>| matches!(part.kind, ExprKind::SelfValue | ExprKind::OwnAttribute(_) | ExprKind::Missing);
+        let may_be_own = |part: &Expr<'db>| {
+            matches!(part.kind, ExprKind::SelfValue | ExprKind::OwnAttribute(_) | ExprKind::Missing)
+        };
         if !self.body.within(self.body.span(condition)).iter().any(may_be_own) {
             let (what, subject) = match self.decl.is_entity(self.db) {
                 true => ("mentions neither SELF nor an attribute", "instance"),

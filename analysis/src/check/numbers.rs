@@ -9,7 +9,8 @@ impl CodeCheck<'_, '_> {
     /// What stands after any signs, and whether they negate it.
     fn unsigned(&self, mut id: ExprId) -> (ExprId, bool) {
         let mut is_negated = false;
-        while let ExprKind::Unary(sign @ (UnaryOp::Minus | UnaryOp::Plus), operand) = *self.kind(id) {
+        while let ExprKind::Unary(sign @ (UnaryOp::Minus | UnaryOp::Plus), operand) = *self.kind(id)
+        {
             (id, is_negated) = (operand, is_negated != (sign == UnaryOp::Minus));
         }
         (id, is_negated)
@@ -44,7 +45,9 @@ impl CodeCheck<'_, '_> {
         if !self.number(id) {
             return false;
         }
-        if *self.ty(id) != Ty::Integer && let Some(real) = self.real_within(id) {
+        if *self.ty(id) != Ty::Integer
+            && let Some(real) = self.real_within(id)
+        {
             let message = format!("{what} must be an integer, but `{}` is a REAL", self.shown(id));
             let (kind, focus) = (self.kind(real), self.body[real].focus);
             let diagnostic = self.report(Rule::NotAnInteger, self.body[id].range, message);
@@ -62,10 +65,16 @@ impl CodeCheck<'_, '_> {
         while let Some(id) = pending.pop() {
             match *self.kind(id) {
                 ExprKind::Operation(Operator::Divide, ..) => return Some(id),
-                ExprKind::Operation(Operator::Add | Operator::Subtract | Operator::Multiply, left, right) => {
+                ExprKind::Operation(
+                    Operator::Add | Operator::Subtract | Operator::Multiply,
+                    left,
+                    right,
+                ) => {
                     pending.extend([right, left]);
                 }
-                ExprKind::Operation(Operator::Power, operand, _) | ExprKind::Unary(_, operand) => pending.push(operand),
+                ExprKind::Operation(Operator::Power, operand, _) | ExprKind::Unary(_, operand) => {
+                    pending.push(operand)
+                }
                 _ if *self.ty(id).underlying(self.db) == Ty::Real => return Some(id),
                 _ => {}
             }

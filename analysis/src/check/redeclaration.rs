@@ -20,7 +20,9 @@ impl<'db> CodeCheck<'_, 'db> {
         let db = self.db;
         self.supertype_in(node, Rule::InvalidRedeclaration);
         let name = node.attribute()?;
-        let Target::Attribute(redeclared) = self.body.settled_at(name.start())? else { return None };
+        let Target::Attribute(redeclared) = self.body.settled_at(name.start())? else {
+            return None;
+        };
         let (old, new) = (redeclared.get(db), attr.get(db));
         let (text, owner) = (name.text(), redeclared.entity.name(db));
         let wrong_kind = match (old.kind, new.kind) {
@@ -33,7 +35,9 @@ impl<'db> CodeCheck<'_, 'db> {
             (AttributeKind::Explicit | AttributeKind::Derived, AttributeKind::Inverse) => {
                 Some(("is not inverse", "and so cannot be redeclared as inverse"))
             }
-            _ if new.is_optional && !old.is_optional => Some(("is mandatory", "and cannot be made OPTIONAL")),
+            _ if new.is_optional && !old.is_optional => {
+                Some(("is mandatory", "and cannot be made OPTIONAL"))
+            }
             _ => None,
         };
         let written = declaration.data_type().unwrap_or(name).range();
@@ -50,7 +54,11 @@ impl<'db> CodeCheck<'_, 'db> {
             let message = does_not_specialise() + ": only a type that is defined from it does";
             self.report(Rule::LooseRedeclaration, written, message);
         } else if let Some(dropped) = dropped_facet(&levels(db, attr), &levels(db, redeclared)) {
-            self.report(Rule::LooseRedeclaration, written, format!("`{text}` {dropped} in `{owner}`, and must stay so"));
+            self.report(
+                Rule::LooseRedeclaration,
+                written,
+                format!("`{text}` {dropped} in `{owner}`, and must stay so"),
+            );
         }
         Some(redeclared)
     }
@@ -63,7 +71,10 @@ impl<'db> CodeCheck<'_, 'db> {
         });
         let Some((new, old @ Ty::Named(_))) = pairs.take(MAX_LEVELS).last() else { return false };
         let is_simple = |ty: &Ty<'db>| {
-            !ty.is_select(db) && !self.classes(ty).meets(Classes::ENTITY | Classes::ENUMERATION | Classes::AGGREGATE)
+            !ty.is_select(db)
+                && !self
+                    .classes(ty)
+                    .meets(Classes::ENTITY | Classes::ENUMERATION | Classes::AGGREGATE)
         };
         is_simple(new) && is_simple(old) && new.unfoldings(db).all(|it| it != old)
     }
@@ -107,7 +118,9 @@ fn dropped_facet(new: &Levels, old: &Levels) -> Option<String> {
             return Some("has UNIQUE elements".into());
         }
     }
-    let Width { value: Bound::At(width), is_fixed } = old.width.filter(|_| old.is_text && new.is_text)? else {
+    let Width { value: Bound::At(width), is_fixed } =
+        old.width.filter(|_| old.is_text && new.is_text)?
+    else {
         return None;
     };
     let is_kept = new.width.is_some_and(|new| match new.value {

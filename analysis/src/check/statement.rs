@@ -44,7 +44,10 @@ impl CodeCheck<'_, '_> {
 
     fn alias(&mut self, aliased: ExprId) {
         let root = self.body.root(aliased);
-        if let ExprKind::Constant(decl) | ExprKind::Call(Callee::Algorithm(decl) | Callee::Constructor(decl), _) = *self.kind(root) {
+        if let ExprKind::Constant(decl)
+        | ExprKind::Call(Callee::Algorithm(decl) | Callee::Constructor(decl), _) =
+            *self.kind(root)
+        {
             self.wrong_kind(self.body[root].focus, decl, "a variable or a parameter");
         }
     }

@@ -4,11 +4,11 @@ use syntax::Node;
 use syntax::SyntaxKind::*;
 
 use super::CodeCheck;
+use crate::body::{ExprId, ExprKind, WrittenType};
 use crate::resolve::scope::lookup_type_in;
 use crate::types::definition::Definition;
-use crate::{Decl, DeclKind, Rule};
-use crate::body::{ExprId, ExprKind, WrittenType};
 use crate::types::{AggregateKind, Bound, Ty};
+use crate::{Decl, DeclKind, Rule};
 
 impl<'db> CodeCheck<'_, 'db> {
     pub(super) fn written_type(&mut self, written: &WrittenType<'db>) {
@@ -35,24 +35,31 @@ impl<'db> CodeCheck<'_, 'db> {
     /// Outside algorithms, only an abstract entity may leave a type open (clause 9.2.4).
     pub(super) fn generalized_type(&mut self, owner: Node<'db>) {
         let (db, is_entity) = (self.db, self.decl.is_entity(self.db));
-        let open = std::iter::successors(owner.data_type(), |it| it.data_type()).find_map(|written| {
-            let keyword = written.children().next()?;
-            match keyword.kind() {
-                GENERIC_KW | AGGREGATE_KW if is_entity => Some((Rule::WrongKind, keyword, "")),
-                // A 1994 schema may have declared this name.
-                GENERIC_ENTITY_KW if lookup_type_in(db, self.decl, keyword.key()).is_none() => {
-                    Some((Rule::GeneralizedType, keyword, ""))
+        let open =
+            std::iter::successors(owner.data_type(), |it| it.data_type()).find_map(|written| {
+                let keyword = written.children().next()?;
+                match keyword.kind() {
+                    GENERIC_KW | AGGREGATE_KW if is_entity => Some((Rule::WrongKind, keyword, "")),
+                    // A 1994 schema may have declared this name.
+                    GENERIC_ENTITY_KW if lookup_type_in(db, self.decl, keyword.key()).is_none() => {
+                        Some((Rule::GeneralizedType, keyword, ""))
+                    }
+                    ARRAY_KW if !written.has(BOUNDS) => {
+                        Some((Rule::GeneralizedType, keyword, " without bounds"))
+                    }
+                    _ => None,
                 }
-                ARRAY_KW if !written.has(BOUNDS) => Some((Rule::GeneralizedType, keyword, " without bounds")),
-                _ => None,
-            }
-        });
+            });
         let Some((rule, keyword, detail)) = open.filter(|_| !self.is_abstract()) else { return };
         let place = match is_entity {
             true => format!("an attribute, as `{}` is not ABSTRACT", self.decl.name(db)),
             false => self.decl.kind(db).with_article().to_owned(),
         };
-        self.report(rule, keyword.range(), format!("`{}`{detail} cannot be the type of {place}", keyword.text()));
+        self.report(
+            rule,
+            keyword.range(),
+            format!("`{}`{detail} cannot be the type of {place}", keyword.text()),
+        );
     }
 
     fn is_abstract(&self) -> bool {
@@ -61,7 +68,8 @@ impl<'db> CodeCheck<'_, 'db> {
             it.kind(db) == DeclKind::SubtypeConstraint
                 && matches!(it.definition(db), Definition::Constraint(entities) if entities.first() == Some(&own))
         };
-        own.entity(db).is_some_and(|it| it.is_abstract || self.schema.decls(db).iter().any(constrains))
+        own.entity(db)
+            .is_some_and(|it| it.is_abstract || self.schema.decls(db).iter().any(constrains))
     }
 
     fn bounds(&mut self, exprs: [ExprId; 2], values: [Bound; 2], is_array: bool) {

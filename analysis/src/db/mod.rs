@@ -1,6 +1,7 @@
 //! The inputs: files, their texts and the settings.
 
 pub(crate) mod being_typed;
+pub(crate) mod by_name;
 mod file_kind;
 pub mod fixture;
 pub mod generated;

@@ -4,6 +4,7 @@ use syntax::Key;
 
 use super::graph::import_closure;
 use super::index::find_short_form;
+use crate::db::by_name::by_name;
 use crate::{Db, Decl, DeclKind, Schema};
 
 /// The schema that a word in a string means in `from`. Most such words mean none, so of the generated
@@ -22,11 +23,7 @@ pub fn find_in_closure<'db>(db: &'db dyn Db, schema: Schema<'db>, key: Key) -> O
     fn now<'db>(db: &'db dyn Db, schema: Schema<'db>, key: Key) -> Option<Decl<'db>> {
         import_closure(db, schema).iter().find_map(|member| member.declared(db, key))
     }
-    #[salsa::tracked(returns(copy))]
-    fn kept_in_closure<'db>(db: &'db dyn Db, schema: Schema<'db>, key: Key) -> Option<Decl<'db>> {
-        now(db, schema, key)
-    }
-    if db.is_being_typed(key) { now(db, schema, key) } else { kept_in_closure(db, schema, key) }
+    by_name!(key, kept_in_closure(db, schema: Schema<'db>, key: Key) -> Option<Decl<'db>>, now(db, schema, key))
 }
 
 /// The declarations of some kinds in the closure, nearest first.

@@ -8,6 +8,7 @@ use salsa::SalsaValue;
 use syntax::{Key, KeyMap, SchemaHeader};
 
 use super::editions;
+use crate::db::by_name::by_name;
 use crate::{Db, Decl, File, FileKind, Schema, Workspace, schemas, spelling};
 
 /// The schemas of a file and what they import. The file is not parsed for this.
@@ -114,12 +115,8 @@ pub(crate) struct Choice<'db> {
     pub is_by_items: bool,
 }
 
-pub(crate) fn choose_schema(db: &dyn Db, from: File, key: Key) -> Choice<'_> {
-    #[salsa::tracked(returns(clone))]
-    fn kept_choice<'db>(db: &'db dyn Db, from: File, key: Key) -> Choice<'db> {
-        choose_now(db, from, key)
-    }
-    if db.is_being_typed(key) { choose_now(db, from, key) } else { kept_choice(db, from, key) }
+pub(crate) fn choose_schema<'db>(db: &'db dyn Db, from: File, key: Key) -> Choice<'db> {
+    by_name!(key, kept_choice(db, from: File, key: Key) -> Choice<'db>, choose_now(db, from, key))
 }
 
 fn choose_now(db: &dyn Db, from: File, key: Key) -> Choice<'_> {
@@ -146,11 +143,7 @@ fn is_short_form(db: &dyn Db, from: File, key: Key) -> bool {
     fn now(db: &dyn Db, from: File, key: Key) -> bool {
         schema_index(db).contains_key(&key) || schema_in(db, from, key).is_some()
     }
-    #[salsa::tracked(returns(copy))]
-    fn kept_is_short_form(db: &dyn Db, from: File, key: Key) -> bool {
-        now(db, from, key)
-    }
-    if db.is_being_typed(key) { now(db, from, key) } else { kept_is_short_form(db, from, key) }
+    by_name!(key, kept_is_short_form(db, from: File, key: Key) -> bool, now(db, from, key))
 }
 
 /// The schema name that `name`, written in `from`, may be a slip for.
@@ -175,15 +168,11 @@ pub(crate) fn similar_schema<'db>(db: &'db dyn Db, name: &str, from_arm: bool) -
         let misspelt = || spelling::nearest(name, index.values().map(|entry| &*entry.name));
         suffixed.map(|entry| &*entry.name).or_else(misspelt)
     }
-    #[salsa::tracked(returns(as_deref))]
-    fn kept_similar_schema(db: &dyn Db, name: String, from_arm: bool) -> Option<String> {
-        now(db, &name, from_arm).map(str::to_owned)
-    }
-    if db.is_being_typed(Key::of(name)) {
-        now(db, name, from_arm)
-    } else {
-        kept_similar_schema(db, name.to_owned(), from_arm)
-    }
+    by_name!(
+        Key::of(name),
+        kept_similar_schema(db, name: String, from_arm: bool) -> Option<String>,
+        now(db, name.as_ref(), from_arm)
+    )
 }
 
 /// The schemas that authors write: all but those in long forms and concatenations.
@@ -198,19 +187,13 @@ pub fn short_forms<'db>(db: &'db dyn Db) -> Vec<Schema<'db>> {
 }
 
 /// The declarations of a name in all short forms, in the order of their paths.
-pub fn declarations_named(db: &dyn Db, key: Key) -> &[Decl<'_>] {
+pub fn declarations_named<'db>(db: &'db dyn Db, key: Key) -> &'db [Decl<'db>] {
     fn now(db: &dyn Db, key: Key) -> &[Decl<'_>] {
         all_declarations(db).get(&key).map_or(&[], Vec::as_slice)
     }
-    #[salsa::tracked(returns(deref))]
-    fn kept_declarations<'db>(db: &'db dyn Db, _workspace: Workspace, key: Key) -> Vec<Decl<'db>> {
-        now(db, key).to_vec()
-    }
-    if db.is_being_typed(key) {
-        now(db, key)
-    } else {
-        kept_declarations(db, Workspace::get(db), key)
-    }
+    // Salsa keys a query by one of its own structs, or by several arguments.
+    let _workspace = Workspace::get(db);
+    by_name!(key, kept_declarations(db, _workspace: Workspace, key: Key) -> Vec<Decl<'db>>, now(db, key))
 }
 
 #[salsa::tracked]

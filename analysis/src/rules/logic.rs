@@ -125,7 +125,7 @@ END_SCHEMA;
     OverlappingOneof {
         code: "overlapping-oneof",
         level: Warning,
-        summary: "A ONEOF repeats a name, or holds an entity beside its own supertype.",
+        summary: "A ONEOF holds an entity beside its own supertype.",
         explanation: "Such a subtype would have to be both and may be only one, so it has no instance.",
         example: r"
 SCHEMA shop;

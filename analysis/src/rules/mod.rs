@@ -112,7 +112,8 @@ impl Rule {
 
     /// Whether it draws conclusions from what a declaration lacks, which a syntax error may hide.
     pub(crate) fn needs_whole_declaration(self) -> bool {
-        matches!(self, Rule::UnusedLocal | Rule::UnusedParameter) || matches!(self.group(), "strictness" | "logic")
+        matches!(self, Rule::UnusedLocal | Rule::UnusedParameter)
+            || matches!(self.group(), "strictness" | "logic")
     }
 
     pub fn is_about_mappings(self) -> bool {

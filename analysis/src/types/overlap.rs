@@ -96,7 +96,9 @@ impl<'db> View<'db> {
         let db = self.db;
         let (few, many) = if ones.len() <= others.len() { (ones, others) } else { (others, ones) };
         let any_below = |subtypes: &[Decl<'db>], supertypes: &[Decl<'db>]| {
-            subtypes.iter().any(|&it| lineage(db, it).entities.iter().any(|it| supertypes.contains(it)))
+            subtypes
+                .iter()
+                .any(|&it| lineage(db, it).entities.iter().any(|it| supertypes.contains(it)))
         };
         if any_below(few, many) || any_below(many, few) {
             return Overlap::Possible;
@@ -111,7 +113,9 @@ impl<'db> View<'db> {
                     }
                     Overlap::Excluded { by, one, other }
                 }
-                _ if compatible(db, self.schema, &Ty::Named(a), &Ty::Named(b)) => return Overlap::Possible,
+                _ if compatible(db, self.schema, &Ty::Named(a), &Ty::Named(b)) => {
+                    return Overlap::Possible;
+                }
                 _ => Overlap::Unrelated,
             });
         }
@@ -120,9 +124,15 @@ impl<'db> View<'db> {
 
     fn alternatives<'a>(self, ty: &'a Ty<'db>) -> Alternatives<'a, 'db> {
         let db = self.db;
-        let mut all = Alternatives { entities: Cow::Borrowed(&[]), others: Vec::new(), open: Classes::default() };
+        let mut all = Alternatives {
+            entities: Cow::Borrowed(&[]),
+            others: Vec::new(),
+            open: Classes::default(),
+        };
         match ty.underlying(db) {
-            Ty::Named(entity) if entity.is_entity(db) => all.entities = std::slice::from_ref(entity).into(),
+            Ty::Named(entity) if entity.is_entity(db) => {
+                all.entities = std::slice::from_ref(entity).into()
+            }
             Ty::Named(select) if select.is_select(db) => {
                 let domain = domain(db, self.schema, *select);
                 all.entities = domain.entities[..].into();
@@ -133,7 +143,9 @@ impl<'db> View<'db> {
                 }
             }
             Ty::Complex(parts) => all.entities = parts[..].into(),
-            ty @ (Ty::Unknown | Ty::Generic(_) | Ty::GenericEntity(_)) => all.open = self.classes(ty),
+            ty @ (Ty::Unknown | Ty::Generic(_) | Ty::GenericEntity(_)) => {
+                all.open = self.classes(ty)
+            }
             _ => all.others.push(ty.clone()),
         }
         all

@@ -11,6 +11,7 @@ use salsa::SalsaValue;
 use salsa::plumbing::AsId;
 use syntax::{Key, KeyMap};
 
+use crate::db::by_name::by_name;
 use crate::items::outline::declarations;
 use crate::resolve::graph::import_closure;
 use crate::resolve::imported::find_in_closure;
@@ -95,15 +96,11 @@ pub fn attributes_named<'db>(
             .copied()
             .collect()
     }
-    #[salsa::tracked(returns(deref))]
-    fn kept_attributes<'db>(db: &'db dyn Db, schema: Schema<'db>, key: Key) -> Vec<Attr<'db>> {
-        now(db, schema, key)
-    }
-    if db.is_being_typed(key) {
-        now(db, schema, key).into()
-    } else {
-        kept_attributes(db, schema, key).into()
-    }
+    by_name!(
+        key,
+        kept_attributes(db, schema: Schema<'db>, key: Key) -> Vec<Attr<'db>>,
+        Cow::from(now(db, schema, key))
+    )
 }
 
 /// The attribute name in the closure that `name` may be a slip for.
@@ -118,19 +115,11 @@ pub(crate) fn similar_attribute<'db>(
             .flat_map(|table| table.attributes.values().filter_map(|all| all.first()));
         spelling::nearest(name, attrs.map(|attr| &*attr.get(db).name))
     }
-    #[salsa::tracked(returns(as_deref))]
-    fn kept_similar_attribute<'db>(
-        db: &'db dyn Db,
-        schema: Schema<'db>,
-        name: String,
-    ) -> Option<String> {
-        now(db, schema, &name).map(str::to_owned)
-    }
-    if db.is_being_typed(Key::of(name)) {
-        now(db, schema, name)
-    } else {
-        kept_similar_attribute(db, schema, name.to_owned())
-    }
+    by_name!(
+        Key::of(name),
+        kept_similar_attribute(db, schema: Schema<'db>, name: String) -> Option<String>,
+        now(db, schema, name.as_ref())
+    )
 }
 
 pub fn enumerators_named<'db>(
@@ -146,19 +135,11 @@ pub fn enumerators_named<'db>(
             .copied()
             .collect()
     }
-    #[salsa::tracked(returns(deref))]
-    fn kept_enumerators<'db>(
-        db: &'db dyn Db,
-        schema: Schema<'db>,
-        key: Key,
-    ) -> Vec<Enumerator<'db>> {
-        now(db, schema, key)
-    }
-    if db.is_being_typed(key) {
-        now(db, schema, key).into()
-    } else {
-        kept_enumerators(db, schema, key).into()
-    }
+    by_name!(
+        key,
+        kept_enumerators(db, schema: Schema<'db>, key: Key) -> Vec<Enumerator<'db>>,
+        Cow::from(now(db, schema, key))
+    )
 }
 
 /// The subtypes of an entity or the extensions of a type in the closure, direct or not, nearest first.

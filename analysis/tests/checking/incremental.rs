@@ -12,6 +12,10 @@ FUNCTION twice(n : INTEGER) : INTEGER; RETURN (n * 2); END_FUNCTION;
 ENTITY other; END_ENTITY;
 END_SCHEMA;";
 
+/// The queries that typing in a body must not run again.
+const UNDISTURBED: [&str; 6] =
+    ["exports", "graph", "schema_index", "kept_lookup", "checked_mapping", "lineage"];
+
 /// How often each query runs when `old` is typed over in a schema that forty others import.
 fn executions(old: &str, new: &str) -> BTreeMap<String, usize> {
     let (counts, faults) = executions_and_faults(old, new);
@@ -37,7 +41,11 @@ fn executions_and_faults(old: &str, new: &str) -> (BTreeMap<String, usize>, usiz
     let library = format!("//- base.exp\n{BASE}\n{}", (0..40).map(importer).collect::<String>());
     let files = fixture::load(&mut db, fixture::split(&library));
     assert!(files.iter().all(|&file| diagnostics(&db, file).is_empty()));
-    assert_eq!(std::mem::take(&mut *log.lock().unwrap())["checked"], 83);
+    let first_run = std::mem::take(&mut *log.lock().unwrap());
+    assert_eq!(first_run["checked"], 83);
+    for query in UNDISTURBED {
+        assert!(first_run.contains_key(query), "there is no query `{query}`: {first_run:?}");
+    }
     assert!(BASE.contains(old));
     db.set_text(files[0], Ok(BASE.replace(old, new).into()));
     let faults = files.iter().map(|&file| diagnostics(&db, file).len()).sum();
@@ -54,9 +62,7 @@ fn typing_in_a_rule_a_body_or_a_remark_checks_no_other_declaration_and_no_other_
         let counts = executions(old, new);
         assert_eq!(counts.get("checked").copied().unwrap_or(0), checked, "{counts:?}");
         assert_eq!(counts["diagnostics"], 1, "{counts:?}");
-        for query in
-            ["exports", "graph", "schema_index", "kept_lookup", "checked_mapping", "lineage"]
-        {
+        for query in UNDISTURBED {
             assert!(!counts.contains_key(query), "{counts:?}");
         }
     }

@@ -7,8 +7,10 @@ mod documents;
 mod examples;
 mod incremental;
 mod language;
+mod logic;
 mod mappings;
 mod properties;
+mod strictness;
 
 use analysis::{Database, Severity, diagnostics, fixture};
 

@@ -1,15 +1,15 @@
 //! Finds what a new name would clash with, hide, or be hidden by.
 
-use analysis::closure::{descendants_anywhere, enumerators_named, find_in_closure};
-use analysis::inheritance::{find_attribute, is_a};
-use analysis::scope::{Binding, lookup_in, lookup_now};
+use analysis::body::{Layer, Scope, Usage, body};
+use analysis::closure::{descendants_anywhere, find_in_closure};
+use analysis::inheritance::find_attribute;
+use analysis::scope::{Binding, lookup_now};
 use analysis::types::base_chain;
-use analysis::{Db, Decl, DeclKind, File, LocalKind, Reference, Role, Schema, Target};
+use analysis::{Db, Decl, File, LocalKind, Reference, Role, Schema, Target};
 use analysis::{checked, index, mapping, schemas};
-use syntax::SyntaxKind::*;
-use syntax::{Key, TextRange, TextSize};
+use syntax::{Key, TextRange};
 
-use super::{Subject, Use};
+use super::{Subject, Use, namesake};
 use crate::references::files_with;
 
 pub(super) fn place(db: &dyn Db, file: File, range: TextRange) -> String {
@@ -41,7 +41,7 @@ pub(super) fn check<'db>(
         return Err(format!("`{name}` would clash with {}", describe(db, other)));
     }
     for (file, reference) in uses {
-        if let Some(other) = hider(db, *file, reference, new) {
+        if let Some(other) = hider(db, *file, reference, old, new) {
             let at = place(db, *file, reference.range);
             return Err(format!("the use at {at} would be captured by {}", describe(db, other)));
         }
@@ -49,7 +49,8 @@ pub(super) fn check<'db>(
     for &target in &subject.targets {
         for file in files_with(db, target, new) {
             let is_captured = |it: &Reference<'db>| {
-                Key::of(&file.text(db)[it.range]) == new && would_hide(db, target, old, file, it)
+                Key::of(&file.text(db)[it.range]) == new
+                    && would_hide(db, target, [old, new], file, it)
             };
             if let Some(victim) = analysis::references(db, file).find(is_captured) {
                 let (at, meant) = (place(db, file, victim.range), describe(db, victim.target));
@@ -121,110 +122,66 @@ fn local<'db>(
     Some(Target::Local(owner, found.name.start()))
 }
 
-/// Where a variable is visible in its file.
-fn scope<'db>(db: &'db dyn Db, target: Target<'db>) -> Option<TextRange> {
-    let local = target.local(db).filter(|it| it.kind.is_value())?;
-    Some(local.scope + target.decl()?.offset(db))
-}
-
-/// The declaration that a reference is in, if it is a name in code that is looked up from the
-/// innermost scope outward; and whether it stands for a value, which a variable or an attribute can hide.
-fn unqualified<'db>(
+/// The scope of a name in code, and each way in which the name is looked up there.
+fn lookups<'db>(
     db: &'db dyn Db,
     file: File,
     reference: &Reference<'db>,
-) -> Option<(Decl<'db>, bool)> {
-    let offset = reference.range.start();
-    let is_code = matches!(reference.role, Role::Reads | Role::Writes | Role::Calls);
-    let decl = Decl::at(db, file, offset).filter(|_| is_code)?;
-    let [.., parent, token] = decl.placed(db).path_to(offset)[..] else { return None };
-    match (parent.kind(), token.kind(), reference.target) {
-        (ATTRIBUTE_QUALIFIER, ..) | (QUALIFIED_ATTR | INVERSE_TARGET, _, Target::Attribute(_)) => {
-            None
-        }
-        (_, TYPE_LABEL, _) => None,
-        (
-            GROUP_QUALIFIER | QUALIFIED_ATTR | NAME_LIST | SUPERTYPE_CLAUSE | SUPERTYPE_EXPR
-            | ONEOF_EXPR,
-            ..,
-        )
-        | (_, TYPE_REF, _) => Some((decl, false)),
-        _ => Some((decl, true)),
-    }
+) -> Option<(Scope<'db>, Vec<Usage>)> {
+    let decl = Decl::at(db, file, reference.range.start())?;
+    let offset = reference.range.start() - decl.offset(db);
+    Some((Scope::at(db, decl, offset), body(db, decl).usages_at(offset).collect()))
 }
 
-/// What a use would mean instead, if it were spelt `new`.
+/// Where in `scope` the name `key` finds `target`.
+fn layer_of<'db>(
+    db: &'db dyn Db,
+    scope: &Scope<'db>,
+    key: Key,
+    usage: Usage,
+    target: Target<'db>,
+) -> Option<Layer> {
+    let mut found = scope.candidates(key, usage).into_iter();
+    found.find(|&(_, it)| namesake(db, it) == namesake(db, target)).map(|(layer, _)| layer)
+}
+
+/// What a use would mean instead, if it were spelt `new` and not `old`.
 fn hider<'db>(
     db: &'db dyn Db,
     file: File,
     reference: &Reference<'db>,
+    old: Key,
     new: Key,
 ) -> Option<Target<'db>> {
-    let target = reference.target;
-    if let (Role::InMapping, Target::Decl(decl)) = (reference.role, target) {
+    if let (Role::InMapping, Target::Decl(decl)) = (reference.role, reference.target) {
         let module = mapping::module(db, file);
         let sides = module.arm.into_iter().chain(module.mim);
         let mut reaching = sides.filter(|&it| find_in_closure(db, it, decl.key(db)) == Some(decl));
         return reaching.find_map(|it| find_in_closure(db, it, new)).map(Target::Decl);
     }
-    let (decl, is_value) = unqualified(db, file, reference)?;
-    let offset = reference.range.start();
-    let variable = decl.enclosing(db).filter(|_| is_value).find_map(|owner| {
-        let inner: TextSize = offset - owner.offset(db);
-        local(db, owner, new, |it| it.kind.is_value() && it.scope.contains(inner))
-    });
-    if let Some(own) = scope(db, target) {
-        return variable.filter(|&it| scope(db, it).is_some_and(|it| own.contains_range(it)));
-    }
-    if variable.is_some() || matches!(target, Target::Attribute(_)) {
-        return variable;
-    }
-    let attribute = find_attribute(db, decl, new).pop().filter(|_| is_value).map(Target::Attribute);
-    let declared = lookup_in(db, decl, new).and_then(Binding::likely);
-    attribute.or_else(|| match target {
-        Target::Enumerator(_) => {
-            let value = declared
-                .filter(|it| matches!(it.kind(db), DeclKind::Constant | DeclKind::Function));
-            let items = enumerators_named(db, decl.schema(db), new);
-            let mut visible =
-                items.iter().filter(|it| sees(db, decl.schema(db), it.owner.key(db), it.owner));
-            value.map(Target::Decl).or(visible.next().copied().map(Target::Enumerator))
-        }
-        _ => declared.filter(|it| it.parent(db).is_some()).map(Target::Decl),
+    let (scope, usages) = lookups(db, file, reference)?;
+    usages.into_iter().find_map(|usage| {
+        // An item that only its place makes visible is found last of all.
+        let own =
+            layer_of(db, &scope, old, usage, reference.target).unwrap_or(Layer::EnumerationItem);
+        let &(layer, other) = scope.candidates(new, usage).first()?;
+        (layer <= own && layer != Layer::Unfit).then_some(other)
     })
 }
 
-/// Whether `target`, once it has the name that `other` is spelt with, would be what `other` means.
+/// Whether `target`, once it is called `new` and not `old`, would be found before what `other` means.
 fn would_hide<'db>(
     db: &'db dyn Db,
     target: Target<'db>,
-    old: Key,
+    [old, new]: [Key; 2],
     file: File,
     other: &Reference<'db>,
 ) -> bool {
-    let Some((decl, is_value)) = unqualified(db, file, other) else { return false };
-    let is_variable = matches!(other.target, Target::Local(..));
-    match target {
-        Target::Local(owner, _) => scope(db, target).is_some_and(|own| {
-            let is_inner = scope(db, other.target).is_some_and(|it| own.contains_range(it));
-            is_value && owner.file(db) == file && own.contains_range(other.range) && !is_inner
-        }),
-        Target::Attribute(attr) => is_value && !is_variable && is_a(db, decl, attr.entity),
-        Target::Decl(renamed) => {
-            let is_visible = lookup_in(db, decl, old).and_then(Binding::likely) == Some(renamed);
-            is_visible
-                && match other.target {
-                    Target::Enumerator(_) => {
-                        matches!(renamed.kind(db), DeclKind::Constant | DeclKind::Function)
-                    }
-                    Target::Decl(_) => renamed.parent(db).is_some(),
-                    _ => false,
-                }
-        }
-        Target::Enumerator(item) => {
-            matches!(other.target, Target::Enumerator(_))
-                && sees(db, decl.schema(db), item.owner.key(db), item.owner)
-        }
-        _ => false,
-    }
+    let Some((scope, usages)) = lookups(db, file, other) else { return false };
+    usages.into_iter().any(|usage| {
+        let meant =
+            layer_of(db, &scope, new, usage, other.target).unwrap_or(Layer::EnumerationItem);
+        layer_of(db, &scope, old, usage, target)
+            .is_some_and(|layer| layer <= meant && layer != Layer::Unfit)
+    })
 }

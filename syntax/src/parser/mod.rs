@@ -16,7 +16,7 @@ use rowan::{GreenNode, GreenToken, NodeOrToken};
 use crate::SyntaxKind::{self, *};
 use crate::header::significant_after;
 use crate::lexer::{Token, token_at};
-use crate::{Key, Node, Parse, SyntaxError, TextRange, TextSize, span};
+use crate::{Node, Parse, SyntaxError, TextRange, TextSize, span};
 
 /// How deeply expressions, statements, types and declarations may nest.
 pub const MAX_DEPTH: usize = 200;
@@ -191,7 +191,7 @@ impl<'a> Parser<'a, '_> {
         }
         let hash = match text.as_bytes() {
             [only] => usize::from(*only) << 6,
-            _ => Key::of(text).bits() as usize,
+            _ => crate::key::fingerprint(text) as usize,
         };
         let slot = &mut self.cache[hash.wrapping_add(kind as usize) % CACHE_SLOTS];
         let green = match slot {

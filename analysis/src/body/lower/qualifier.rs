@@ -77,7 +77,7 @@ impl<'db> Lowering<'db> {
     ) -> ExprId {
         let db = self.db;
         self.refer(prefix, Target::Decl(decl), Role::Reads);
-        self.body.usages.push((prefix.start(), Usage::Type));
+        self.body.usages.extend([Usage::Type, Usage::Value].map(|usage| (prefix.start(), usage)));
         let enumeration = Ty::Named(decl).underlying(db).named().unwrap_or(decl);
         self.body.qualifiers.push(At(qualifier.start(), Qualified::Enumeration(enumeration)));
         let Some(name) = qualifier.child(NAME_REF) else { return self.missing(qualifier) };

@@ -47,7 +47,12 @@ impl Comparison {
     }
 
     fn mirrored(self) -> Comparison {
-        Comparison { left: self.right, operator: self.operator.mirrored(), right: self.left, ..self }
+        Comparison {
+            left: self.right,
+            operator: self.operator.mirrored(),
+            right: self.left,
+            ..self
+        }
     }
 
     fn is_of_instances(&self) -> bool {
@@ -58,16 +63,26 @@ impl Comparison {
 impl<'db> CodeCheck<'_, 'db> {
     pub(super) fn is_literal(&self, id: ExprId) -> bool {
         use ExprKind::*;
-        matches!(self.kind(id), String(_) | Binary(_) | Logical(_) | Item(_)) || self.literal_number(id).is_some()
+        matches!(self.kind(id), String(_) | Binary(_) | Logical(_) | Item(_))
+            || self.literal_number(id).is_some()
     }
 
-    pub(super) fn compared_with_indeterminate(&mut self, id: ExprId, operator: Operator, left: ExprId, right: ExprId) {
+    pub(super) fn compared_with_indeterminate(
+        &mut self,
+        id: ExprId,
+        operator: Operator,
+        left: ExprId,
+        right: ExprId,
+    ) {
         let other = match (self.kind(left), self.kind(right)) {
             (ExprKind::Indeterminate, _) => right,
             (_, ExprKind::Indeterminate) => left,
             _ => return,
         };
-        let (whole, code) = (self.body[left].range.cover(self.body[right].range), self.text(self.body[other].range));
+        let (whole, code) = (
+            self.body[left].range.cover(self.body[right].range),
+            self.text(self.body[other].range),
+        );
         let test = match operator {
             Operator::Equal | Operator::Same => Some(format!("NOT EXISTS({code})")),
             Operator::NotEqual | Operator::NotSame => Some(format!("EXISTS({code})")),
@@ -84,22 +99,40 @@ impl<'db> CodeCheck<'_, 'db> {
         let db = self.db;
         let source = match self.kind(value) {
             ExprKind::Query { .. } => "QUERY",
-            ExprKind::Call(Callee::Builtin(builtin @ (Intrinsic::UsedIn | Intrinsic::RolesOf | Intrinsic::TypeOf)), _) => {
-                builtin.info().name
-            }
+            ExprKind::Call(
+                Callee::Builtin(
+                    builtin @ (Intrinsic::UsedIn | Intrinsic::RolesOf | Intrinsic::TypeOf),
+                ),
+                _,
+            ) => builtin.info().name,
             _ => match self.body.attribute_of_self(value).map(|it| it.get(db)) {
-                Some(it) if it.kind == AttributeKind::Inverse && it.ty.as_aggregate(db).is_some() => "an inverse attribute",
+                Some(it)
+                    if it.kind == AttributeKind::Inverse && it.ty.as_aggregate(db).is_some() =>
+                {
+                    "an inverse attribute"
+                }
                 _ => return,
             },
         };
         let call = self.body[id].focus.cover(self.body[value].range);
         let test = format!("(SIZEOF({}) > 0", self.text(self.body[value].range));
-        let reason = format!("where {source} finds nothing it gives an empty aggregate, which exists");
+        let reason =
+            format!("where {source} finds nothing it gives an empty aggregate, which exists");
         // The call's own closing parenthesis ends the new test.
-        self.fixed_value(Rule::ConstantCondition, id, true, &reason).edit("Test the size".into(), call, test);
+        self.fixed_value(Rule::ConstantCondition, id, true, &reason).edit(
+            "Test the size".into(),
+            call,
+            test,
+        );
     }
 
-    pub(super) fn empty_interval(&mut self, id: ExprId, low: ExprId, high: ExprId, is_closed: [bool; 2]) {
+    pub(super) fn empty_interval(
+        &mut self,
+        id: ExprId,
+        low: ExprId,
+        high: ExprId,
+        is_closed: [bool; 2],
+    ) {
         let order = match (self.literal_number(low), self.literal_number(high)) {
             (Some(low), Some(high)) => low.total_cmp(&high),
             _ if self.body.are_same(low, high) => Ordering::Equal,
@@ -109,7 +142,8 @@ impl<'db> CodeCheck<'_, 'db> {
             },
         };
         if order.is_gt() || order.is_eq() && is_closed != [true; 2] {
-            let reason = format!("nothing lies between `{}` and `{}`", self.shown(low), self.shown(high));
+            let reason =
+                format!("nothing lies between `{}` and `{}`", self.shown(low), self.shown(high));
             self.fixed_value(Rule::ConstantCondition, id, false, &reason);
         }
     }
@@ -124,8 +158,11 @@ impl<'db> CodeCheck<'_, 'db> {
             }
             demand
         };
-        let demands: smallvec::SmallVec<[_; 4]> = operands.iter().take(MAX_OPERANDS).map(demand).collect();
-        for (later, earlier) in (1..demands.len()).flat_map(|later| (0..later).map(move |earlier| (later, earlier))) {
+        let demands: smallvec::SmallVec<[_; 4]> =
+            operands.iter().take(MAX_OPERANDS).map(demand).collect();
+        for (later, earlier) in
+            (1..demands.len()).flat_map(|later| (0..later).map(move |earlier| (later, earlier)))
+        {
             let (one, other) = (demands[earlier], demands[later]);
             let (rule, reason) = if self.contradict(one, other) {
                 let [one, other] = [earlier, later].map(|index| self.shown(operands[index]));
@@ -139,7 +176,9 @@ impl<'db> CodeCheck<'_, 'db> {
             };
             let focus = self.parent(operands[later]).map(|it| self.body[it].focus);
             let diagnostic = self.fixed_value(rule, id, !is_and, &reason);
-            if let Some(focus) = focus.filter(|_| operands.len() == 2 && rule == Rule::ConstantCondition) {
+            if let Some(focus) =
+                focus.filter(|_| operands.len() == 2 && rule == Rule::ConstantCondition)
+            {
                 let other = if is_and { "OR" } else { "AND" };
                 diagnostic.edit(format!("Change to `{other}`"), focus, other.into());
             }
@@ -151,12 +190,17 @@ impl<'db> CodeCheck<'_, 'db> {
         if self.body.are_same(one.test, other.test) {
             return one.value != other.value;
         }
-        let (Some(one), Some(mut other)) = (self.comparison_in(one), self.comparison_in(other)) else { return false };
+        let (Some(one), Some(mut other)) = (self.comparison_in(one), self.comparison_in(other))
+        else {
+            return false;
+        };
         if !self.body.are_same(one.left, other.left) {
             other = other.mirrored();
         }
         // Two instances can be equal in value and yet not the same.
-        if one.is_of_instances() != other.is_of_instances() || !self.body.are_same(one.left, other.left) {
+        if one.is_of_instances() != other.is_of_instances()
+            || !self.body.are_same(one.left, other.left)
+        {
             return false;
         }
         use Ordering::*;
@@ -167,11 +211,25 @@ impl<'db> CodeCheck<'_, 'db> {
         // Where the left side can lie, relative to each of the right sides.
         let places: &[_] = match order {
             Some(Equal) => &[(Less, Less), (Equal, Equal), (Greater, Greater)],
-            Some(Less) => &[(Less, Less), (Equal, Less), (Greater, Less), (Greater, Equal), (Greater, Greater)],
-            Some(Greater) => &[(Less, Less), (Less, Equal), (Less, Greater), (Equal, Greater), (Greater, Greater)],
+            Some(Less) => &[
+                (Less, Less),
+                (Equal, Less),
+                (Greater, Less),
+                (Greater, Equal),
+                (Greater, Greater),
+            ],
+            Some(Greater) => &[
+                (Less, Less),
+                (Less, Equal),
+                (Less, Greater),
+                (Equal, Greater),
+                (Greater, Greater),
+            ],
             None => {
                 let demands_equality = |it: &Comparison| !it.admits(Less) && !it.admits(Greater);
-                return [one, other].iter().all(|it| demands_equality(it) && self.is_literal(it.right));
+                return [one, other]
+                    .iter()
+                    .all(|it| demands_equality(it) && self.is_literal(it.right));
             }
         };
         !places.iter().any(|&(first, second)| one.admits(first) && other.admits(second))
@@ -180,7 +238,9 @@ impl<'db> CodeCheck<'_, 'db> {
     fn comparison_in(&self, Demand { test, value }: Demand) -> Option<Comparison> {
         let ExprKind::Operation(operator, left, right) = *self.kind(test) else { return None };
         // Subsets are only partly ordered.
-        let is_total = !operator.is_ordering() || !self.classes(self.ty(left)).meets(Classes::AGGREGATE) || self.is_literal(right);
+        let is_total = !operator.is_ordering()
+            || !self.classes(self.ty(left)).meets(Classes::AGGREGATE)
+            || self.is_literal(right);
         let comparison = Comparison { left, operator, right, value };
         (operator.is_comparison() && !matches!(operator, Operator::In | Operator::Like) && is_total)
             .then(|| if self.is_literal(left) { comparison.mirrored() } else { comparison })
@@ -189,13 +249,18 @@ impl<'db> CodeCheck<'_, 'db> {
     /// Why one value cannot pass both of two tests of TYPEOF.
     fn exclusive_types(&self, one: Demand, other: Demand) -> Option<(Rule, String)> {
         let tested = |demand: Demand| {
-            let ExprKind::Operation(Operator::In, name, names) = *self.kind(demand.test) else { return None };
+            let ExprKind::Operation(Operator::In, name, names) = *self.kind(demand.test) else {
+                return None;
+            };
             let value = *self.body.arguments_of(names, Intrinsic::TypeOf)?.first()?;
-            let (entity, _) = self.body.named_by(name).filter(|(it, _)| demand.value && it.is_entity(self.db))?;
+            let (entity, _) =
+                self.body.named_by(name).filter(|(it, _)| demand.value && it.is_entity(self.db))?;
             Some((value, Ty::Named(entity)))
         };
         let ((value, first), (same, second)) = (tested(one)?, tested(other)?);
-        let overlap = self.body.are_same(value, same).then(|| self.view().overlap(&first, &second))?;
-        matches!(overlap, Overlap::Excluded { .. }).then(|| self.judge(Rule::ConstantCondition, overlap, None))?
+        let overlap =
+            self.body.are_same(value, same).then(|| self.view().overlap(&first, &second))?;
+        matches!(overlap, Overlap::Excluded { .. })
+            .then(|| self.judge(Rule::ConstantCondition, overlap, None))?
     }
 }

@@ -27,7 +27,11 @@ impl Exits {
     }
 
     fn or(self, other: Exits) -> Exits {
-        Exits { onward: self.onward.max(other.onward), escapes: self.escapes || other.escapes, skips: self.skips || other.skips }
+        Exits {
+            onward: self.onward.max(other.onward),
+            escapes: self.escapes || other.escapes,
+            skips: self.skips || other.skips,
+        }
     }
 
     fn then(self, next: Exits) -> Exits {
@@ -42,16 +46,27 @@ impl CodeCheck<'_, '_> {
             && self.decl.kind(db) == DeclKind::Function
             && let Some(name) = self.decl.node(db).name()
         {
-            let how = match statements.iter().rfind(|it| !matches!(it.kind, StmtKind::Null)).map(|it| &it.kind) {
-                Some(StmtKind::Case { actions, .. }) if actions.iter().all(|it| !it.labels.is_empty()) => {
+            let how = match statements
+                .iter()
+                .rfind(|it| !matches!(it.kind, StmtKind::Null))
+                .map(|it| &it.kind)
+            {
+                Some(StmtKind::Case { actions, .. })
+                    if actions.iter().all(|it| !it.labels.is_empty()) =>
+                {
                     ": its last CASE has no OTHERWISE"
                 }
-                Some(StmtKind::If { otherwise, .. }) if otherwise.is_empty() => ": its last IF has no ELSE",
+                Some(StmtKind::If { otherwise, .. }) if otherwise.is_empty() => {
+                    ": its last IF has no ELSE"
+                }
                 _ => "",
             };
             let message = format!("`{}` can reach its end without a RETURN{how}", name.text());
-            let end = self.decl.node(db).child(syntax::SyntaxKind::END_FUNCTION_KW).map(|it| it.start());
-            let addition = end.zip(statements.first()).map(|(end, first)| self.line_before(end, first.range.start(), "RETURN (?);"));
+            let end =
+                self.decl.node(db).child(syntax::SyntaxKind::END_FUNCTION_KW).map(|it| it.start());
+            let addition = end
+                .zip(statements.first())
+                .map(|(end, first)| self.line_before(end, first.range.start(), "RETURN (?);"));
             let diagnostic = self.report(Rule::MissingReturn, name.range(), message);
             if let Some((range, text)) = addition {
                 diagnostic.edit("End with `RETURN (?);`".into(), range, text);
@@ -76,8 +91,12 @@ impl CodeCheck<'_, '_> {
         let Some(first) = rest.next() else { return };
         let keyword = self.text(last.keyword).to_ascii_uppercase();
         let cause = match last.kind {
-            StmtKind::Return(_) | StmtKind::Escape | StmtKind::Skip => format!("it follows {keyword}"),
-            _ if matches!(first.kind, StmtKind::Return(_)) && rest.clone().next().is_none() => return,
+            StmtKind::Return(_) | StmtKind::Escape | StmtKind::Skip => {
+                format!("it follows {keyword}")
+            }
+            _ if matches!(first.kind, StmtKind::Return(_)) && rest.clone().next().is_none() => {
+                return;
+            }
             _ => format!("no path leads out of the {keyword} before it"),
         };
         let range = first.range.cover(rest.next_back().unwrap_or(first).range);
@@ -90,14 +109,20 @@ impl CodeCheck<'_, '_> {
             StmtKind::Return(_) => never,
             StmtKind::Escape => Exits { escapes: true, ..never },
             StmtKind::Skip => Exits { skips: true, ..never },
-            StmtKind::If { then, otherwise, .. } => self.exits_of_block(then).or(self.exits_of_block(otherwise)),
+            StmtKind::If { then, otherwise, .. } => {
+                self.exits_of_block(then).or(self.exits_of_block(otherwise))
+            }
             StmtKind::Case { selector, actions } => {
                 let unmatched = Exits::only(self.past_labels(*selector, actions));
-                actions.iter().fold(unmatched, |exits, action| exits.or(self.exits_of_block(&action.body)))
+                actions
+                    .iter()
+                    .fold(unmatched, |exits, action| exits.or(self.exits_of_block(&action.body)))
             }
             StmtKind::Alias { body, .. } | StmtKind::Compound(body) => self.exits_of_block(body),
             StmtKind::Repeat(repeat) => Exits::only(self.past_loop(statement, repeat)),
-            StmtKind::Null | StmtKind::Assign { .. } | StmtKind::Call(_) => Exits::only(Onward::Maybe),
+            StmtKind::Null | StmtKind::Assign { .. } | StmtKind::Call(_) => {
+                Exits::only(Onward::Maybe)
+            }
         }
     }
 
@@ -106,15 +131,18 @@ impl CodeCheck<'_, '_> {
         if actions.iter().any(|action| action.labels.is_empty()) {
             return Onward::Never;
         }
-        let labels = || actions.iter().flat_map(|action| &action.labels).map(|&label| self.kind(label));
-        let has_truth = |value| labels().any(|it| matches!(it, ExprKind::Logical(own) if *own == value));
+        let labels =
+            || actions.iter().flat_map(|action| &action.labels).map(|&label| self.kind(label));
+        let has_truth =
+            |value| labels().any(|it| matches!(it, ExprKind::Logical(own) if *own == value));
         let is_complete = match self.ty(selector).underlying(self.db) {
             Ty::Unknown => true,
             Ty::Boolean => has_truth(Some(true)) && has_truth(Some(false)),
             Ty::Logical => has_truth(Some(true)) && has_truth(Some(false)) && has_truth(None),
             Ty::Named(decl) if decl.is_enumeration(self.db) => {
-                let items: rustc_hash::FxHashSet<_> =
-                    labels().filter_map(|it| if let ExprKind::Item(item) = it { Some(*item) } else { None }).collect();
+                let items: rustc_hash::FxHashSet<_> = labels()
+                    .filter_map(|it| if let ExprKind::Item(item) = it { Some(*item) } else { None })
+                    .collect();
                 enumerators(self.db, self.schema, *decl).all(|item| items.contains(&item))
             }
             _ => false,
@@ -125,13 +153,17 @@ impl CodeCheck<'_, '_> {
     fn past_loop(&mut self, statement: &Stmt, repeat: &Repeat) -> Onward {
         let round = self.exits_of_block(&repeat.body);
         let can_be = |condition: Option<ExprId>, value: bool| {
-            condition.is_some_and(|it| !matches!(self.kind(it), ExprKind::Logical(Some(own)) if *own != value))
+            condition.is_some_and(
+                |it| !matches!(self.kind(it), ExprKind::Logical(Some(own)) if *own != value),
+            )
         };
-        let is_controlled =
-            repeat.increment.is_some() || can_be(repeat.while_condition, false) || can_be(repeat.until_condition, true);
+        let is_controlled = repeat.increment.is_some()
+            || can_be(repeat.while_condition, false)
+            || can_be(repeat.until_condition, true);
         if is_controlled && round.onward == Onward::Never && !round.skips {
             let way = if round.escapes { "leaves it" } else { "returns" };
-            let message = format!("this loop never has a second round: every path through it {way}");
+            let message =
+                format!("this loop never has a second round: every path through it {way}");
             self.report(Rule::LoopRunsOnce, statement.keyword, message);
         }
         if is_controlled || round.escapes { Onward::Maybe } else { Onward::Never }

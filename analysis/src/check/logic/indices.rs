@@ -32,12 +32,17 @@ impl CodeCheck<'_, '_> {
             _ => return None,
         };
         let ty = self.ty(indexed).underlying(self.db).display(self.db);
-        Some(format!("`{}` has no element {position}: it is `{ty}`, whose {end} {limit}", self.shown(indexed)))
+        Some(format!(
+            "`{}` has no element {position}: it is `{ty}`, whose {end} {limit}",
+            self.shown(indexed)
+        ))
     }
 
     pub(super) fn constant_indices(&mut self, base: ExprId, index: ExprId, last: Option<ExprId>) {
         for index in [index].into_iter().chain(last) {
-            if let Some(message) = self.integer(index).and_then(|position| self.outside(base, position)) {
+            if let Some(message) =
+                self.integer(index).and_then(|position| self.outside(base, position))
+            {
                 self.report(Rule::IndexOutOfBounds, self.body[index].range, message);
                 return;
             }
@@ -47,7 +52,9 @@ impl CodeCheck<'_, '_> {
     /// An expression without the integer that is added to it, and that integer.
     pub(super) fn without_offset(&self, id: ExprId) -> (ExprId, i64) {
         let offset = match *self.kind(id) {
-            ExprKind::Operation(Operator::Add, left, right) => self.integer(right).map(|it| (left, it)),
+            ExprKind::Operation(Operator::Add, left, right) => {
+                self.integer(right).map(|it| (left, it))
+            }
             ExprKind::Operation(Operator::Subtract, left, right) => {
                 self.integer(right).and_then(i64::checked_neg).map(|it| (left, it))
             }
@@ -58,7 +65,8 @@ impl CodeCheck<'_, '_> {
 
     /// Holds each index by the loop's variable against the first and the last round.
     pub(super) fn loop_indices(&mut self, statement: &Stmt, increment: Increment) {
-        let is_variable = |id| matches!(*self.kind(id), ExprKind::Variable(it) if Some(it) == increment.variable);
+        let is_variable =
+            |id| matches!(*self.kind(id), ExprKind::Variable(it) if Some(it) == increment.variable);
         let is_guarded = statement.exprs.ids().any(|id| match *self.kind(id) {
             ExprKind::Operation(operator, left, right) if operator.is_comparison() => {
                 [left, right].into_iter().any(|it| is_variable(self.without_offset(it).0))
@@ -71,15 +79,22 @@ impl CodeCheck<'_, '_> {
         let (end, end_offset) = self.without_offset(increment.to);
         let found = statement.exprs.ids().find_map(|id| {
             let ExprKind::Index { base, index, last: None } = *self.kind(id) else { return None };
-            let (_, offset) = Some(self.without_offset(index)).filter(|&(it, _)| is_variable(it))?;
+            let (_, offset) =
+                Some(self.without_offset(index)).filter(|&(it, _)| is_variable(it))?;
             let in_round = |bound| self.outside(base, self.integer(bound)?.checked_add(offset)?);
             let past_end = || {
-                let is_past = offset.saturating_add(end_offset) > 0 && self.index_limits(base)[0] == Some(1);
+                let is_past =
+                    offset.saturating_add(end_offset) > 0 && self.index_limits(base)[0] == Some(1);
                 let counts_it = self.measured(end).is_some_and(|it| self.body.are_same(it, base));
-                (is_past && counts_it).then(|| format!("this is past the end of `{}`", self.shown(base)))
+                (is_past && counts_it)
+                    .then(|| format!("this is past the end of `{}`", self.shown(base)))
             };
             let first = in_round(increment.from).map(|it| format!("in the first round, {it}"));
-            let last = || in_round(increment.to).or_else(past_end).map(|it| format!("in the last round, {it}"));
+            let last = || {
+                in_round(increment.to)
+                    .or_else(past_end)
+                    .map(|it| format!("in the last round, {it}"))
+            };
             Some((index, first.or_else(last)?))
         });
         if let Some((index, message)) = found {

@@ -2,7 +2,9 @@
 
 use syntax::TextRange;
 
-use crate::body::{Callee, ExprId, ExprKind, Increment, Repeat, Stmt, StmtKind, VariableId, each_statement};
+use crate::body::{
+    Callee, ExprId, ExprKind, Increment, Repeat, Stmt, StmtKind, VariableId, each_statement,
+};
 use crate::check::CodeCheck;
 use crate::items::builtins::Intrinsic;
 use crate::{LocalKind, Rule};
@@ -18,7 +20,11 @@ struct Changes {
 }
 
 impl CodeCheck<'_, '_> {
-    fn mentions(&self, mut ids: impl Iterator<Item = ExprId>, is_meant: impl Fn(VariableId) -> bool) -> bool {
+    fn mentions(
+        &self,
+        mut ids: impl Iterator<Item = ExprId>,
+        is_meant: impl Fn(VariableId) -> bool,
+    ) -> bool {
         ids.any(|id| matches!(*self.kind(id), ExprKind::Variable(it) if is_meant(it)))
     }
 
@@ -28,19 +34,35 @@ impl CodeCheck<'_, '_> {
         if matches!(self.kind(condition), ExprKind::Logical(_))
             || self.mentions(parts.clone(), |it| it == variable)
             || parts.clone().any(|id| matches!(self.kind(id), ExprKind::Missing))
+            // TYPEOF of the queried aggregate is the same slip.
+            || self.diagnostics.last().is_some_and(|it| {
+                it.rule == Rule::ImpossibleTypeTest && self.body[condition].range.contains_range(it.range)
+            })
         {
             return;
         }
         let name = self.body[variable].local.name;
-        let message = format!("the condition never mentions `{}`, so the QUERY keeps every element or none", self.text(name));
+        let message = format!(
+            "the condition never mentions `{}`, so the QUERY keeps every element or none",
+            self.text(name)
+        );
         self.report(Rule::IgnoredVariable, name, message);
     }
 
     pub(super) fn loop_logic(&mut self, statement: &Stmt, repeat: &Repeat) {
-        if let Some(condition) = repeat.while_condition.filter(|&it| matches!(self.kind(it), ExprKind::Logical(Some(false)))) {
-            self.report(Rule::LoopNeverRuns, self.body[condition].range, "this loop never runs: its condition is FALSE");
+        if let Some(condition) = repeat
+            .while_condition
+            .filter(|&it| matches!(self.kind(it), ExprKind::Logical(Some(false))))
+        {
+            self.report(
+                Rule::LoopNeverRuns,
+                self.body[condition].range,
+                "this loop never runs: its condition is FALSE",
+            );
         }
-        let Some(increment @ Increment { variable: Some(variable), .. }) = repeat.increment else { return };
+        let Some(increment @ Increment { variable: Some(variable), .. }) = repeat.increment else {
+            return;
+        };
         if self.counts_away(increment) {
             return;
         }
@@ -55,7 +77,9 @@ impl CodeCheck<'_, '_> {
     pub(super) fn measured(&self, id: ExprId) -> Option<ExprId> {
         use Intrinsic::*;
         match self.kind(id) {
-            ExprKind::Call(Callee::Builtin(SizeOf | HiIndex | Length | BLength), arguments) => arguments.first().copied(),
+            ExprKind::Call(Callee::Builtin(SizeOf | HiIndex | Length | BLength), arguments) => {
+                arguments.first().copied()
+            }
             _ => None,
         }
     }
@@ -81,19 +105,34 @@ impl CodeCheck<'_, '_> {
     /// Tells whether it does.
     fn counts_away(&mut self, Increment { from, to, step, .. }: Increment) -> bool {
         let Some(by) = step.map_or(Some(1), |it| self.integer(it)) else { return false };
-        let is_start = |id| self.integer(id).is_some_and(|it| it <= 1) || self.body.arguments_of(id, Intrinsic::LoIndex).is_some();
+        let is_start = |id| {
+            self.integer(id).is_some_and(|it| it <= 1)
+                || self.body.arguments_of(id, Intrinsic::LoIndex).is_some()
+        };
         let (low, high) = if by > 0 { (from, to) } else { (to, from) };
         let direction = if by > 0 { "up" } else { "down" };
         let message = match (self.integer(low), self.integer(high)) {
             _ if by == 0 => "this loop has a step of 0, so it never reaches its end".to_owned(),
-            (Some(low), Some(high)) if low > high => format!("this loop never runs: it counts {direction}, away from its end"),
-            (None, _) if is_start(high) && let Some(counted) = self.counted(low) => {
-                format!("this loop counts {direction}, so it never runs if `{}` has several elements", self.shown(counted))
+            (Some(low), Some(high)) if low > high => {
+                format!("this loop never runs: it counts {direction}, away from its end")
+            }
+            (None, _)
+                if is_start(high)
+                    && let Some(counted) = self.counted(low) =>
+            {
+                format!(
+                    "this loop counts {direction}, so it never runs if `{}` has several elements",
+                    self.shown(counted)
+                )
             }
             _ => return false,
         };
         let end = TextRange::empty(self.body[to].range.end());
-        let diagnostic = self.report(Rule::LoopNeverRuns, self.body[from].range.cover(self.body[step.unwrap_or(to)].range), message);
+        let diagnostic = self.report(
+            Rule::LoopNeverRuns,
+            self.body[from].range.cover(self.body[step.unwrap_or(to)].range),
+            message,
+        );
         if step.is_none() {
             diagnostic.edit("Count down with `BY -1`".into(), end, " BY -1".into());
         }
@@ -116,11 +155,20 @@ impl CodeCheck<'_, '_> {
         changes
     }
 
-    fn unread_loop_variable(&mut self, statement: &Stmt, repeat: &Repeat, increment: Increment, variable: VariableId) {
+    fn unread_loop_variable(
+        &mut self,
+        statement: &Stmt,
+        repeat: &Repeat,
+        increment: Increment,
+        variable: VariableId,
+    ) {
         let (body, changes) = (self.body, self.changes_in(&repeat.body));
         let name = body[variable].local.name;
-        let inside = statement.exprs.ids().filter(|&id| id > increment.step.unwrap_or(increment.to));
-        let changes_by_round = |it: VariableId| changes.variables.contains(&it) || statement.range.contains_range(body[it].local.name);
+        let inside =
+            statement.exprs.ids().filter(|&id| id > increment.step.unwrap_or(increment.to));
+        let changes_by_round = |it: VariableId| {
+            changes.variables.contains(&it) || statement.range.contains_range(body[it].local.name)
+        };
         let counted = self.counted(increment.to).or_else(|| self.counted(increment.from));
         let index_of_counted = |id: ExprId| match *self.kind(id) {
             ExprKind::Index { base, index, .. } if body.are_same(base, counted?) => Some(index),
@@ -135,15 +183,29 @@ impl CodeCheck<'_, '_> {
             && !self.may_be_changed_by_call(&repeat.body, counted, &indices)
         {
             let (counted, index) = (self.shown(counted), self.shown(*first));
-            let message = format!("`{own}` counts through `{counted}`, but the loop indexes it by `{index}` and never reads `{own}`");
-            let wrong = indices.iter().filter(|&&it| body.are_same(it, *first)).map(|&it| body[it].range);
+            let message = format!(
+                "`{own}` counts through `{counted}`, but the loop indexes it by `{index}` and never reads `{own}`"
+            );
+            let wrong =
+                indices.iter().filter(|&&it| body.are_same(it, *first)).map(|&it| body[it].range);
             let (range, text) = self.replacing(wrong, &own);
-            self.report(Rule::IgnoredVariable, name, message).edit(format!("Index by `{own}`"), range, text);
+            self.report(Rule::IgnoredVariable, name, message).edit(
+                format!("Index by `{own}`"),
+                range,
+                text,
+            );
         } else if !changes.is_open
             && !repeat.body.iter().all(|it| matches!(it.kind, StmtKind::Null))
-            && !self.mentions(inside.filter(|id| changes.targets.binary_search(id).is_err()), |it| changes.variables.contains(&it))
+            && !self
+                .mentions(inside.filter(|id| changes.targets.binary_search(id).is_err()), |it| {
+                    changes.variables.contains(&it)
+                })
         {
-            self.report(Rule::IgnoredVariable, name, format!("the loop never reads `{own}`, and every round does the same"));
+            self.report(
+                Rule::IgnoredVariable,
+                name,
+                format!("the loop never reads `{own}`, and every round does the same"),
+            );
         }
     }
 
@@ -153,7 +215,9 @@ impl CodeCheck<'_, '_> {
         each_statement(block, &mut |statement| {
             let (StmtKind::Call(call), true) = (&statement.kind, !is_passed) else { return };
             let ExprKind::Call(_, arguments) = self.kind(*call) else { return };
-            let is_involved = |&argument: &ExprId| indices.iter().chain([&counted]).any(|&it| self.body.are_same(it, argument));
+            let is_involved = |&argument: &ExprId| {
+                indices.iter().chain([&counted]).any(|&it| self.body.are_same(it, argument))
+            };
             is_passed = arguments.iter().any(is_involved);
         });
         is_passed

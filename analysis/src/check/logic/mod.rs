@@ -21,11 +21,17 @@ impl CodeCheck<'_, '_> {
     pub(super) fn logic(&mut self) {
         let body = self.body;
         // What is wrong already would only be reported a second time.
-        let errors: Vec<TextRange> =
-            self.diagnostics.iter().filter(|it| it.severity == Severity::Error).map(|it| it.range).collect();
+        let errors: Vec<TextRange> = self
+            .diagnostics
+            .iter()
+            .filter(|it| it.severity == Severity::Error)
+            .map(|it| it.range)
+            .collect();
         for (id, expr) in body.exprs() {
             let is_leaf = body.span(id).ids().next() == Some(id);
-            if !is_leaf && !errors.iter().take(MAX_ERRORS).any(|&it| it.intersect(expr.range).is_some()) {
+            if !is_leaf
+                && !errors.iter().take(MAX_ERRORS).any(|&it| it.intersect(expr.range).is_some())
+            {
                 self.logic_of(id);
             }
         }
@@ -33,7 +39,9 @@ impl CodeCheck<'_, '_> {
         if body.statements.is_empty() && !self.decl.kind(self.db).is_algorithm() {
             return;
         }
-        if body.faults.is_empty() && self.diagnostics.iter().all(|it| it.rule != Rule::MisplacedKeyword) {
+        if body.faults.is_empty()
+            && self.diagnostics.iter().all(|it| it.rule != Rule::MisplacedKeyword)
+        {
             self.control_flow();
             self.unset_variables();
             each_statement(&body.statements, &mut |statement| match &statement.kind {
@@ -47,17 +55,23 @@ impl CodeCheck<'_, '_> {
 
     fn logic_of(&mut self, id: ExprId) {
         match *self.kind(id) {
-            ExprKind::Call(Callee::Builtin(builtin), ref arguments) => match (builtin, &arguments[..]) {
-                (Intrinsic::TypeOf, &[value]) => self.type_tests(id, value),
-                (Intrinsic::RolesOf, &[value]) => self.role_tests(id, value),
-                (Intrinsic::UsedIn, &[value, role]) => self.role(value, role),
-                (Intrinsic::Exists, &[value]) => self.existence(id, value),
-                _ => {}
-            },
+            ExprKind::Call(Callee::Builtin(builtin), ref arguments) => {
+                match (builtin, &arguments[..]) {
+                    (Intrinsic::TypeOf, &[value]) => self.type_tests(id, value),
+                    (Intrinsic::RolesOf, &[value]) => self.role_tests(id, value),
+                    (Intrinsic::UsedIn, &[value, role]) => self.role(value, role),
+                    (Intrinsic::Exists, &[value]) => self.existence(id, value),
+                    _ => {}
+                }
+            }
             ExprKind::Group { base, entity: Some(entity) } => self.excluded_group(id, base, entity),
             ExprKind::Index { base, index, last } => self.constant_indices(base, index, last),
-            ExprKind::Interval { low, high, is_closed, .. } => self.empty_interval(id, low, high, is_closed),
-            ExprKind::Query { variable: Some(variable), condition, .. } => self.query_variable(variable, condition),
+            ExprKind::Interval { low, high, is_closed, .. } => {
+                self.empty_interval(id, low, high, is_closed)
+            }
+            ExprKind::Query { variable: Some(variable), condition, .. } => {
+                self.query_variable(variable, condition)
+            }
             ExprKind::Operation(operator @ (Operator::And | Operator::Or | Operator::Xor), ..) => {
                 if self.ends_chain(id, operator) {
                     let operands = self.body.operands(id, operator);
@@ -117,7 +131,13 @@ impl CodeCheck<'_, '_> {
     }
 
     /// Reports that `id` can be only `value`, or UNKNOWN for want of data.
-    fn fixed_value(&mut self, rule: Rule, id: ExprId, value: bool, reason: &str) -> &mut Diagnostic {
+    fn fixed_value(
+        &mut self,
+        rule: Rule,
+        id: ExprId,
+        value: bool,
+        reason: &str,
+    ) -> &mut Diagnostic {
         let never = if value { "FALSE" } else { "TRUE" };
         let message = format!("this is never {never}: {reason}{}", self.consequence(id, value));
         self.report(rule, self.body[id].range, message)

@@ -9,19 +9,33 @@ use crate::types::Classes;
 impl CodeCheck<'_, '_> {
     pub(super) fn repeated_rules(&mut self) {
         let (db, body) = (self.db, self.body);
-        let called = |label: &Option<Box<str>>| label.as_ref().map_or("an earlier one".into(), |it| format!("`{it}`"));
-        let conditions: smallvec::SmallVec<[_; 8]> = body.domain_rules.iter().map(|it| it.condition).collect();
+        let called = |label: &Option<Box<str>>| {
+            label.as_ref().map_or("an earlier one".into(), |it| format!("`{it}`"))
+        };
+        let conditions: smallvec::SmallVec<[_; 8]> =
+            body.domain_rules.iter().map(|it| it.condition).collect();
         for (earlier, later) in body.repeats(&conditions) {
-            let message = format!("this rule is the same as {}", called(&body.domain_rules[earlier].label));
+            let message =
+                format!("this rule is the same as {}", called(&body.domain_rules[earlier].label));
             self.report(Rule::RepeatedRule, body[conditions[later]].range, message);
         }
         let mut seen = rustc_hash::FxHashMap::default();
         for rule in body.unique_rules.iter().filter(|_| body.unique_rules.len() > 1) {
-            let places = rule.attributes.iter().map(|&it| it.map(|it| it.origin(db)).map(|it| (it.entity.key(db), it.index)));
-            let Some(mut places) = places.collect::<Option<Vec<_>>>().filter(|it| !it.is_empty()) else { continue };
+            let places = rule
+                .attributes
+                .iter()
+                .map(|&it| it.map(|it| it.origin(db)).map(|it| (it.entity.key(db), it.index)));
+            let Some(mut places) = places.collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())
+            else {
+                continue;
+            };
             places.sort_unstable();
             if let Some(earlier) = seen.insert(places, &rule.label) {
-                self.report(Rule::RepeatedRule, rule.range, format!("this rule is the same as {}", called(earlier)));
+                self.report(
+                    Rule::RepeatedRule,
+                    rule.range,
+                    format!("this rule is the same as {}", called(earlier)),
+                );
             }
         }
     }
@@ -29,7 +43,10 @@ impl CodeCheck<'_, '_> {
     pub(super) fn repeated_labels(&mut self, actions: &[CaseAction]) {
         let labels: Vec<_> = actions.iter().flat_map(|action| &action.labels).copied().collect();
         for (_, later) in self.body.repeats(&labels) {
-            let message = format!("`{}` is already a label of this CASE, and only the first is chosen", self.shown(labels[later]));
+            let message = format!(
+                "`{}` is already a label of this CASE, and only the first is chosen",
+                self.shown(labels[later])
+            );
             self.report(Rule::RepeatedValue, self.body[labels[later]].range, message);
         }
     }
@@ -39,7 +56,10 @@ impl CodeCheck<'_, '_> {
         let ExprKind::Aggregate(elements) = self.kind(id) else { return };
         let values: smallvec::SmallVec<[_; 8]> = elements.iter().map(|it| it.value).collect();
         for (_, later) in self.body.repeats(&values) {
-            let message = format!("`{}` is listed twice; another may have been meant", self.shown(values[later]));
+            let message = format!(
+                "`{}` is listed twice; another may have been meant",
+                self.shown(values[later])
+            );
             self.report(Rule::RepeatedValue, self.body[values[later]].range, message);
         }
     }
@@ -63,9 +83,17 @@ impl CodeCheck<'_, '_> {
     }
 
     /// Tells whether they are.
-    pub(super) fn same_operands(&mut self, id: ExprId, operator: Operator, left: ExprId, right: ExprId) -> bool {
+    pub(super) fn same_operands(
+        &mut self,
+        id: ExprId,
+        operator: Operator,
+        left: ExprId,
+        right: ExprId,
+    ) -> bool {
         let is_pointless = match operator {
-            Operator::Subtract | Operator::Divide | Operator::Div | Operator::Mod => !self.is_literal(left),
+            Operator::Subtract | Operator::Divide | Operator::Div | Operator::Mod => {
+                !self.is_literal(left)
+            }
             Operator::Multiply => self.classes(self.ty(id)) == Classes::AGGREGATE,
             _ => operator.is_comparison(),
         };
@@ -77,7 +105,8 @@ impl CodeCheck<'_, '_> {
     }
 
     fn said_twice(&mut self, operator: Operator, operand: ExprId) {
-        let message = format!("`{}` stands on both sides of `{}`", self.shown(operand), operator.spelling());
+        let message =
+            format!("`{}` stands on both sides of `{}`", self.shown(operand), operator.spelling());
         self.report(Rule::SameOperands, self.body[operand].range, message);
     }
 

@@ -20,21 +20,33 @@ fn outcome((least, most): Limits, operator: Operator, value: f64) -> Option<bool
         (least <= value && value <= most, Ordering::Equal),
         (value < most, Ordering::Greater),
     ];
-    let mut outcomes = places.into_iter().filter(|&(can_be, _)| can_be).map(|(_, it)| holds(operator, it));
+    let mut outcomes =
+        places.into_iter().filter(|&(can_be, _)| can_be).map(|(_, it)| holds(operator, it));
     let first = outcomes.next()?;
     outcomes.all(|it| it == first).then_some(first)
 }
 
 impl<'a, 'db> CodeCheck<'a, 'db> {
-    pub(super) fn compared_size(&mut self, id: ExprId, operator: Operator, left: ExprId, right: ExprId) {
-        let (size, operator, value) = match (self.literal_number(left), self.literal_number(right)) {
+    pub(super) fn compared_size(
+        &mut self,
+        id: ExprId,
+        operator: Operator,
+        left: ExprId,
+        right: ExprId,
+    ) {
+        let (size, operator, value) = match (self.literal_number(left), self.literal_number(right))
+        {
             (None, Some(value)) => (left, operator, value),
             (Some(value), None) => (right, operator.mirrored(), value),
             _ => return,
         };
         let ExprKind::Call(Callee::Builtin(builtin), arguments) = self.kind(size) else { return };
         let &[measured] = &arguments[..] else { return };
-        let is_array = || self.ty(measured).as_aggregate(self.db).is_none_or(|it| matches!(it.kind, AggregateKind::Array | AggregateKind::Any));
+        let is_array = || {
+            self.ty(measured)
+                .as_aggregate(self.db)
+                .is_none_or(|it| matches!(it.kind, AggregateKind::Array | AggregateKind::Any))
+        };
         let counts = match builtin {
             Intrinsic::SizeOf => true,
             Intrinsic::HiIndex if !is_array() => true,
@@ -49,11 +61,22 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
         }
     }
 
-    fn size_against_limits(&mut self, id: ExprId, measured: ExprId, operator: Operator, value: f64) {
+    fn size_against_limits(
+        &mut self,
+        id: ExprId,
+        measured: ExprId,
+        operator: Operator,
+        value: f64,
+    ) {
         if let Some(listed) = self.listed_in_intersection(measured) {
             if let Some(fixed) = outcome((0, Some(listed)), operator, value) {
                 let plural = if listed == 1 { " is" } else { "s are" };
-                self.fixed_value(Rule::ConstantCondition, id, fixed, &format!("only {listed} element{plural} listed"));
+                self.fixed_value(
+                    Rule::ConstantCondition,
+                    id,
+                    fixed,
+                    &format!("only {listed} element{plural} listed"),
+                );
             }
             return;
         }
@@ -61,19 +84,32 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
             ExprKind::Query { source, .. } => (source, true),
             _ => (measured, false),
         };
-        let Some((least, most)) = self.declared_aggregate(declared).and_then(Aggregate::sizes) else { return };
-        let Some(fixed) = outcome((if is_filtered { 0 } else { least }, most), operator, value) else { return };
+        let Some((least, most)) = self.declared_aggregate(declared).and_then(Aggregate::sizes)
+        else {
+            return;
+        };
+        let Some(fixed) = outcome((if is_filtered { 0 } else { least }, most), operator, value)
+        else {
+            return;
+        };
         // A guard against an empty or overfull aggregate does no harm. To demand one is a slip.
         let is_demand = operator == Operator::Equal && !fixed && value != 0.0;
         let is_slip = is_demand || self.verdict_given(id, fixed) == Some(false);
         let ty = self.ty(declared).underlying(self.db).display(self.db);
         let reason = format!("`{}` is `{ty}`", self.shown(declared));
-        self.fixed_value(if is_slip { Rule::ConstantCondition } else { Rule::RedundantCondition }, id, fixed, &reason);
+        self.fixed_value(
+            if is_slip { Rule::ConstantCondition } else { Rule::RedundantCondition },
+            id,
+            fixed,
+            &reason,
+        );
     }
 
     /// How many elements the initializer in `[…] * other` has.
     fn listed_in_intersection(&self, id: ExprId) -> Option<i64> {
-        let ExprKind::Operation(Operator::Multiply, left, right) = *self.kind(id) else { return None };
+        let ExprKind::Operation(Operator::Multiply, left, right) = *self.kind(id) else {
+            return None;
+        };
         [left, right].into_iter().find_map(|operand| match self.kind(operand) {
             ExprKind::Aggregate(elements) if elements.iter().all(|it| it.repetition.is_none()) => {
                 elements.len().try_into().ok()

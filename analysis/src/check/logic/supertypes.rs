@@ -12,7 +12,10 @@ impl<'db> CodeCheck<'_, 'db> {
     pub(in crate::check) fn impossible_entity(&mut self, node: ast::Entity<'db>) {
         let (db, schema) = (self.db, self.schema);
         // With one supertype it can only inherit the fault, which is reported further up.
-        let Some(supertypes @ [_, _, ..]) = self.decl.entity(db).map(|it| &it.supertypes[..]) else { return };
+        let Some(supertypes @ [_, _, ..]) = self.decl.entity(db).map(|it| &it.supertypes[..])
+        else {
+            return;
+        };
         if let Some(Forbidden::Excluded { by, one, other }) = exclusion(db, schema, &[self.decl])
             && !is_a(db, one, other)
             && !is_a(db, other, one)
@@ -39,8 +42,9 @@ impl<'db> CodeCheck<'_, 'db> {
                 let ancestry = lineage(db, member);
                 if !seen.insert(member) {
                     let message = format!("`{}` is listed twice in this ONEOF", name.text());
-                    self.report(Rule::OverlappingOneof, name.range(), message).remove_from(oneof, name);
-                } else if let Some(supertype) = ancestry.entities[1..].iter().find(|it| all.contains(it))
+                    self.report(Rule::RepeatedName, name.range(), message).remove_from(oneof, name);
+                } else if let Some(supertype) =
+                    ancestry.entities[1..].iter().find(|it| all.contains(it))
                     && !ancestry.is_cyclic
                     && *supertype != self.decl
                 {
@@ -49,7 +53,8 @@ impl<'db> CodeCheck<'_, 'db> {
                         name.text(),
                         supertype.name(db)
                     );
-                    self.report(Rule::OverlappingOneof, name.range(), message).remove_from(oneof, name);
+                    self.report(Rule::OverlappingOneof, name.range(), message)
+                        .remove_from(oneof, name);
                 }
             }
         }

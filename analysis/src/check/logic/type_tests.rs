@@ -3,9 +3,11 @@
 
 use smallvec::SmallVec;
 
+use super::comparisons::holds;
 use crate::body::{ExprId, ExprKind, Operator};
 use crate::check::CodeCheck;
 use crate::check::assignment::kept_apart;
+use crate::items::builtins::Intrinsic;
 use crate::resolve::scope::{import_closure, importers};
 use crate::types::definition::AttributeKind;
 use crate::types::{Classes, Overlap, Ty, View};
@@ -28,9 +30,16 @@ impl<'db> CodeCheck<'_, 'db> {
     fn sought_in(&self, names: ExprId) -> Option<(ExprId, SmallVec<[ExprId; 4]>)> {
         let test = self.parent(names)?;
         let sought = match *self.kind(test) {
-            ExprKind::Operation(Operator::In | Operator::Multiply | Operator::LessOrEqual, left, right)
-                if right == names => left,
-            ExprKind::Operation(Operator::Multiply | Operator::GreaterOrEqual, left, right) if left == names => right,
+            ExprKind::Operation(
+                Operator::In | Operator::Multiply | Operator::LessOrEqual,
+                left,
+                right,
+            ) if right == names => left,
+            ExprKind::Operation(Operator::Multiply | Operator::GreaterOrEqual, left, right)
+                if left == names =>
+            {
+                right
+            }
             _ => return None,
         };
         Some(match self.kind(sought) {
@@ -42,13 +51,16 @@ impl<'db> CodeCheck<'_, 'db> {
     pub(super) fn type_tests(&mut self, call: ExprId, value: ExprId) {
         let Some((test, names)) = self.sought_in(call) else { return };
         let ty = self.ty(value);
-        let verdicts: SmallVec<[_; 4]> = names.iter().map(|&name| (name, self.type_test(ty, name))).collect();
+        let verdicts: SmallVec<[_; 4]> =
+            names.iter().map(|&name| (name, self.type_test(ty, name))).collect();
         if verdicts.iter().all(|(_, overlap)| *overlap == Overlap::Possible) {
             return;
         }
         let is_membership = matches!(self.kind(test), ExprKind::Operation(Operator::In, ..));
         let consequence = if is_membership { self.consequence(test, false) } else { "" };
-        if ty.as_aggregate(self.db).is_some() && verdicts.iter().all(|(_, it)| *it == Overlap::Disjoint) {
+        if ty.as_aggregate(self.db).is_some()
+            && verdicts.iter().all(|(_, it)| *it == Overlap::Disjoint)
+        {
             let message = format!(
                 "`{}` is `{}`, and TYPEOF of an aggregate never names the types of its elements{consequence}; \
                  index it, or QUERY it",
@@ -60,10 +72,14 @@ impl<'db> CodeCheck<'_, 'db> {
         }
         for (name, overlap) in verdicts {
             let tested = self.body.named_by(name).map(|(decl, _)| decl);
-            let what = tested.map_or_else(|| self.shown(name), |it| format!("`{}`", it.name(self.db)));
-            let Some((mut rule, reason)) = self.judge(Rule::ImpossibleTypeTest, overlap, tested) else { continue };
+            let what =
+                tested.map_or_else(|| self.shown(name), |it| format!("`{}`", it.name(self.db)));
+            let Some((mut rule, reason)) = self.judge(Rule::ImpossibleTypeTest, overlap, tested)
+            else {
+                continue;
+            };
             // To say again what ONEOF says is no slip.
-            if matches!(overlap, Overlap::Excluded { .. }) && is_membership && self.verdict_given(test, false) == Some(true) {
+            if matches!(overlap, Overlap::Excluded { .. }) && self.is_prohibition(test) {
                 rule = Rule::RedundantCondition;
             }
             let (shown, ty) = (self.shown(value), ty.display(self.db));
@@ -72,8 +88,25 @@ impl<'db> CodeCheck<'_, 'db> {
         }
     }
 
+    /// Whether the domain rule around `test` holds as soon as it finds none of the names.
+    fn is_prohibition(&self, test: ExprId) -> bool {
+        let counted = || {
+            let size = self
+                .parent(test)
+                .filter(|&it| self.body.arguments_of(it, Intrinsic::SizeOf).is_some())?;
+            let comparison = self.parent(size)?;
+            let ExprKind::Operation(operator, _, right) = *self.kind(comparison) else {
+                return None;
+            };
+            let ordering = 0.cmp(&self.integer(right).filter(|_| operator.is_comparison())?);
+            self.verdict_given(comparison, holds(operator, ordering))
+        };
+        self.verdict_given(test, false).or_else(counted) == Some(true)
+    }
+
     fn type_test(&self, ty: &Ty<'db>, name: ExprId) -> Overlap<'db> {
-        let possible_if = |is_possible| if is_possible { Overlap::Possible } else { Overlap::Disjoint };
+        let possible_if =
+            |is_possible| if is_possible { Overlap::Possible } else { Overlap::Disjoint };
         let Some((tested, None)) = self.body.named_by(name) else {
             let ExprKind::String(text) = self.kind(name) else { return Overlap::Possible };
             return possible_if(classes_named(text).is_none_or(|it| self.classes(ty).meets(it)));
@@ -90,7 +123,11 @@ impl<'db> CodeCheck<'_, 'db> {
     }
 
     /// A string may name what this schema does not import, and what joins the two may be over there.
-    fn in_both_views(&self, named: Decl<'db>, overlap: impl Fn(View<'db>) -> Overlap<'db>) -> Overlap<'db> {
+    fn in_both_views(
+        &self,
+        named: Decl<'db>,
+        overlap: impl Fn(View<'db>) -> Overlap<'db>,
+    ) -> Overlap<'db> {
         let (db, schema) = (self.db, named.schema(self.db));
         match overlap(self.view()) {
             Overlap::Unrelated if !import_closure(db, self.schema).contains(&schema) => {
@@ -101,16 +138,25 @@ impl<'db> CodeCheck<'_, 'db> {
     }
 
     /// The rule under which `overlap` is reported, and the reason. `named` is what a string names.
-    pub(super) fn judge(&self, rule: Rule, overlap: Overlap<'db>, named: Option<Decl<'db>>) -> Option<(Rule, String)> {
+    pub(super) fn judge(
+        &self,
+        rule: Rule,
+        overlap: Overlap<'db>,
+        named: Option<Decl<'db>>,
+    ) -> Option<(Rule, String)> {
         let db = self.db;
         Some(match overlap {
             Overlap::Possible => return None,
             Overlap::Disjoint => (rule, "no value is both".into()),
             Overlap::Excluded { by, one, other } => (rule, kept_apart(db, by, [one, other])),
-            Overlap::Unrelated if self.stands_alone() && named.is_none_or(|it| it.schema(db) == self.schema) => {
+            Overlap::Unrelated
+                if self.stands_alone() && named.is_none_or(|it| it.schema(db) == self.schema) =>
+            {
                 (rule, "no entity is both".into())
             }
-            Overlap::Unrelated => (Rule::UnrelatedHere, "no entity that this schema sees is both".into()),
+            Overlap::Unrelated => {
+                (Rule::UnrelatedHere, "no entity that this schema sees is both".into())
+            }
         })
     }
 
@@ -130,14 +176,19 @@ impl<'db> CodeCheck<'_, 'db> {
         let Some((entity, Some(attr))) = self.body.named_by(role) else { return };
         let name = || format!("{}.{}", entity.name(db), attr.get(db).name);
         if attr.get(db).kind == AttributeKind::Inverse {
-            let message = format!("`{}` is an inverse attribute, and no instance is used in one", name());
+            let message =
+                format!("`{}` is an inverse attribute, and no instance is used in one", name());
             self.report(Rule::ImpossibleRole, at, message);
             return;
         }
-        let overlap = self.in_both_views(entity, |view| view.overlap_with_elements(attr.ty(db), ty));
+        let overlap =
+            self.in_both_views(entity, |view| view.overlap_with_elements(attr.ty(db), ty));
         if let Some((rule, reason)) = self.judge(Rule::ImpossibleRole, overlap, Some(entity)) {
             let (holder, shown, ty) = (attr.ty(db).display(db), self.shown(value), ty.display(db));
-            let message = format!("`{}` is `{holder}`, and never refers to `{shown}`, which is `{ty}`: {reason}", name());
+            let message = format!(
+                "`{}` is `{holder}`, and never refers to `{shown}`, which is `{ty}`: {reason}",
+                name()
+            );
             self.report(rule, at, message);
         }
     }
@@ -150,24 +201,40 @@ impl<'db> CodeCheck<'_, 'db> {
             && let Some((rule, reason)) = self.judge(Rule::ExcludedGroup, overlap, None)
         {
             let (shown, ty, entity) = (self.shown(base), ty.display(self.db), entity.name(self.db));
-            let message = format!("`{shown}` is `{ty}`, and never `{entity}`: {reason}, so this is always `?`");
+            let message = format!(
+                "`{shown}` is `{ty}`, and never `{entity}`: {reason}, so this is always `?`"
+            );
             self.report(rule, self.body[id].focus, message);
         }
     }
 
-    pub(super) fn compared_instances(&mut self, id: ExprId, operator: Operator, left: ExprId, right: ExprId) {
+    pub(super) fn compared_instances(
+        &mut self,
+        id: ExprId,
+        operator: Operator,
+        left: ExprId,
+        right: ExprId,
+    ) {
         let one = self.ty(left);
         if operator.is_ordering() || !self.classes(one).meets(Classes::ENTITY) {
             return;
         }
-        let other = if operator == Operator::In { self.view().element_of(self.ty(right)) } else { self.ty(right).clone() };
+        let other = if operator == Operator::In {
+            self.view().element_of(self.ty(right))
+        } else {
+            self.ty(right).clone()
+        };
         let overlap = self.view().overlap(one, &other);
         if overlap != Overlap::Disjoint
             && let Some((rule, reason)) = self.judge(Rule::ImpossibleComparison, overlap, None)
         {
             let verb = if operator == Operator::In { "holds" } else { "is" };
             let (one, other) = (one.display(self.db), other.display(self.db));
-            let reason = format!("`{}` is `{one}`, `{}` {verb} `{other}`, and {reason}", self.shown(left), self.shown(right));
+            let reason = format!(
+                "`{}` is `{one}`, `{}` {verb} `{other}`, and {reason}",
+                self.shown(left),
+                self.shown(right)
+            );
             let value = matches!(operator, Operator::NotEqual | Operator::NotSame);
             self.fixed_value(rule, id, value, &reason);
         }

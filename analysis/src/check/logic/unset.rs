@@ -3,7 +3,9 @@
 //! The statements are taken in the order of the text, and a variable counts as set from the first
 //! that may set it, on whichever branch. So what is reported is unset on every path.
 
-use crate::body::{Body, ExprId, ExprKind, ExprSpan, Operator, Stmt, StmtKind, VariableId, each_statement};
+use crate::body::{
+    Body, ExprId, ExprKind, ExprSpan, Operator, Stmt, StmtKind, VariableId, each_statement,
+};
 use crate::check::CodeCheck;
 use crate::items::builtins::Intrinsic;
 use crate::types::{Classes, Ty};
@@ -29,7 +31,11 @@ impl Unset<'_, '_> {
         let mut pending = vec![value];
         while let Some(id) = pending.pop() {
             match self.body[id].kind {
-                ExprKind::Operation(Add | Subtract | Multiply | Divide | Div | Mod | Power, left, right) => {
+                ExprKind::Operation(
+                    Add | Subtract | Multiply | Divide | Div | Mod | Power,
+                    left,
+                    right,
+                ) => {
                     pending.extend([left, right]);
                 }
                 ExprKind::Variable(it) if it == variable => return true,
@@ -42,8 +48,12 @@ impl Unset<'_, '_> {
     /// The names by which one statement may give variables a value.
     fn targets(&self, statement: &Stmt) -> Vec<ExprId> {
         let places = match statement.kind {
-            StmtKind::Assign { target, .. } | StmtKind::Alias { aliased: target, .. } => vec![target],
-            StmtKind::Call(call) if let ExprKind::Call(_, arguments) = &self.body[call].kind => arguments.to_vec(),
+            StmtKind::Assign { target, .. } | StmtKind::Alias { aliased: target, .. } => {
+                vec![target]
+            }
+            StmtKind::Call(call) if let ExprKind::Call(_, arguments) = &self.body[call].kind => {
+                arguments.to_vec()
+            }
             _ => Vec::new(),
         };
         places.into_iter().map(|it| self.body.root(it)).collect()
@@ -62,9 +72,12 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
     pub(super) fn unset_variables(&mut self) {
         let (body, nested) = (self.body, self.names_in_nested());
         let starts_unset = |it: &crate::body::Variable<'db>| {
-            it.local.kind == LocalKind::Variable && it.initial.is_none() && !nested.contains(&it.local.key)
+            it.local.kind == LocalKind::Variable
+                && it.initial.is_none()
+                && !nested.contains(&it.local.key)
         };
-        let mut unset = Unset { body, variables: body.variables.iter().map(starts_unset).collect() };
+        let mut unset =
+            Unset { body, variables: body.variables.iter().map(starts_unset).collect() };
         if !unset.variables.contains(&true) {
             return;
         }
@@ -87,7 +100,8 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
             }
             let blocks = statement.blocks();
             let first_inner = blocks.iter().find_map(|block| block.first());
-            let own = first_inner.map_or(statement.exprs, |inner| statement.exprs.before(inner.exprs));
+            let own =
+                first_inner.map_or(statement.exprs, |inner| statement.exprs.before(inner.exprs));
             self.reads(own, &unset.targets(statement), unset, ever);
             unset.apply(statement);
             for inner in blocks {
@@ -96,12 +110,20 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
         }
     }
 
-    fn reads(&mut self, span: ExprSpan, targets: &[ExprId], unset: &mut Unset<'a, 'db>, ever: &Unset<'a, 'db>) {
+    fn reads(
+        &mut self,
+        span: ExprSpan,
+        targets: &[ExprId],
+        unset: &mut Unset<'a, 'db>,
+        ever: &Unset<'a, 'db>,
+    ) {
         for id in span.ids().filter(|id| !targets.contains(id)) {
             let Some(variable) = unset.variable(id) else { continue };
             let is_never_set = ever.variables[variable.index()];
             let is_aware = match self.parent(id) {
-                Some(call) => [Intrinsic::Exists, Intrinsic::Nvl].iter().any(|&it| self.body.arguments_of(call, it).is_some()),
+                Some(call) => [Intrinsic::Exists, Intrinsic::Nvl]
+                    .iter()
+                    .any(|&it| self.body.arguments_of(call, it).is_some()),
                 // To return a result early, before it is worked out, is a way to return `?`.
                 None => true,
             };
@@ -109,7 +131,11 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
                 continue;
             }
             unset.variables[variable.index()] = false;
-            let why = if is_never_set { "nothing gives it a first value" } else { "nothing has given it a value yet" };
+            let why = if is_never_set {
+                "nothing gives it a first value"
+            } else {
+                "nothing has given it a value yet"
+            };
             let message = format!("`{}` is always `?` here: {why}", self.text(self.body[id].focus));
             let start = self.first_value(variable);
             let diagnostic = self.report(Rule::NeverSet, self.body[id].focus, message);
@@ -122,9 +148,13 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
     /// Where the declaration of an aggregate can be given `[]`.
     fn first_value(&self, variable: VariableId) -> Option<(syntax::TextRange, &'static str)> {
         let local = &self.body[variable].local;
-        let is_empty_at_first = local.ty != Ty::Unknown && self.classes(&local.ty) == Classes::AGGREGATE;
-        let [.., group, _] = self.decl.node(self.db).path_to(local.name.start())[..] else { return None };
+        let is_empty_at_first =
+            local.ty != Ty::Unknown && self.classes(&local.ty) == Classes::AGGREGATE;
+        let [.., group, _] = self.decl.node(self.db).path_to(local.name.start())[..] else {
+            return None;
+        };
         let is_alone = group.all(syntax::SyntaxKind::NAME).count() == 1;
-        (is_empty_at_first && is_alone).then_some((syntax::TextRange::empty(group.data_type()?.range().end()), "[]"))
+        (is_empty_at_first && is_alone)
+            .then_some((syntax::TextRange::empty(group.data_type()?.range().end()), "[]"))
     }
 }

@@ -8,6 +8,7 @@ pub use route::{Hop, route};
 use salsa::SalsaValue;
 use syntax::{Key, KeyMap};
 
+use crate::db::by_name::by_name;
 use crate::items::outline::{declarations, nested_declarations};
 pub use crate::resolve::graph::{MAX_IMPORT_CHAIN, import_closure, importers};
 use crate::resolve::index::find_schema;
@@ -88,12 +89,11 @@ fn meet<'db>(first: Binding<'db>, second: Binding<'db>) -> Binding<'db> {
 /// Declarations depend on this answer for each name that they use, and not on the whole scope. That
 /// is why a new declaration in a schema that hundreds import has none of them checked again.
 pub fn lookup<'db>(db: &'db dyn Db, schema: Schema<'db>, key: Key) -> Option<Binding<'db>> {
-    if db.is_being_typed(key) { lookup_now(db, schema, key) } else { kept_lookup(db, schema, key) }
-}
-
-#[salsa::tracked(returns(copy))]
-fn kept_lookup<'db>(db: &'db dyn Db, schema: Schema<'db>, key: Key) -> Option<Binding<'db>> {
-    lookup_now(db, schema, key)
+    by_name!(
+        key,
+        kept_lookup(db, schema: Schema<'db>, key: Key) -> Option<Binding<'db>>,
+        lookup_now(db, schema, key)
+    )
 }
 
 /// [`lookup`], for callers that need not remember the answer.
@@ -200,18 +200,9 @@ pub(crate) fn similar_name<'db>(
         let names = visible_names(db, schema).iter().filter(|(_, kind)| kinds.contains(kind));
         spelling::nearest(name, names.map(|(name, _)| &**name))
     }
-    #[salsa::tracked(returns(as_deref))]
-    fn kept_similar_name<'db>(
-        db: &'db dyn Db,
-        schema: Schema<'db>,
-        name: String,
-        kinds: &'static [DeclKind],
-    ) -> Option<String> {
-        now(db, schema, &name, kinds).map(str::to_owned)
-    }
-    if db.is_being_typed(Key::of(name)) {
-        now(db, schema, name, kinds)
-    } else {
-        kept_similar_name(db, schema, name.to_owned(), kinds)
-    }
+    by_name!(
+        Key::of(name),
+        kept_similar_name(db, schema: Schema<'db>, name: String, kinds: &'static [DeclKind]) -> Option<String>,
+        now(db, schema, name.as_ref(), kinds)
+    )
 }
