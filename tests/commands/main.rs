@@ -6,6 +6,7 @@ mod diagram;
 mod diff;
 #[path = "../support/files.rs"]
 mod files;
+mod fix;
 mod fmt;
 mod long_form;
 

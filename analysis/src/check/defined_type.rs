@@ -15,7 +15,6 @@ impl<'db> CodeCheck<'_, 'db> {
         match node.data_type().and_then(ast::ConstructedType::cast) {
             Some(constructed) => self.constructed_type(constructed),
             None => {
-                self.generalized_type(node);
                 if let Some(name) = node.data_type()
                     && let Some(entity) = self.declared(name)
                     && entity.is_entity(self.db)

@@ -91,7 +91,6 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
             self.defined_type(node);
         } else if let (Some(value), Some(written)) = (body.value, body.own_type) {
             self.assignment(value, &body.types[written].ty);
-            self.generalized_type(node);
             self.circular_constant();
         }
         self.logic();

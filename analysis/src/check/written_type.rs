@@ -32,14 +32,14 @@ impl<'db> CodeCheck<'_, 'db> {
         }
     }
 
-    /// Outside algorithms, only an abstract entity may leave a type open (clause 9.2.4).
+    /// Only an abstract entity may leave the type of an attribute open (clause 9.2.4).
     pub(super) fn generalized_type(&mut self, owner: Node<'db>) {
-        let (db, is_entity) = (self.db, self.decl.is_entity(self.db));
+        let db = self.db;
         let open =
             std::iter::successors(owner.data_type(), |it| it.data_type()).find_map(|written| {
                 let keyword = written.children().next()?;
                 match keyword.kind() {
-                    GENERIC_KW | AGGREGATE_KW if is_entity => Some((Rule::WrongKind, keyword, "")),
+                    GENERIC_KW | AGGREGATE_KW => Some((Rule::WrongKind, keyword, "")),
                     // A 1994 schema may have declared this name.
                     GENERIC_ENTITY_KW if lookup_type_in(db, self.decl, keyword.key()).is_none() => {
                         Some((Rule::GeneralizedType, keyword, ""))
@@ -51,15 +51,11 @@ impl<'db> CodeCheck<'_, 'db> {
                 }
             });
         let Some((rule, keyword, detail)) = open.filter(|_| !self.is_abstract()) else { return };
-        let place = match is_entity {
-            true => format!("an attribute, as `{}` is not ABSTRACT", self.decl.name(db)),
-            false => self.decl.kind(db).with_article().to_owned(),
-        };
-        self.report(
-            rule,
-            keyword.range(),
-            format!("`{}`{detail} cannot be the type of {place}", keyword.text()),
+        let (keyword_text, entity) = (keyword.text(), self.decl.name(db));
+        let message = format!(
+            "`{keyword_text}`{detail} cannot be the type of an attribute, as `{entity}` is not ABSTRACT"
         );
+        self.report(rule, keyword.range(), message);
     }
 
     fn is_abstract(&self) -> bool {

@@ -150,7 +150,7 @@ fn nothing_is_said_twice() {
         SIZEOF(QUERY(it <* fleet | it.name = name)) = 1; «(SIZEOF(QUERY(IT <* fleet | (it.name = name))) = 1)»repeated-rule;",
     );
     check(
-        "SCHEMA s; ENTITY e; a, b : REAL; UNIQUE u1: a, b; «u2: b, a»repeated-rule; u3: a, «a»repeated-name; END_ENTITY; END_SCHEMA;",
+        "SCHEMA s; ENTITY e; a, b : REAL; UNIQUE u1: a, b; «u2: b, a;»repeated-rule u3: a, «a»repeated-name; END_ENTITY; END_SCHEMA;",
     );
     check_statements(
         "CASE n OF 1, 2 : sum := 1; 3, «2»repeated-value : sum := «sum»same-operands; END_CASE;",

@@ -123,7 +123,7 @@ fn a_redeclaration_keeps_what_the_inherited_type_demands() {
 fn only_an_abstract_entity_leaves_a_type_open() {
     check("SCHEMA s; ENTITY a ABSTRACT; x : GENERIC_ENTITY; y : ARRAY OF REAL; END_ENTITY;
         ENTITY b; x : LIST OF «GENERIC_ENTITY»generalized-type; y : «ARRAY»generalized-type OF REAL; END_ENTITY;
-        TYPE t = «ARRAY»generalized-type OF REAL; END_TYPE; END_SCHEMA;");
+        END_SCHEMA;");
 }
 
 #[test]

@@ -12,3 +12,4 @@ mod hover;
 mod library;
 mod navigation;
 mod rename;
+mod tidy;

@@ -1,4 +1,4 @@
-//! The inputs in `faults/` that are about descriptions, documents, messages and renaming.
+//! The inputs in `faults/` that are about code, descriptions, documents, messages and renaming.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -108,4 +108,30 @@ fn a_rename_goes_by_content_and_not_by_file_name() {
     rename(&sandbox, "road_schema.exp", "ENTITY $0leg");
     assert_eq!(occurrences(&sandbox.root, "renamed_anew").len(), 5);
     assert_eq!(sandbox.check(&[]), [""; 0]);
+}
+
+#[test]
+#[ignore = "reads the corpus"]
+fn just_the_suspect_lines_of_code_are_reported() {
+    for folder in ["faults/language", "faults/logic"].map(shared) {
+        let names = files_below(&folder);
+        assert!(!names.is_empty());
+        for name in names {
+            let text = std::fs::read_to_string(folder.join(&name)).unwrap();
+            let alone = tempfile::tempdir().unwrap();
+            std::fs::write(alone.path().join(&name), &text).unwrap();
+            let reported: BTreeSet<_> =
+                marked(alone.path()).into_iter().map(|(_, line, _)| line).collect();
+            let ending_in = |end: &str| -> BTreeSet<_> {
+                (1..)
+                    .zip(text.lines())
+                    .filter(|(_, line)| line.ends_with(end))
+                    .map(|(number, _)| number)
+                    .collect()
+            };
+            let (sure, possible) = (ending_in("-- suspect"), ending_in("-- suspect?"));
+            assert_eq!(&reported - &possible, sure, "{name}");
+            assert!(possible.is_empty() || !possible.is_disjoint(&reported), "{name}");
+        }
+    }
 }
