@@ -54,9 +54,12 @@ macro_rules! by_name {
     ($key:expr, $query:ident($db:ident, $($argument:ident: $ty:ty),*) -> $kept:ty, $answer:expr) => {{
         use $crate::db::by_name::Answer;
         #[salsa::tracked(returns(ref))]
+        #[allow(clippy::needless_lifetimes, clippy::extra_unused_lifetimes)]
         fn $query<'db>($db: &'db dyn $crate::Db, $($argument: $ty),*) -> $kept {
             Answer::<$kept>::keep($answer)
         }
+        // A name is borrowed here, and owned in the query.
+        #[allow(clippy::redundant_slicing, clippy::useless_conversion)]
         match $db.is_being_typed($key) {
             true => $answer,
             false => Answer::<$kept>::recall($query($db, $($argument.into()),*)),

@@ -171,7 +171,7 @@ pub(crate) fn similar_schema<'db>(db: &'db dyn Db, name: &str, from_arm: bool) -
     by_name!(
         Key::of(name),
         kept_similar_schema(db, name: String, from_arm: bool) -> Option<String>,
-        now(db, name.as_ref(), from_arm)
+        now(db, &name[..], from_arm)
     )
 }
 

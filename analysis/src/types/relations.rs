@@ -118,7 +118,7 @@ pub(crate) fn similar_attribute<'db>(
     by_name!(
         Key::of(name),
         kept_similar_attribute(db, schema: Schema<'db>, name: String) -> Option<String>,
-        now(db, schema, name.as_ref())
+        now(db, schema, &name[..])
     )
 }
 

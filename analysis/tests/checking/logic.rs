@@ -160,7 +160,9 @@ fn nothing_is_said_twice() {
 #[test]
 fn loops_and_queries_look_at_their_element() {
     check_rules(
-        "SIZEOF(QUERY(it <* fleet | TRUE)) = n; SIZEOF(QUERY(«it»ignored-variable <* fleet | name = 'x')) = 0;",
+        "SIZEOF(QUERY(it <* fleet | TRUE)) = n;
+        SIZEOF(QUERY(any <* QUERY(it <* fleet | it.name = 'x') | SIZEOF(fleet) = 1)) = 0;
+        SIZEOF(QUERY(«it»ignored-variable <* fleet | name = 'x')) = 0;",
     );
     check_statements(
         "REPEAT i := 1 TO n; sum := sum * a[1]; END_REPEAT;

@@ -28,12 +28,18 @@ impl CodeCheck<'_, '_> {
         ids.any(|id| matches!(*self.kind(id), ExprKind::Variable(it) if is_meant(it)))
     }
 
-    pub(super) fn query_variable(&mut self, variable: VariableId, condition: ExprId) {
+    pub(super) fn query_variable(
+        &mut self,
+        variable: VariableId,
+        source: ExprId,
+        condition: ExprId,
+    ) {
         let parts = self.body.span(condition).ids();
         // `QUERY(x <* all | TRUE)` is a way to copy.
         if matches!(self.kind(condition), ExprKind::Logical(_))
             || self.mentions(parts.clone(), |it| it == variable)
             || parts.clone().any(|id| matches!(self.kind(id), ExprKind::Missing))
+            || self.asks_only_for_any(source, condition)
             // TYPEOF of the queried aggregate is the same slip.
             || self.diagnostics.last().is_some_and(|it| {
                 it.rule == Rule::ImpossibleTypeTest && self.body[condition].range.contains_range(it.range)
@@ -47,6 +53,23 @@ impl CodeCheck<'_, '_> {
             self.text(name)
         );
         self.report(Rule::IgnoredVariable, name, message);
+    }
+
+    /// Whether a QUERY spells "if there is any such element, then this count must hold": its condition
+    /// counts something, and its source is filtered or counted too.
+    fn asks_only_for_any(&self, source: ExprId, condition: ExprId) -> bool {
+        let body = self.body;
+        let whole = std::iter::successors(Some(condition), |&it| self.parent(it))
+            .last()
+            .unwrap_or(condition);
+        let is_counted = || {
+            body.span(whole)
+                .ids()
+                .filter_map(|id| self.measured(id))
+                .any(|it| body.are_same(it, source))
+        };
+        body.span(condition).ids().any(|id| self.measured(id).is_some())
+            && (matches!(self.kind(source), ExprKind::Query { .. }) || is_counted())
     }
 
     pub(super) fn loop_logic(&mut self, statement: &Stmt, repeat: &Repeat) {

@@ -69,33 +69,38 @@ impl CodeCheck<'_, '_> {
             ExprKind::Interval { low, high, is_closed, .. } => {
                 self.empty_interval(id, low, high, is_closed)
             }
-            ExprKind::Query { variable: Some(variable), condition, .. } => {
-                self.query_variable(variable, condition)
+            ExprKind::Query { variable: Some(variable), source, condition } => {
+                self.query_variable(variable, source, condition)
             }
             ExprKind::Operation(operator @ (Operator::And | Operator::Or | Operator::Xor), ..) => {
-                if self.ends_chain(id, operator) {
-                    let operands = self.body.operands(id, operator);
-                    if !self.repeated_operands(operator, &operands) && operator != Operator::Xor {
-                        self.contradiction(id, operator, &operands);
-                    }
-                }
+                self.chain_logic(id, operator);
             }
             ExprKind::Operation(operator, left, right) => {
-                if !self.same_operands(id, operator, left, right) {
-                    self.operation_logic(id, operator, left, right);
-                }
+                self.operation_logic(id, operator, left, right)
             }
             _ => {}
         }
     }
 
+    fn chain_logic(&mut self, id: ExprId, operator: Operator) {
+        if self.ends_chain(id, operator) {
+            let operands = self.body.operands(id, operator);
+            if !self.repeated_operands(operator, &operands) && operator != Operator::Xor {
+                self.contradiction(id, operator, &operands);
+            }
+        }
+    }
+
     fn operation_logic(&mut self, id: ExprId, operator: Operator, left: ExprId, right: ExprId) {
+        if self.same_operands(id, operator, left, right) {
+            return;
+        }
         match operator {
-            Operator::Divide | Operator::Div | Operator::Mod => {
-                if self.integer(right) == Some(0) || self.literal_number(right) == Some(0.0) {
-                    let message = format!("`{}` is divided by zero", self.shown(left));
-                    self.report(Rule::DivisionByZero, self.body[right].range, message);
-                }
+            Operator::Divide | Operator::Div | Operator::Mod
+                if self.integer(right) == Some(0) || self.literal_number(right) == Some(0.0) =>
+            {
+                let message = format!("`{}` is divided by zero", self.shown(left));
+                self.report(Rule::DivisionByZero, self.body[right].range, message);
             }
             Operator::Multiply => {
                 self.repeated_elements(left);

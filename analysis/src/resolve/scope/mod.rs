@@ -203,6 +203,6 @@ pub(crate) fn similar_name<'db>(
     by_name!(
         Key::of(name),
         kept_similar_name(db, schema: Schema<'db>, name: String, kinds: &'static [DeclKind]) -> Option<String>,
-        now(db, schema, name.as_ref(), kinds)
+        now(db, schema, &name[..], kinds)
     )
 }
