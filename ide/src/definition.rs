@@ -5,6 +5,7 @@ use analysis::types::Ty;
 use analysis::{Db, Decl, Role, Schema, Target, closure, references_at};
 use syntax::TextRange;
 
+use crate::narrowing::narrowed_at;
 use crate::{Position, Symbol};
 
 /// Where a name leads.
@@ -53,7 +54,11 @@ pub(crate) fn definition(db: &dyn Db, at: Position) -> Option<Jump> {
 
 pub(crate) fn type_definition(db: &dyn Db, at: Position) -> Option<Jump> {
     let (from, targets) = meanings(db, at)?;
-    let mut decls: Vec<_> = targets.into_iter().filter_map(|it| type_of(db, it)?.named()).collect();
+    let mut decls: Vec<_> = match narrowed_at(db, Position { offset: from.start(), ..at }) {
+        Some(Ty::Complex(parts)) => parts.to_vec(),
+        Some(known) => Vec::from_iter(known.named()),
+        None => targets.into_iter().filter_map(|target| type_of(db, target)?.named()).collect(),
+    };
     decls.dedup();
     (!decls.is_empty()).then(|| Jump { from, to: Symbol::of_all(db, decls) })
 }

@@ -5,7 +5,8 @@ use analysis::types::Ty;
 use analysis::{Db, Decl, LocalKind, Role, Target, checked, decls_in};
 use syntax::{TextSize, ast};
 
-use crate::Location;
+use crate::narrowing::narrowed_at;
+use crate::{Location, Position};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InlayHint {
@@ -24,15 +25,17 @@ pub(crate) fn inlay_hints(db: &dyn Db, within: Location) -> Vec<InlayHint> {
     let mut all = Vec::new();
     for decl in decls_in(db, within.file, within.range) {
         let start = decl.offset(db);
-        let variables = checked(db, decl).locals.iter().filter(|local| {
-            local.kind == LocalKind::QueryVariable
-                && !matches!(local.ty, Ty::Unknown | Ty::Generic(_))
-        });
-        all.extend(variables.map(|local| InlayHint {
-            offset: start + local.name.end(),
-            label: format!(": {}", local.ty.display(db)),
-            kind: InlayKind::Type,
-        }));
+        for local in
+            checked(db, decl).locals.iter().filter(|it| it.kind == LocalKind::QueryVariable)
+        {
+            let name = local.name + start;
+            let known = narrowed_at(db, Position { file: within.file, offset: name.start() });
+            let ty = known.as_ref().unwrap_or(&local.ty);
+            if !matches!(ty, Ty::Unknown | Ty::Generic(_)) {
+                let label = format!(": {}", ty.display(db));
+                all.push(InlayHint { offset: name.end(), label, kind: InlayKind::Type });
+            }
+        }
         constructor_hints(db, decl, &mut all);
     }
     all.retain(|hint| within.range.contains_inclusive(hint.offset));

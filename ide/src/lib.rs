@@ -23,6 +23,7 @@ mod inlay_hints;
 mod lenses;
 mod mapped;
 mod markup;
+mod narrowing;
 mod new_module;
 mod outline;
 mod paths;

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use analysis::body::{Scope, Usage};
 use analysis::builtins::BUILTINS;
 use analysis::definition::Definition;
 use analysis::inheritance::own_attributes;
-use analysis::scope::lookup_in;
 use analysis::types::Ty;
 use analysis::{Db, Decl, Target};
 use syntax::SyntaxKind::{FUNCTION_KW, PROCEDURE_KW};
@@ -45,7 +45,8 @@ fn builtin(callee: Word<'_>) -> Option<Signature> {
 
 fn declared(db: &dyn Db, at: Position, callee: Word<'_>) -> Option<Signature> {
     let around = Decl::at(db, at.file, callee.start).filter(|_| callee.kind.is_name())?;
-    let decl = lookup_in(db, around, callee.key())?.likely()?;
+    let scope = Scope::at(db, around, callee.start.checked_sub(around.offset(db))?);
+    let Target::Decl(decl) = scope.meaning(callee.key(), Usage::Callee)? else { return None };
     let mut documentation = hover::description(db, Target::Decl(decl));
     let (parameters, result): (Vec<_>, _) = match decl.definition(db) {
         Definition::Algorithm(it) => {

@@ -7,6 +7,8 @@ mod inline;
 mod mapping;
 mod relations;
 
+use analysis::body::ExprKind;
+use analysis::types::Ty;
 use analysis::{Db, Decl, Role, Schema, Target, references_at};
 pub(crate) use description::description;
 pub(crate) use inline::prose;
@@ -14,7 +16,9 @@ pub(crate) use mapping::meaning;
 use syntax::{Key, TextRange};
 
 use crate::definition::meanings;
+use crate::edit::word_around;
 use crate::markup::Line;
+use crate::narrowing::{body_at, narrowed_at};
 use crate::{Markup, Position};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +28,9 @@ pub struct Hover {
 }
 
 pub(crate) fn hover(db: &dyn Db, at: Position) -> Option<Hover> {
-    let Some((range, targets)) = meanings(db, at) else { return mapping::notation(db, at) };
+    let Some((range, targets)) = meanings(db, at) else {
+        return mapping::notation(db, at).or_else(|| query(db, at));
+    };
     // At the very end of a name stands whatever follows it.
     if let Some(hover) = (range.end() == at.offset).then(|| mapping::notation(db, at)).flatten() {
         return Some(hover);
@@ -33,6 +39,9 @@ pub(crate) fn hover(db: &dyn Db, at: Position) -> Option<Hover> {
     let target = *if roles.contains(&Role::Declares) { targets.last() } else { targets.first() }?;
     let mut markup = Markup::default();
     facts::definition(db, target, &mut markup);
+    if let Some(known) = narrowed_at(db, Position { offset: range.start(), ..at }) {
+        markup.paragraph(typed(db, Line::new("Here it is known to be of type "), &known).text("."));
+    }
     if targets.len() > 1 && !roles.contains(&Role::Declares) {
         let owners = targets[1..].iter().filter_map(|it| Some((it.decl()?, *it)));
         let line = Line::new("Or, by the value's type, the one in ")
@@ -53,6 +62,27 @@ pub(crate) fn hover(db: &dyn Db, at: Position) -> Option<Hover> {
     markup.section(Markup::of(|part| facts::rules(db, target, part)));
     markup.section(description::details(db, target));
     Some(Hover { range, markup })
+}
+
+fn typed<'db>(db: &'db dyn Db, line: Line, ty: &Ty<'db>) -> Line {
+    match ty {
+        Ty::Named(decl) => line.link(db, Target::Decl(*decl)),
+        _ => line.code(&ty.display(db)),
+    }
+}
+
+/// On the keyword of a QUERY, the type of its result.
+fn query(db: &dyn Db, at: Position) -> Option<Hover> {
+    let text = at.file.text(db);
+    let range = word_around(text, at.offset);
+    text[range].eq_ignore_ascii_case("QUERY").then_some(())?;
+    let (body, offset) = body_at(db, Position { offset: range.start(), ..at })?;
+    let id = body.expr_at(offset).filter(|&id| matches!(body[id].kind, ExprKind::Query { .. }))?;
+    let mut line = Line::new("The elements for which the condition is TRUE");
+    if *body.known_ty(id) != Ty::Unknown {
+        line = typed(db, line.text(": "), body.known_ty(id));
+    }
+    Some(Hover { range, markup: Markup::of(|markup| markup.paragraph(line.text("."))) })
 }
 
 /// The schemas in which a name at this position is looked up.

@@ -6,6 +6,7 @@ mod drafts;
 #[expect(dead_code, reason = "the tests of the other features use the rest")]
 #[path = "../features/library.rs"]
 mod library;
+mod narrowing;
 mod paths;
 mod typing;
 
