@@ -1,8 +1,9 @@
 //! Measures the command line and the server on the corpus, and prints the table of docs/performance.md.
 //!
-//! `EXPRESS_LSP_SHARED=… cargo bench --bench speed -- [--peer PATH] [commands|editing|copies|typing]…`
+//! `EXPRESS_LSP_SHARED=… cargo bench --bench speed -- [--peer PATH] [commands|editing|copies|typing|authoring]…`
 //! It reads memory from /proc, so it runs on Linux.
 
+mod authoring;
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/client.rs"]
 mod client;
@@ -22,7 +23,7 @@ struct Arguments {
     #[arg(long)]
     peer: Option<PathBuf>,
     /// The parts to run [default: all]
-    #[arg(value_parser = ["commands", "editing", "copies", "typing"])]
+    #[arg(value_parser = ["commands", "editing", "copies", "typing", "authoring"])]
     parts: Vec<String>,
     /// Cargo passes it
     #[arg(long, hide = true)]
@@ -46,6 +47,10 @@ fn main() {
         editing::in_library();
         editing::in_long_form();
         large_data::typing_beside();
+    }
+    if wants("authoring") {
+        authoring::in_editor();
+        authoring::on_command_line();
     }
     if wants("typing") {
         editing::ever_new_names();

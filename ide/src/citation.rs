@@ -36,3 +36,13 @@ pub fn part_number<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Option<&'db str
         own.or_else(|| analysis::scope::importers(db, schema).iter().copied().find_map(cited));
     found.map(|(_, number, _)| number)
 }
+
+/// Whether some `source` of a mapping, in either format, is the name of a resource schema.
+pub fn cites_schemas(mapping: &str) -> bool {
+    let words = mapping.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let words = words.filter(|word| !word.is_empty() && *word != "content");
+    words
+        .clone()
+        .zip(words.skip(1))
+        .any(|(key, value)| key == "source" && value.ends_with("_schema"))
+}

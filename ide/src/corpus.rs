@@ -1,4 +1,4 @@
-//! The published module library, for the tests that measure on it.
+//! The published module library, and the sums of the tests that measure on it.
 
 use std::path::PathBuf;
 
@@ -23,4 +23,53 @@ pub fn library() -> (Database, Vec<File>) {
     let mut db = Database::default();
     let files = fixture::load(&mut db, files);
     (db, files)
+}
+
+/// `ranks` say how many items came before the published one. Prints the shares that are first and
+/// among five, and gives the latter.
+pub fn report(title: &str, ranks: &[Option<usize>]) -> f64 {
+    let share = |most: usize| {
+        let within = ranks.iter().flatten().filter(|&&rank| rank < most);
+        100.0 * within.count() as f64 / ranks.len() as f64
+    };
+    let (count, first, five) = (ranks.len(), share(1), share(5));
+    println!("{title}: {count} cases, {first:.1}% first, {five:.1}% among five");
+    five
+}
+
+/// The features of each thing that could be offered, with whether it is the published one.
+pub type Choices<const N: usize> = Vec<([f32; N], bool)>;
+
+pub fn score(values: &[f32], weights: &[f32]) -> f32 {
+    values.iter().zip(weights).map(|(value, weight)| value * weight).sum()
+}
+
+/// Softmax regression by AdaGrad: the weights under which the published choices are likeliest.
+pub fn fitted<'a, const N: usize>(
+    cases: impl Iterator<Item = &'a Choices<N>>,
+    decay: f32,
+) -> [f32; N] {
+    let (mut weights, mut squares) = ([0.0; N], [1.0_f32; N]);
+    let mut order: Vec<_> = cases.filter(|choices| choices.iter().any(|it| it.1)).collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..12 {
+        random.shuffle(&mut order);
+        for choices in &order {
+            let scores: Vec<_> = choices.iter().map(|it| score(&it.0, &weights)).collect();
+            let best = scores.iter().copied().fold(f32::MIN, f32::max);
+            let total: f32 = scores.iter().map(|score| (score - best).exp()).sum();
+            let mut slopes = weights.map(|weight| decay * weight);
+            for ((values, is_published), score) in choices.iter().zip(scores) {
+                let error = (score - best).exp() / total - f32::from(*is_published);
+                for (slope, value) in slopes.iter_mut().zip(values) {
+                    *slope += error * value;
+                }
+            }
+            for (index, slope) in slopes.into_iter().enumerate() {
+                squares[index] += slope * slope;
+                weights[index] -= 0.25 * slope / squares[index].sqrt();
+            }
+        }
+    }
+    weights
 }

@@ -154,6 +154,13 @@ impl<'a> Cursor<'a> {
         self.statement.iter().any(|it| it.kind == kind)
     }
 
+    /// Whether the statement is so far only the name of a redeclared attribute, `SELF\entity.attribute`.
+    pub fn is_in_redeclaration(&self) -> bool {
+        self.first() == Some(SELF_KW)
+            && !self.has(COLON)
+            && matches!(self.blocks.last(), Some((ENTITY_KW, None | Some(DERIVE_KW | INVERSE_KW))))
+    }
+
     /// The open parentheses, innermost first, each with the token before it.
     pub fn calls(&self) -> impl Iterator<Item = (Word<'a>, Bracket)> {
         let parentheses =

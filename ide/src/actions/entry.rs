@@ -6,7 +6,7 @@ use syntax::mapping::FieldKind;
 use syntax::{TextRange, TextSize};
 
 use super::Action;
-use crate::drafts::{Drafter, Entry, Filling, GAP, Missing, Writer, blank_in};
+use crate::drafts::{Drafter, Entry, Filling, GAP, Missing, Writer, blank_in, marked};
 use crate::edit::{before_on_line, end_of_line, start_of_line};
 use crate::{Edit, Location};
 
@@ -74,6 +74,17 @@ pub fn add_all(db: &dyn Db, mapping: File) -> Option<Action> {
         mapping,
         edits,
     ))
+}
+
+pub fn fill_certain(db: &dyn Db, mapping: File) -> Option<Action> {
+    marked(db, mapping).next()?;
+    let edits = Drafter::new(db, mapping)?.fill_certain();
+    let title = match edits.len() {
+        0 => return None,
+        1 => "Fill the gap that is now certain".to_owned(),
+        count => format!("Fill the {count} gaps that are now certain"),
+    };
+    Some(Action::new(title, mapping, edits))
 }
 
 /// One action for each path that could fill the entry at the cursor, if its path is empty or missing.

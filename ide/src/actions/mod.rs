@@ -13,7 +13,7 @@ pub use entry::Caret;
 use syntax::{Key, TextRange, TextSize};
 
 use crate::edit::{end_of_line, start_of_line};
-use crate::{Change, Edit, Location, import};
+use crate::{Change, Edit, GAP, Location, import};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Action {
@@ -67,6 +67,9 @@ pub(crate) fn actions(db: &dyn Db, at: Location) -> Vec<Action> {
         all.extend(entry::add_all(db, mapping).map(|action| mending(diagnostic, action)));
     } else if !at.file.is_express(db) {
         all.extend(entry::choose_path(db, at).unwrap_or_default());
+        let on_gap = touched().find(|fault| text[fault.range].starts_with(GAP));
+        let filling = entry::fill_certain(db, at.file);
+        all.extend(filling.map(|action| Action { diagnostic: on_gap.cloned(), ..action }));
         all.extend(entry::add_all(db, at.file));
     }
     all.extend(

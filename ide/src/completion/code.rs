@@ -1,5 +1,6 @@
 //! Completion in EXPRESS code.
 
+use analysis::body::{self, Scope};
 use analysis::builtins::BUILTINS;
 use analysis::closure::descendants;
 use analysis::definition::Definition;
@@ -7,7 +8,7 @@ use analysis::inheritance::{is_a, lineage, own_attributes};
 use analysis::scope::{self, Binding};
 use analysis::types::{Ty, domain, enumerators};
 use analysis::{
-    Decl, DeclKind, LocalKind, Receiver, Schema, Target, checked, index, receiver_at, references_at,
+    Decl, DeclKind, LocalKind, Receiver, Schema, Target, index, receiver_at, references_at,
 };
 use syntax::SyntaxKind::*;
 use syntax::{Key, TextRange, TextSize};
@@ -58,8 +59,7 @@ pub(super) fn complete(list: &mut List<'_>) {
     let last_token = TextSize::of(list.before().trim_end());
     let decl = Decl::at(db, file, start).or_else(|| Decl::at(db, file, last_token));
     if !list.typed.is_empty() {
-        let declaration = decl.map_or("", |decl| decl.name(db));
-        list.usage = Some(Usage::new(db, schema, list.before(), list.typed, declaration));
+        list.usage = Some(Usage::new(db, schema, decl, list.range));
     }
     if cursor.back(0).is_some_and(|it| is_in_string(&it)) {
         return qualified::in_string(list, &cursor, schema);
@@ -70,11 +70,13 @@ pub(super) fn complete(list: &mut List<'_>) {
 impl<'db> Code<'_, 'db> {
     fn run(&mut self) {
         let (db, own) = (self.list.db, self.decl);
-        match context(self.cursor) {
-            context
-                if self.list.is_triggered
-                    && (!context.opens_list()
-                        || self.list.before().ends_with([':', '\'', '"'])) => {}
+        let context = context(self.cursor);
+        if let Some(usage) = &mut self.list.usage {
+            usage.role = context.role(self.cursor);
+        }
+        match context {
+            _ if self.list.is_triggered
+                && (!context.opens_list() || self.list.before().ends_with([':', '\'', '"'])) => {}
             Context::Nothing => {}
             Context::Keywords(words) => self.list.words(Nearness::Language, words),
             Context::Start => {
@@ -113,7 +115,7 @@ impl<'db> Code<'_, 'db> {
             Context::Attribute(dot) => self.attributes(dot),
             Context::Group(backslash) => self.groups(backslash),
             Context::Inverted(entity) => {
-                if let Some(entity) = self.named(entity) {
+                if let Some(Target::Decl(entity)) = self.meaning(entity, body::Usage::Type) {
                     self.list.attributes_of(Nearness::Local, entity);
                 }
             }
@@ -121,13 +123,15 @@ impl<'db> Code<'_, 'db> {
         }
     }
 
-    fn named(&self, name: Word<'_>) -> Option<Decl<'db>> {
-        let (db, key) = (self.list.db, name.key());
-        let binding = self.decl.map_or_else(
-            || scope::lookup_now(db, self.schema, key),
-            |it| scope::lookup_in(db, it, key),
-        );
-        binding.and_then(Binding::likely)
+    /// The scope at the last token. A declaration that is cut short ends there.
+    fn scope(&self) -> Option<Scope<'db>> {
+        let (db, decl) = (self.list.db, self.decl?);
+        let last_token = TextSize::of(self.list.before().trim_end());
+        Some(Scope::at(db, decl, last_token.checked_sub(decl.offset(db)).unwrap_or_default()))
+    }
+
+    fn meaning(&self, name: Word<'_>, usage: body::Usage) -> Option<Target<'db>> {
+        self.scope()?.meaning(name.key(), usage)
     }
 
     /// An ARM imports from ARMs, and nothing else does. A MIM imports the modules that its ARM does.
@@ -141,6 +145,18 @@ impl<'db> Code<'_, 'db> {
             by.imports(db).iter().any(|it| it.schema == Some(Key::of(name)))
         };
         self.list.schemas(None, |name| !name.eq_ignore_ascii_case(&own));
+        // A name that the file uses and cannot see, or the namesake of something in its ARM.
+        let usage = self.list.usage.as_ref();
+        let is_wanted = |decl: &Decl<'db>| {
+            let key = decl.key(db);
+            (usage.is_some_and(|usage| usage.has(key))
+                || arm.is_some_and(|arm| arm.declared(db, key).is_some()))
+                && scope::lookup_now(db, schema, key).and_then(Binding::likely).is_none()
+        };
+        let has_wanted = |name: &str| {
+            let source = index::find_schema(db, schema.file(db), Key::of(name));
+            source.is_some_and(|source| source.decls(db).iter().any(is_wanted))
+        };
         for candidate in &mut self.list.candidates {
             let name = candidate.label.to_ascii_lowercase();
             let is_due = |arm| {
@@ -158,6 +174,9 @@ impl<'db> Code<'_, 'db> {
                     Nearness::Elsewhere
                 }
                 true if arm.is_some_and(is_due) => Nearness::Expected,
+                true if usage.is_some() && candidate.quality <= 1 && has_wanted(&name) => {
+                    Nearness::Local
+                }
                 true => Nearness::Schema,
             };
         }
@@ -260,24 +279,14 @@ impl<'db> Code<'_, 'db> {
             if word.kind == SELF_KW {
                 return Some(Receiver::Value(Ty::Named(decl)));
             }
-            let target =
-                references_at(db, self.list.at.file, word.start).first().map(|it| it.target);
-            let target = target
-                .or_else(|| self.value_named(word))
-                .or_else(|| self.named(word).map(Target::Decl))?;
+            let recorded = references_at(db, self.list.at.file, word.start);
+            let target = recorded.first().map(|reference| reference.target);
+            let target = target.or_else(|| self.meaning(word, body::Usage::Value))?;
             match target {
                 Target::Decl(it) if it.is_enumeration(db) => Some(Receiver::Enumeration(it)),
                 _ => type_of(db, target).map(Receiver::Value),
             }
         })
-    }
-
-    fn value_named(&self, word: Word<'_>) -> Option<Target<'db>> {
-        let db = self.list.db;
-        let attribute = || analysis::inheritance::find_attribute(db, self.decl?, word.key()).pop();
-        let variable =
-            self.variables().into_iter().find(|it| it.name(db).eq_ignore_ascii_case(word.text));
-        variable.or_else(|| attribute().map(Target::Attribute))
     }
 
     /// The entities that a value of this type is declared to be one of.
@@ -331,11 +340,7 @@ impl<'db> Code<'_, 'db> {
         if entities.is_empty() {
             return self.declarations(|it| it.is_entity(db));
         }
-        let is_redeclaration = self.cursor.statement.len() == 2
-            && matches!(
-                self.cursor.blocks.last(),
-                Some((ENTITY_KW, None | Some(DERIVE_KW | INVERSE_KW)))
-            );
+        let is_redeclaration = self.cursor.is_in_redeclaration();
         let above = entities
             .iter()
             .flat_map(|&it| &lineage(db, it).entities[usize::from(is_redeclaration)..]);
@@ -357,20 +362,6 @@ impl<'db> Code<'_, 'db> {
         }
     }
 
-    /// The variables in scope, innermost first.
-    fn variables(&self) -> Vec<Target<'db>> {
-        let db = self.list.db;
-        let last_token = TextSize::of(self.list.before().trim_end());
-        let in_scope = |owner: Decl<'db>| {
-            let offset = last_token.checked_sub(owner.offset(db)).unwrap_or_default();
-            let locals = checked(db, owner).locals.iter().rev();
-            let visible =
-                locals.filter(move |it| it.kind.is_value() && it.scope.contains_inclusive(offset));
-            visible.map(move |it| Target::Local(owner, it.name.start()))
-        };
-        self.decl.iter().flat_map(|it| it.enclosing(db)).flat_map(in_scope).collect()
-    }
-
     fn values(&mut self, starts_statement: bool) {
         self.offer_values(starts_statement);
         let (db, is_open) = (self.list.db, self.list.is_followed_by('('));
@@ -383,22 +374,20 @@ impl<'db> Code<'_, 'db> {
         let (db, schema) = (self.list.db, self.schema);
         let is_rule = self.cursor.blocks.last().is_some_and(|it| it.1.is_some());
         self.expected_items();
-        for variable in self.variables() {
-            // A query is there to use its variable.
-            let is_queried =
-                variable.local(db).is_some_and(|it| it.kind == LocalKind::QueryVariable);
-            self.list
-                .target(if is_queried { Nearness::Expected } else { Nearness::Local }, variable);
-        }
-        if let Some(decl) = self.decl {
-            self.list.attributes_of(Nearness::Local, decl);
-            match decl.definition(db) {
-                Definition::Constraint(populations) => {
-                    self.list.decls(Nearness::Local, populations.iter().copied())
+        for value in self.scope().map_or(Vec::new(), |scope| scope.values()) {
+            let nearness = match value {
+                // Whether a nested declaration fits is decided with all the others.
+                Target::Decl(nested) if !nested.is_entity(db) => continue,
+                // A query is there to use its variable.
+                _ if value.local(db).is_some_and(|it| it.kind == LocalKind::QueryVariable) => {
+                    Nearness::Expected
                 }
-                _ if decl.kind(db).is_named_type() => self.list.words(Nearness::Local, &["SELF"]),
-                _ => {}
-            }
+                _ => Nearness::Local,
+            };
+            self.list.target(nearness, value);
+        }
+        if self.decl.is_some_and(|decl| decl.kind(db).is_named_type()) {
+            self.list.words(Nearness::Local, &["SELF"]);
         }
         let is_in_case = self.cursor.blocks.last().is_some_and(|it| it.0 == CASE_KW);
         let wants_procedure = starts_statement && !is_rule && !is_in_case;

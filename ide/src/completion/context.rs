@@ -2,6 +2,7 @@
 
 use syntax::SyntaxKind::{self, *};
 
+use super::weights::Role;
 use crate::cursor::{Cursor, Word};
 
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +36,18 @@ pub enum Context<'a> {
 }
 
 impl Context<'_> {
+    pub fn role(self, cursor: &Cursor<'_>) -> Role {
+        match self {
+            Context::SchemaName => Role::Schema,
+            Context::ImportedItem { .. } | Context::Member | Context::Subtype => Role::Listed,
+            Context::Attribute(_) if cursor.is_in_redeclaration() => Role::Listed,
+            Context::Group(_) if cursor.is_in_redeclaration() => Role::Supertype,
+            Context::Supertype | Context::Base | Context::Entity => Role::Supertype,
+            Context::Type { .. } => Role::Type,
+            _ => Role::Value,
+        }
+    }
+
     /// Whether a name must follow, from few enough that a list helps before any of it is typed.
     pub fn opens_list(self) -> bool {
         !matches!(self, Context::Nothing | Context::Keywords(_) | Context::Start | Context::Value)

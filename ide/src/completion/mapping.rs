@@ -5,13 +5,13 @@ use analysis::inheritance::{all_attributes, lineage};
 use analysis::mapping::{parsed, summary};
 use analysis::types::{Ty, domain};
 use analysis::{Db, Decl, DeclKind, Schema, Target, index};
-use syntax::TextSize;
 use syntax::mapping::{Field, FieldKind, Format, Mapping};
+use syntax::{TextRange, TextSize};
 
 use super::{List, Nearness, Source, keys, path, qualified};
 use crate::Kind;
-use crate::drafts::{Dialect, Entry, blank_in};
-use crate::edit::{before_on_line, indentation, starts_line};
+use crate::drafts::{Dialect, Entry, GAP, blank_in};
+use crate::edit::{before_on_line, indentation, starts_line, word_around};
 use crate::mapped::link_to;
 
 /// The field at `offset`. YAML does not count the blanks after a value, but the cursor may be in them.
@@ -30,6 +30,18 @@ fn field_at(text: &str, mapping: &Mapping, offset: TextSize) -> Option<Field> {
             !starts_line(text, offset) || field.kind == FieldKind::Path && depth >= least;
         is_within.then_some(*field)
     })
+}
+
+/// The mark of a gap at the cursor, with its note; and the letters that are typed onto either end of it.
+fn gap_at(text: &str, field: Field, cursor: TextSize) -> Option<(TextRange, &str)> {
+    let value = syntax::remark::trimmed(text, field.range);
+    let word = word_around(text, value.start());
+    let typed = text[word].strip_prefix(GAP).or_else(|| text[word].strip_suffix(GAP))?;
+    let is_mark = match typed {
+        "" => blank_in(text, field, cursor).is_some() && value.contains_inclusive(cursor),
+        _ => word.contains_inclusive(cursor) && !text[value].contains(['\n', '\r']),
+    };
+    is_mark.then_some((value, typed))
 }
 
 pub(super) fn complete(list: &mut List<'_>, format: Format) {
@@ -52,10 +64,10 @@ pub(super) fn complete(list: &mut List<'_>, format: Format) {
         }
         return;
     };
-    if let Some(mark) =
-        blank_in(text, field, list.at.offset).filter(|it| it.contains_inclusive(list.at.offset))
-    {
-        (list.range, list.typed) = (mark, "");
+    let mut is_blank = text[field.range].trim().is_empty();
+    if let Some((mark, typed)) = gap_at(text, field, list.at.offset) {
+        // The editor would match further letters against the mark, so it is to ask again.
+        (list.range, list.typed, list.is_partial, is_blank) = (mark, typed, true, true);
     }
     let entry = Entry::at(db, file, field.range.start());
     let Entry { module, entity, group, attribute, .. } = entry;
@@ -63,7 +75,7 @@ pub(super) fn complete(list: &mut List<'_>, format: Format) {
         side.map_or(Vec::new(), |it| closure_declarations(db, it, kinds))
     };
     match field.kind {
-        FieldKind::Path | FieldKind::Element => path::complete(list, field, entry),
+        FieldKind::Path | FieldKind::Element => path::complete(list, field, entry, is_blank),
         FieldKind::ArmEntity if entry.is_attribute() => {
             list.decls(Nearness::Local, supertypes(db, entity))
         }

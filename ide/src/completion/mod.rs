@@ -10,6 +10,7 @@ mod qualified;
 #[cfg(test)]
 mod replay;
 mod usage;
+mod weights;
 
 use std::cell::OnceCell;
 
@@ -115,10 +116,14 @@ struct List<'db> {
     /// Whether the editor asks by itself, after a trigger character.
     is_triggered: bool,
     /// Orders names that match equally well, in code.
-    usage: Option<Usage>,
+    usage: Option<Usage<'db>>,
 }
 
 pub(crate) fn completions(db: &dyn Db, at: Position, is_triggered: bool) -> Completions {
+    gather(db, at, is_triggered).finish()
+}
+
+fn gather(db: &dyn Db, at: Position, is_triggered: bool) -> List<'_> {
     let text = at.file.text(db);
     let range = TextRange::new(word_around(text, at.offset).start(), at.offset);
     let typed = &text[range];
@@ -139,7 +144,7 @@ pub(crate) fn completions(db: &dyn Db, at: Position, is_triggered: bool) -> Comp
     if typed.starts_with(|c: char| c.is_ascii_digit())
         || is_triggered && is_idle && typed.is_empty()
     {
-        return Completions { range, ..Completions::default() };
+        return list;
     }
     match at.file.kind(db) {
         FileKind::Express => code::complete(&mut list),
@@ -148,7 +153,9 @@ pub(crate) fn completions(db: &dyn Db, at: Position, is_triggered: bool) -> Comp
             qualified::in_link(&mut list);
         }
     }
-    list.finish()
+    // Enter must not turn a new name into a keyword that merely has its letters.
+    list.candidates.retain(|candidate| !candidate.is_reserved() || candidate.quality <= 2);
+    list
 }
 
 /// `text` as a snippet that inserts just that.
@@ -242,9 +249,10 @@ impl<'db> List<'db> {
             && !self.typed.contains(char::is_lowercase)
     }
 
-    /// What was typed in full comes first, then what starts as typed. Within each, an import is a last resort.
-    fn tier(&self, candidate: &Candidate<'db>) -> u8 {
-        match (candidate.quality, candidate.nearness == Nearness::Elsewhere) {
+    /// What was typed in full comes first, then what starts as typed. Within each, what the place
+    /// expects leads, and an import is a last resort.
+    fn tier(&self, candidate: &Candidate<'db>) -> (u8, bool) {
+        let by_match = match (candidate.quality, candidate.nearness == Nearness::Elsewhere) {
             _ if self.typed.is_empty() => 0,
             (0, false) => 0,
             _ if self.is_keyword(candidate) => 1,
@@ -253,19 +261,35 @@ impl<'db> List<'db> {
             (1, true) => 5,
             (quality, false) => 3 + quality,
             (quality, true) => 6 + quality,
+        };
+        (by_match, candidate.nearness != Nearness::Expected)
+    }
+
+    /// The features of the candidates that start as typed, or have a word that does, by index.
+    fn features(&self) -> Vec<(usize, weights::Features)> {
+        let Some(usage) = &self.usage else { return Vec::new() };
+        let close = self.candidates.iter().enumerate().filter(|(_, it)| it.quality <= 2);
+        let (indexes, offered): (Vec<_>, Vec<_>) =
+            close.map(|(index, it)| (index, (&*it.label, it.nearness))).unzip();
+        indexes.into_iter().zip(usage.features(&offered)).collect()
+    }
+
+    /// The best first. Among equals the order of offering, nearest first, stays.
+    fn take_sorted(&mut self) -> Vec<Candidate<'db>> {
+        let mut costs: Vec<_> =
+            self.candidates.iter().map(|it| f32::from(it.nearness as u8)).collect();
+        if let Some(usage) = &self.usage {
+            for (index, features) in self.features() {
+                costs[index] = -features.score(usage.role);
+            }
         }
+        let mut all: Vec<_> = std::mem::take(&mut self.candidates).into_iter().zip(costs).collect();
+        all.sort_by_cached_key(|(candidate, cost)| (self.tier(candidate), (100.0 * cost) as i32));
+        all.into_iter().map(|(candidate, _)| candidate).collect()
     }
 
     fn finish(mut self) -> Completions {
-        let mut candidates = std::mem::take(&mut self.candidates);
-        // Enter must not turn a new name into a keyword that merely has its letters.
-        candidates.retain(|candidate| !candidate.is_reserved() || candidate.quality <= 2);
-        // The sort is stable, so among equals the order of offering, nearest first, stays.
-        candidates.sort_by_cached_key(|candidate| {
-            let usage = self.usage.as_ref().filter(|_| candidate.quality <= 2);
-            let score = usage.map_or(0.0, |usage| usage.score(&candidate.label));
-            (self.tier(candidate), (100.0 * (candidate.nearness.cost() - score)) as i32)
-        });
+        let candidates = self.take_sorted();
         // While the editor asks again, Enter accepts from the last list, over whatever has been typed since.
         let is_keyword = candidates.first().is_some_and(|first| self.is_keyword(first));
         let is_unsettled = self.typed.len() < SETTLED && candidates.len() > 1;
@@ -273,6 +297,8 @@ impl<'db> List<'db> {
         let mut distinct = candidates.into_iter().filter(|it| {
             let origin = match it.source {
                 Source::Unimported(_, decl) => Some(decl),
+                // Their labels are abridged, and may agree.
+                Source::Path(_) => return true,
                 _ => None,
             };
             seen.insert((Key::of(&it.label), origin))
@@ -285,19 +311,6 @@ impl<'db> List<'db> {
             range: self.range,
             items,
             is_incomplete: (is_cut || is_unsettled) && !is_keyword,
-        }
-    }
-}
-
-impl Nearness {
-    fn cost(self) -> f32 {
-        match self {
-            Nearness::Expected => -6.0,
-            Nearness::Local => -3.0,
-            Nearness::Schema => -0.5,
-            Nearness::Imported => 0.0,
-            Nearness::Language => 0.5,
-            Nearness::Elsewhere => 1.0,
         }
     }
 }

@@ -11,7 +11,7 @@ use syntax::mapping::{Field, FieldKind, Quoting};
 
 use super::mapping::held_by;
 use super::{List, Nearness, Source, literal};
-use crate::drafts::{Drafter, Entry, Filling, blank_in};
+use crate::drafts::{Drafter, Entry, Filling};
 use crate::paths::Words;
 use crate::{Kind, hover};
 
@@ -21,7 +21,7 @@ struct PathList<'a, 'db> {
     mim: Schema<'db>,
 }
 
-pub(super) fn complete<'db>(list: &mut List<'db>, field: Field, entry: Entry<'db>) {
+pub(super) fn complete<'db>(list: &mut List<'db>, field: Field, entry: Entry<'db>, is_blank: bool) {
     let (db, file) = (list.db, list.at.file);
     let Some(mim) = entry.module.mim else { return };
     let (before, start) = (list.before(), list.range.start());
@@ -40,11 +40,14 @@ pub(super) fn complete<'db>(list: &mut List<'db>, field: Field, entry: Entry<'db
     if is_in_text || line.contains("--") {
         return;
     }
-    let text = file.text(db);
-    let is_blank = blank_in(text, field, start).is_some();
     let mut paths = PathList { list, field, mim };
     if is_blank && field.kind == FieldKind::Path {
         paths.whole_paths(entry);
+        // Single names would bury the paths, until one of them is being typed.
+        if paths.list.typed.is_empty() && !paths.list.candidates.is_empty() {
+            paths.list.is_partial = true;
+            return paths.starts(entry);
+        }
     }
     let standing = |offset: TextSize| standing_at(db, file, offset.min(field.range.end()));
     match step {
@@ -86,8 +89,9 @@ impl<'db> PathList<'_, 'db> {
     fn whole_paths(&mut self, entry: Entry<'db>) {
         let (db, file, start) = (self.list.db, self.list.at.file, self.list.range.start());
         let Some(drafter) = Drafter::new(db, file) else { return };
-        for path in drafter.paths(&entry, self.field.range.start()) {
-            self.lines(path.outline, path.text, start);
+        let paths = drafter.paths(&entry, self.field.range.start());
+        for (index, path) in paths.iter().enumerate() {
+            self.lines(path.label_after(&paths[..index]), path.text.clone(), start);
         }
     }
 
@@ -171,12 +175,16 @@ impl<'db> PathList<'_, 'db> {
         self.anything(&[DeclKind::Entity]);
     }
 
+    fn starts(&mut self, entry: Entry<'db>) {
+        let own = entry.entity.and_then(|entity| mim_elements(self.list.db, entity));
+        self.list.decls(Nearness::Expected, own.unwrap_or_default());
+    }
+
     /// With no link open, a path goes on from where it stands or has been, or with a link.
     fn unlinked(&mut self, entry: Entry<'db>, standing: &Standing<'db>) {
         let db = self.list.db;
         if standing.visited.is_empty() || standing.places.is_empty() {
-            let own = entry.entity.and_then(|it| mim_elements(db, it));
-            self.list.decls(Nearness::Expected, own.unwrap_or_default());
+            self.starts(entry);
             return self.anything(&[DeclKind::Entity, DeclKind::Type]);
         }
         self.list.decls(Nearness::Expected, standing.places.iter().map(|it| it.decl));

@@ -2,9 +2,12 @@
 
 use analysis::{Database, File, Role};
 use syntax::SyntaxKind::*;
-use syntax::{TextRange, TextSize};
+use syntax::{Key, KeySet, TextRange, TextSize};
 
-use crate::{Position, corpus};
+use super::weights::WEIGHTS;
+use crate::Position;
+use crate::corpus::{self, Choices};
+use crate::edit::before_on_line;
 
 const LETTERS: usize = 3;
 /// One module in this many is typed, and of a long file this many words, evenly spread.
@@ -37,53 +40,107 @@ fn completable(db: &Database, file: File) -> Vec<(TextRange, bool)> {
     words
 }
 
+/// One word of a published module, typed again as far as its first letters.
+struct Typed<'a> {
+    at: Position,
+    word: &'a str,
+    is_name: bool,
+    /// Whether the text after it is there, as when a file is changed and not written anew.
+    has_rest: bool,
+}
+
+impl Typed<'_> {
+    fn is(&self, label: &str) -> bool {
+        label.split(' ').next().is_some_and(|first| first.eq_ignore_ascii_case(self.word))
+    }
+}
+
+/// Types the modules at each of `places` among [`MODULE_STEP`], in lower case outside strings.
+fn replay(places: &[usize], mut visit: impl FnMut(&Database, Typed<'_>)) {
+    let (mut db, mut files) = corpus::library();
+    files.retain(|file| ["arm.exp", "mim.exp"].iter().any(|name| file.path(&db).ends_with(name)));
+    let modules = files.chunk_by(|a, b| a.path(&db).parent() == b.path(&db).parent()).enumerate();
+    let chosen = modules.filter(|(index, _)| places.contains(&(index % MODULE_STEP)));
+    let files: Vec<_> = chosen.flat_map(|(_, module)| module).copied().collect();
+    for file in files {
+        let (text, words) = (file.text(&db).to_owned(), completable(&db, file));
+        let sample = words.iter().step_by(words.len().div_ceil(MOST_WORDS).max(1));
+        for (index, &(range, is_name)) in sample.enumerate() {
+            let (before, word) = (&text[..range.start().into()], &text[range]);
+            let is_in_string = before_on_line(&text, range.start()).matches('\'').count() % 2 == 1;
+            let letters = if is_in_string { word.into() } else { word.to_ascii_lowercase() };
+            let has_rest = index % 2 == 1;
+            let rest = if has_rest { &text[range.end().into()..] } else { "\n\nEND_SCHEMA;\n" };
+            set_text(&mut db, file, &format!("{before}{}{rest}", &letters[..LETTERS]));
+            let at = Position { file, offset: range.start() + TextSize::new(LETTERS as u32) };
+            visit(&db, Typed { at, word, is_name, has_rest });
+        }
+        set_text(&mut db, file, &text);
+    }
+}
+
+/// In two edits, so that the words between two places do not count as being typed.
+fn set_text(db: &mut Database, file: File, text: &str) {
+    for last in ["\n", ""] {
+        db.set_text(file, Ok(format!("{text}{last}").into()));
+    }
+}
+
 #[test]
 #[ignore = "reads the corpus"]
 fn the_right_word_is_first_after_three_letters() {
-    let (mut db, files) = corpus::library();
-    let named = |name: &str| {
-        let all = files.iter().copied().filter(|file| file.path(&db).ends_with(name));
-        all.step_by(MODULE_STEP).collect::<Vec<_>>()
-    };
-    // For keywords and for names: how many were typed, first, and among five.
-    let mut tallies = [[0.0_f64; 3]; 2];
-    for file in [named("arm.exp"), named("mim.exp")].concat() {
-        let (text, words) = (file.text(&db).to_owned(), completable(&db, file));
-        for &(range, is_name) in words.iter().step_by(words.len().div_ceil(MOST_WORDS).max(1)) {
-            // Nothing after the cursor is there yet, but for the end of the schema.
-            let end = usize::from(range.start()) + LETTERS;
-            db.set_text(file, Ok(format!("{}\n\nEND_SCHEMA;\n", &text[..end]).into()));
-            let at = Position { file, offset: TextSize::new(end as u32) };
-            let items = super::completions(&db, at, false).items;
-            let is_right = |label: &str| {
-                label.split(' ').next().is_some_and(|it| it.eq_ignore_ascii_case(&text[range]))
-            };
-            let rank = items.iter().position(|item| is_right(&item.label)).unwrap_or(usize::MAX);
-            for (tally, counts) in
-                tallies[usize::from(is_name)].iter_mut().zip([true, rank == 0, rank < 5])
-            {
-                *tally += f64::from(u8::from(counts));
-            }
-            if rank > 0 && std::env::var_os("SHOW_MISSES").is_some() {
-                let line = crate::edit::before_on_line(&text, range.end()).trim();
-                println!(
-                    "{:>3} {line} | {}",
-                    rank.min(999),
-                    items.first().map_or("", |item| &item.label)
-                );
-            }
+    let mut all = Vec::new();
+    replay(&[0], |db, typed| {
+        let items = super::completions(db, typed.at, false).items;
+        let rank = items.iter().position(|item| typed.is(&item.label));
+        if rank != Some(0) && std::env::var_os("SHOW_MISSES").is_some() {
+            let line = before_on_line(typed.at.file.text(db), typed.at.offset).trim();
+            let first = items.first().map_or("", |item| &item.label);
+            println!("{} {rank:?} {line} | {} | {first}", typed.has_rest, typed.word);
         }
-        db.set_text(file, Ok(text.into()));
+        all.push((typed.has_rest, typed.is_name, rank));
+    });
+    for (has_rest, title) in [(false, "nothing after the cursor"), (true, "in the whole file")] {
+        let ranks = |kinds: &[bool]| -> Vec<_> {
+            let chosen = all.iter().filter(|it| it.0 == has_rest && kinds.contains(&it.1));
+            chosen.map(|&(.., rank)| rank).collect()
+        };
+        let words = ranks(&[false, true]);
+        corpus::report(title, &words);
+        corpus::report("  keywords", &ranks(&[false]));
+        corpus::report("  names", &ranks(&[true]));
+        assert!(10 * words.iter().filter(|&&rank| rank == Some(0)).count() >= 8 * words.len());
     }
-    let all = [0, 1, 2].map(|index| tallies[0][index] + tallies[1][index]);
-    for (title, [typed, first, five]) in
-        [("keywords", tallies[0]), ("names", tallies[1]), ("all words", all)]
-    {
-        println!(
-            "{title}: {typed} typed, {:.1}% first, {:.1}% among five",
-            100.0 * first / typed,
-            100.0 * five / typed
-        );
+}
+
+/// On other modules than those that are measured.
+#[test]
+#[ignore = "reads the corpus"]
+fn fit() {
+    let mut by_role: [Vec<Choices<{ WEIGHTS.len() }>>; 5] = Default::default();
+    replay(&[3, 6], |db, typed| {
+        let list = super::gather(db, typed.at, false);
+        let right = list.candidates.iter().filter(|candidate| typed.is(&candidate.label));
+        let tier = right.map(|candidate| list.tier(candidate)).min();
+        let mut rivals = list.features();
+        rivals.retain(|(index, _)| Some(list.tier(&list.candidates[*index])) == tier);
+        rivals.sort_by_key(|(index, _)| list.candidates[*index].nearness);
+        let mut seen = KeySet::default();
+        rivals.retain(|(index, _)| seen.insert(Key::of(&list.candidates[*index].label)));
+        let is_right = |index: usize| typed.is(&list.candidates[index].label);
+        let choices: Vec<_> =
+            rivals.iter().map(|(index, it)| (it.values(), is_right(*index))).collect();
+        // With one right answer among several, there is something to learn.
+        if let Some(usage) = &list.usage
+            && choices.len() > 1
+            && choices.iter().filter(|(_, is_right)| *is_right).count() == 1
+        {
+            by_role[usage.role as usize].push(choices);
+        }
+    });
+    assert!(by_role.iter().all(|cases| cases.len() > WEIGHTS.len()));
+    let fitted = by_role.map(|cases| corpus::fitted(cases.iter(), 0.003));
+    for (index, (name, _)) in WEIGHTS.iter().enumerate() {
+        println!("    {name} = {:.1?},", fitted.map(|weights| weights[index]));
     }
-    assert!(all[1] >= 0.8 * all[0]);
 }

@@ -1,13 +1,16 @@
 //! Which names are likely at the cursor, by how this file and the library's others use them.
 
-use analysis::{Db, File, Schema, Workspace};
+use analysis::{Db, Decl, File, Schema, Workspace};
 use syntax::SyntaxKind::*;
-use syntax::{Key, KeyMap};
+use syntax::{Key, KeyMap, TextRange};
 
+use super::Nearness;
+use super::weights::{Features, Role};
+use crate::edit::end_of_line;
 use crate::paths::Words;
 
-/// How much of the text before the cursor is read.
-const WINDOW: usize = 40_000;
+/// How much of the text on each side of the cursor is read.
+const WINDOW: usize = 30_000;
 
 /// The words of code and of strings, each with whether it is a name and not a keyword.
 fn words(text: &str) -> impl Iterator<Item = (&str, bool)> {
@@ -26,17 +29,23 @@ struct Cues([Key; 3]);
 struct Reader<'a> {
     word: &'a str,
     name: &'a str,
+    /// The schema after the last FROM.
+    imported: &'a str,
 }
 
 impl<'a> Reader<'a> {
     fn cues(&self, next: &str) -> Cues {
-        let letter = next.bytes().next().unwrap_or(b' ');
-        Cues([Key::of(self.word), Key::of(self.name), Key::of(&format!("?{}", char::from(letter)))])
+        // No word starts with `?`, so a letter is not taken for a variable of that name.
+        let letter = [b'?', next.bytes().next().unwrap_or(b'?')];
+        Cues([self.word, self.name, str::from_utf8(&letter).unwrap_or("?")].map(Key::of))
     }
 
     fn read(&mut self, text: &'a str, mut visit: impl FnMut(Cues, Key)) {
         for (word, is_name) in words(text) {
             visit(self.cues(word), Key::of(word));
+            if self.word.eq_ignore_ascii_case("FROM") {
+                self.imported = word;
+            }
             self.word = word;
             if is_name {
                 self.name = word;
@@ -71,82 +80,135 @@ struct Tally {
     /// The other files that have the word with each cue.
     library: [f32; 3],
     /// How often this file has had it with each cue.
-    here: [f32; 3],
-    /// How many words ago it last had it.
-    age: Option<u32>,
+    earlier: [f32; 3],
+    /// How often it comes after the cursor.
+    later: f32,
+    /// How many words ago the file last had it.
+    age: Option<usize>,
+    is_in_declaration: bool,
     is_in_module: bool,
 }
 
-pub struct Usage {
+pub struct Usage<'db> {
+    pub role: Role,
     tallies: KeyMap<Tally>,
-    /// The name before the cursor, and that of the declaration.
-    near: [Words; 2],
+    /// The name before the cursor.
+    last_name: &'db str,
+    last_import: &'db str,
+    declaration: Words,
     module: Words,
 }
 
-impl Usage {
-    /// `before` is the text before `typed`. `declaration` names what the cursor is in.
-    pub fn new<'db>(
+impl<'db> Usage<'db> {
+    /// For the word at `typed`, which is in `decl`.
+    pub fn new(
         db: &'db dyn Db,
         schema: Schema<'db>,
-        before: &str,
-        typed: &str,
-        declaration: &str,
-    ) -> Usage {
-        let file = schema.file(db);
-        let window = &before[before.ceil_char_boundary(before.len().saturating_sub(WINDOW))..];
+        decl: Option<Decl<'db>>,
+        typed: TextRange,
+    ) -> Self {
+        let (file, start) = (schema.file(db), usize::from(typed.start()));
+        let text = file.text(db);
+        let first = text.ceil_char_boundary(start.saturating_sub(WINDOW));
+        let head = decl.map_or(start, |decl| usize::from(decl.offset(db)).clamp(first, start));
         let (mut reader, mut seen) = (Reader::default(), Vec::new());
-        reader.read(window, |cues, word| seen.push((cues, word)));
-        let cues = reader.cues(typed).0;
+        reader.read(&text[first..head], |cues, word| seen.push((cues, word, false)));
+        reader.read(&text[head..start], |cues, word| seen.push((cues, word, true)));
+        let cues = reader.cues(&text[typed]).0;
         let mut tallies = KeyMap::<Tally>::default();
-        for (age, (earlier, word)) in (0..).zip(seen.into_iter().rev()) {
+        for (age, (earlier, word, is_in_declaration)) in seen.into_iter().rev().enumerate() {
             let tally = tallies.entry(word).or_default();
             tally.age.get_or_insert(age);
+            tally.is_in_declaration |= is_in_declaration;
             for (index, cue) in cues.iter().enumerate() {
-                tally.here[index] += f32::from(u8::from(earlier.0[index] == *cue));
+                tally.earlier[index] += f32::from(earlier.0[index] == *cue);
             }
         }
-        let path = file.path(db);
-        for other in hand_written(db).filter(|&other| other != file) {
-            let (pairs, other_path) = (cued_words(db, other), other.path(db));
-            // ARMs are written like ARMs, and MIMs like MIMs.
-            let weight = if other_path.file_name() == path.file_name() { 1.0 } else { 0.2 };
-            let is_in_module = other_path.parent() == path.parent();
-            for (index, &cue) in cues.iter().enumerate() {
-                let first = pairs.partition_point(|pair| pair.0 < cue);
-                for &(_, word) in pairs[first..].iter().take_while(|pair| pair.0 == cue) {
-                    let tally = tallies.entry(word).or_default();
-                    tally.library[index] += weight;
-                    tally.is_in_module |= is_in_module;
-                }
-            }
+        // From the next line on, as the cursor may be in a string.
+        let rest = &text[end_of_line(text, typed.end()).into()..];
+        for (word, _) in words(&rest[..rest.floor_char_boundary(WINDOW)]) {
+            tallies.entry(Key::of(word)).or_default().later += 1.0;
         }
+        count_library(db, file, cues, &mut tallies);
         Usage {
+            role: Role::Value,
             tallies,
-            near: [reader.name, declaration].map(Words::of),
+            last_name: reader.name,
+            last_import: reader.imported,
+            declaration: Words::of(decl.map_or("", |decl| decl.name(db))),
             module: Words::of(schema.name(db)),
         }
     }
 
-    /// Higher for a likelier label. A step of nearness is worth 1.
-    pub fn score(&self, label: &str) -> f32 {
-        let first_word = label.split(' ').next().unwrap_or(label);
-        let tally = self.tallies.get(&Key::of(first_word)).copied().unwrap_or_default();
-        let [after_word, after_name, anywhere] = tally.library.map(f32::ln_1p);
-        let [here_after_word, here_after_name, here] = tally.here.map(f32::ln_1p);
-        let recency = tally.age.map_or(0.0, |age| 1.0 / (1.0 + age as f32 / 25.0));
-        let words = Words::of(label);
-        0.3 * after_word
-            + 1.0 * after_name
-            + 0.3 * anywhere
-            + 0.4 * here_after_word
-            + 1.2 * here_after_name
-            + 0.5 * here
-            + 1.0 * recency
-            + f32::from(u8::from(tally.is_in_module))
-            + 2.5 * words.likeness(&self.near[0])
-            + 2.0 * words.likeness(&self.near[1])
-            + 1.0 * words.likeness(&self.module)
-            - 0.02 * label.len() as f32
+    /// Whether the file has this word near the cursor.
+    pub fn has(&self, word: Key) -> bool {
+        self.tallies.get(&word).is_some_and(|tally| tally.age.is_some() || tally.later > 0.0)
+    }
+
+    /// The features of each label, in the same order.
+    pub fn features(&self, offered: &[(&str, Nearness)]) -> Vec<Features> {
+        // Lists and imports are often in alphabetical order.
+        let before = if self.role == Role::Schema { self.last_import } else { self.last_name };
+        let before = before.to_ascii_lowercase();
+        let mut following: Vec<_> = offered.iter().map(|it| it.0.to_ascii_lowercase()).collect();
+        following.retain(|label| *label > before);
+        following.sort_unstable();
+        following.dedup();
+        let last_name = Words::of(self.last_name);
+        let of = |&(label, nearness): &(&str, Nearness)| {
+            let first_word = label.split(' ').next().unwrap_or(label);
+            let tally = self.tallies.get(&Key::of(first_word)).copied().unwrap_or_default();
+            let place = following.binary_search(&label.to_ascii_lowercase()).ok();
+            let words = Words::of(label);
+            let ends_as = |other: &Words| f32::from(words.iter().last() == other.iter().last());
+            let is_part_of = |other: &Words| {
+                f32::from(words.iter().all(|word| other.iter().any(|own| own == word)))
+            };
+            Features {
+                local: f32::from(nearness == Nearness::Local),
+                of_schema: f32::from(nearness == Nearness::Schema),
+                of_language: f32::from(nearness == Nearness::Language),
+                library_after_word: tally.library[0].ln_1p(),
+                library_after_name: tally.library[1].ln_1p(),
+                in_library: tally.library[2].ln_1p(),
+                earlier_after_word: tally.earlier[0].ln_1p(),
+                earlier_after_name: tally.earlier[1].ln_1p(),
+                earlier: tally.earlier[2].ln_1p(),
+                recent: tally.age.map_or(0.0, |age| 1.0 / (1.0 + age as f32 / 25.0)),
+                later: f32::from(tally.later > 0.0),
+                in_declaration: f32::from(tally.is_in_declaration),
+                in_module: f32::from(tally.is_in_module),
+                like_last_name: words.likeness(&last_name),
+                ends_as_last_name: ends_as(&last_name),
+                part_of_last_name: is_part_of(&last_name),
+                is_last_name: f32::from(words == last_name),
+                like_declaration: words.likeness(&self.declaration),
+                ends_as_declaration: ends_as(&self.declaration),
+                part_of_declaration: is_part_of(&self.declaration),
+                like_module: words.likeness(&self.module),
+                in_order: f32::from(place.is_some()),
+                next_in_order: place.map_or(0.0, |place| 1.0 / (1.0 + place as f32)),
+                length: label.len() as f32 / 20.0,
+            }
+        };
+        offered.iter().map(of).collect()
+    }
+}
+
+fn count_library(db: &dyn Db, file: File, cues: [Key; 3], tallies: &mut KeyMap<Tally>) {
+    let (name, folder) = (file.path(db).file_name(), file.path(db).parent());
+    for other in hand_written(db).filter(|&other| other != file) {
+        let (pairs, path) = (cued_words(db, other), other.path(db));
+        // ARMs are written like ARMs, and MIMs like MIMs.
+        let weight = if path.file_name() == name { 1.0 } else { 0.2 };
+        let is_in_module = path.parent() == folder;
+        for (index, &cue) in cues.iter().enumerate() {
+            let first = pairs.partition_point(|pair| pair.0 < cue);
+            for &(_, word) in pairs[first..].iter().take_while(|pair| pair.0 == cue) {
+                let tally = tallies.entry(word).or_default();
+                tally.library[index] += weight;
+                tally.is_in_module |= is_in_module;
+            }
+        }
     }
 }

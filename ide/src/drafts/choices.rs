@@ -84,9 +84,10 @@ impl<'db> Drafter<'db> {
             let wants_instance = holds_instances(db, attribute.ty(db));
             return self.finder.likely_attributes(&self.elements(entity), wants_instance, &subject);
         }
-        let inherited = lineage(db, entity).entities[1..].iter().flat_map(|&it| self.elements(it));
-        let alike = self.finder.likely_entities(&Words::of(entity.name(db)));
-        self.namesake(entity).into_iter().chain(inherited).chain(alike).map(Place::from).collect()
+        let mut above = lineage(db, entity).entities[1..].iter().map(|&it| self.elements(it));
+        let inherited = above.find(|elements| !elements.is_empty()).unwrap_or_default();
+        let likely = self.finder.likely_entities(entity, &inherited);
+        self.namesake(entity).into_iter().chain(likely).map(Place::from).collect()
     }
 }
 

@@ -1,12 +1,13 @@
 //! Drafts each published mapping from nothing, and counts the entries that come out as published.
 
-use analysis::mapping::{module, parsed};
+use analysis::mapping::{Place, module, parsed};
 use analysis::{Database, File};
+use syntax::TextRange;
 use syntax::mapping::Body;
 use syntax::mapping::path::Operator;
 
-use super::{Drafter, Entry, GAP, Missing};
-use crate::paths::mapping_files;
+use super::{Drafter, Element, Entry, GAP, Missing};
+use crate::paths::{Finder, mapping_files};
 use crate::{Edit, corpus};
 
 /// What an entry is about, and what it says in words that do not depend on its layout.
@@ -30,7 +31,11 @@ fn answer<'db>(db: &'db Database, entry: &Entry<'db>, body: &Body) -> String {
         let hops = ways.first().map_or(&[][..], |way| &way.hops);
         steps.extend(hops.iter().map(|hop| {
             let link = if hop.is_backward { Operator::ReferredBy } else { Operator::RefersTo };
-            format!("{:?} {}", hop.attribute, link.spelling())
+            let attributes = entry.places(db, path).into_iter().filter_map(|place| place.attribute);
+            let mut names =
+                attributes.map(|attr| attr.get(db)).filter(|it| it.key == hop.attribute);
+            let name = names.next().map_or("?".into(), |it| it.name.to_ascii_lowercase());
+            format!("{name} {}", link.spelling())
         }));
     }
     for path in body.path.iter().filter(|_| body.extends) {
@@ -42,49 +47,49 @@ fn answer<'db>(db: &'db Database, entry: &Entry<'db>, body: &Body) -> String {
         .filter_map(|place| place.attribute)
         .filter(|_| body.path.is_none() || entry.assertion_to.is_none())
     {
-        let link = if entry.assertion_to.is_some() { " ->" } else { "" };
-        steps.push(format!("{:?}{link}", attr.get(db).key));
+        let name = attr.get(db).name.to_ascii_lowercase();
+        match entry.assertion_to {
+            Some(_) => steps.push(format!("{name} ->")),
+            None => steps.push(format!("{}.{name}", attr.origin(db).entity.name(db))),
+        }
     }
     steps.join(" ")
 }
 
-fn said(db: &Database, file: File) -> Vec<Said> {
-    let text = file.text(db);
-    let mut all = Vec::new();
+/// Where each entry names its subject. One that only holds another module's attributes says nothing.
+fn subjects(db: &Database, file: File) -> Vec<TextRange> {
+    let mut names = Vec::new();
     for outer in parsed(db, file).into_iter().flat_map(|mapping| &mapping.entities) {
-        let own = outer.entity.iter().filter(|_| {
-            outer.body.variants().any(|it| it.element.is_some()) || text[outer.range].contains(GAP)
-        });
-        let names = own.map(|term| term.name.range).filter(|_| outer.original_module.is_none());
-        for name in
-            names.chain(outer.attributes.iter().filter_map(|it| Some(it.attribute.as_ref()?.range)))
-        {
-            let entry = Entry::at(db, file, name.start());
-            let Some(body) = entry.body() else { continue };
-            let extent = match (entry.inner, outer.attributes.first()) {
-                (Some(inner), _) => inner.range,
-                (None, Some(first)) => {
-                    syntax::TextRange::new(outer.range.start(), first.range.start())
-                }
-                (None, None) => outer.range,
-            };
-            let attribute = entry.attribute.map(|attr| attr.get(db).name.to_string());
-            let target = entry.assertion_to.filter(|it| it.is_entity(db) || it.is_select(db));
-            let [entity, target] =
-                [entry.entity, target].map(|decl| Some(decl?.name(db).to_owned()));
-            let answers = || {
-                body.variants()
-                    .map(|body| answer(db, &entry, body))
-                    .filter(|it| !it.is_empty())
-                    .collect()
-            };
-            all.push(Said {
-                subject: [entity, attribute, target],
-                answers: (!text[extent].contains(GAP)).then(answers),
-            });
+        let says_something = outer.body.variants().any(|body| body.element.is_some())
+            || file.text(db)[outer.range].contains(GAP);
+        if says_something && outer.original_module.is_none() {
+            names.extend(outer.entity.iter().map(|term| term.name.range));
         }
+        names.extend(outer.attributes.iter().flat_map(|it| &it.attribute).map(|name| name.range));
     }
-    all
+    names
+}
+
+fn said(db: &Database, file: File, name: TextRange) -> Option<Said> {
+    let entry = Entry::at(db, file, name.start());
+    let (outer, body) = (entry.outer?, entry.body()?);
+    let extent = match (entry.inner, outer.attributes.first()) {
+        (Some(inner), _) => inner.range,
+        (None, Some(first)) => TextRange::new(outer.range.start(), first.range.start()),
+        (None, None) => outer.range,
+    };
+    let attribute = entry.attribute.map(|attr| attr.get(db).name.to_string());
+    let target = entry.assertion_to.filter(|it| it.is_entity(db) || it.is_select(db));
+    let [entity, target] = [entry.entity, target].map(|decl| Some(decl?.name(db).to_owned()));
+    let answers = body.variants().map(|body| answer(db, &entry, body)).filter(|it| !it.is_empty());
+    Some(Said {
+        subject: [entity, attribute, target],
+        answers: (!file.text(db)[extent].contains(GAP)).then(|| answers.collect()),
+    })
+}
+
+fn all_said(db: &Database, file: File) -> Vec<Said> {
+    subjects(db, file).into_iter().filter_map(|name| said(db, file, name)).collect()
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -117,7 +122,7 @@ fn drafts_match_the_published_entries() {
     let (mut corpus, mut set_theory) = (Tally::default(), Tally::default());
     let mut faults = Vec::new();
     for file in mapping_files(&db).collect::<Vec<_>>() {
-        let (original, published) = (file.text(&db).to_owned(), said(&db, file));
+        let (original, published) = (file.text(&db).to_owned(), all_said(&db, file));
         let empty = if original.starts_with('<') {
             "<module>\n<mapping_table/>\n</module>\n"
         } else {
@@ -137,12 +142,21 @@ fn drafts_match_the_published_entries() {
                 fault.message
             ));
         }
-        let drafted = said(&db, file);
+        let drafted = all_said(&db, file);
         let is_set_theory = file.path(&db).starts_with("modules/set_theory");
         for entry in published {
             let exact = drafted.iter().find(|draft| draft.subject == entry.subject);
             let draft = exact
                 .or_else(|| drafted.iter().find(|draft| draft.subject[..2] == entry.subject[..2]));
+            if std::env::var_os("SHOW_MISSES").is_some() {
+                let own = draft.map(|draft| &draft.answers);
+                println!(
+                    "{}\t{:?}\t{own:?}\t{:?}",
+                    file.path(&db).display(),
+                    entry.subject,
+                    entry.answers
+                );
+            }
             for tally in
                 std::iter::once(&mut corpus).chain(is_set_theory.then_some(&mut set_theory))
             {
@@ -167,4 +181,43 @@ fn drafts_match_the_published_entries() {
         faults.len(),
         faults[..faults.len().min(25)].join("\n")
     );
+}
+
+#[test]
+#[ignore = "reads the corpus"]
+fn the_published_element_is_among_those_offered_for_a_gap() {
+    let (db, _) = corpus::library();
+    // For entities and for attributes: how many places before the published element were taken.
+    let mut ranks = [Vec::new(), Vec::new()];
+    for file in mapping_files(&db) {
+        let Some(mut drafter) = Drafter::new(&db, file) else { continue };
+        let others = mapping_files(&db).filter(|&other| other != file);
+        drafter.finder = Finder::learning_from(&db, drafter.mim, others);
+        for name in subjects(&db, file) {
+            let entry = Entry::at(&db, file, name.start());
+            let (Some(entity), Some(body)) = (entry.entity, entry.body()) else { continue };
+            let elements = body.variants().flat_map(|body| &body.element);
+            let mut published: Vec<_> = elements.flat_map(|it| entry.places(&db, it)).collect();
+            published.retain(|place| place.attribute.is_some() == entry.is_attribute());
+            let is_gap = match entry.attribute {
+                Some(attr) => {
+                    drafter.attribute(attr).iter().all(|draft| draft.body.element == Element::Gap)
+                }
+                None => drafter.namesake(entity).is_none(),
+            };
+            let is_published = |offered: &Place<'_>| {
+                published.iter().any(|place| match place.attribute {
+                    Some(attr) => Some(attr.origin(&db)) == offered.attribute,
+                    None => place == offered,
+                })
+            };
+            if is_gap && !published.is_empty() {
+                let rank = drafter.likely_elements(&entry).iter().position(is_published);
+                ranks[usize::from(entry.is_attribute())].push(rank);
+            }
+        }
+    }
+    let offered = [("entities", &ranks[0]), ("attributes", &ranks[1])]
+        .map(|(title, ranks)| corpus::report(&format!("gaps of {title}"), ranks));
+    assert!(offered.iter().all(|&share| share >= 50.0));
 }

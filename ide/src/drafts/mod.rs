@@ -3,10 +3,13 @@
 mod choices;
 mod entry;
 mod extension;
+mod gaps;
 #[cfg(test)]
 mod measure;
 mod missing;
 mod text;
+
+use std::cell::OnceCell;
 
 use analysis::inheritance::{Attr, find_attribute, lineage};
 use analysis::mapping::{Place, mim_elements, module, parsed, summary};
@@ -14,11 +17,12 @@ use analysis::{Db, Decl, File, Schema};
 pub(crate) use choices::{Filling, blank_in};
 pub(crate) use entry::Entry;
 pub use entry::entities_on_path;
+pub(crate) use gaps::marked;
 pub(crate) use missing::Missing;
 use syntax::Key;
 pub(crate) use text::{Dialect, Writer};
 
-use crate::citation::part_number;
+use crate::citation::{cites_schemas, part_number};
 use crate::paths::{Finder, Layout, holds_instances, mapping_files};
 
 /// Marks what is left to the author. The checker reports it, and does not count its entry as coverage.
@@ -62,6 +66,7 @@ pub(crate) struct Drafter<'db> {
     mim: Schema<'db>,
     pub finder: Finder<'db>,
     layout: Layout,
+    cites_schemas: OnceCell<bool>,
 }
 
 impl<'db> Drafter<'db> {
@@ -71,7 +76,15 @@ impl<'db> Drafter<'db> {
         let (arm, mim) = (sides.arm?, sides.mim?);
         let layout = Layout::of(db, [file]).or_else(|| Layout::of(db, mapping_files(db)));
         let layout = layout.unwrap_or(Layout::Published);
-        Some(Drafter { db, file, arm, mim, finder: Finder::new(db, mim), layout })
+        Some(Drafter {
+            db,
+            file,
+            arm,
+            mim,
+            finder: Finder::new(db, mim),
+            layout,
+            cites_schemas: OnceCell::new(),
+        })
     }
 
     /// The MIM entity of the same name. An abstract assignment stands for its `applied_` subtype.
@@ -96,8 +109,12 @@ impl<'db> Drafter<'db> {
         found
     }
 
+    /// The part that declares `element`; or its schema, in a library whose mappings cite those.
     fn source(&self, element: Decl<'db>) -> Option<String> {
-        part_number(self.db, element.schema(self.db)).map(|number| format!("ISO 10303-{number}"))
+        let (db, schema) = (self.db, element.schema(self.db));
+        let part = part_number(db, schema).map(|number| format!("ISO 10303-{number}"));
+        let by_name = || mapping_files(db).any(|file| cites_schemas(file.text(db)));
+        part.or_else(|| self.cites_schemas.get_or_init(by_name).then(|| schema.name(db).into()))
     }
 
     fn entity(&self, entity: Decl<'db>, attributes: Vec<AttributeDraft<'db>>) -> EntityDraft<'db> {
@@ -141,7 +158,8 @@ impl<'db> Drafter<'db> {
                 },
                 None => BodyDraft::default(),
             };
-            let body = self.same_named(attribute, assertion_to).unwrap_or_else(gap);
+            let body =
+                self.same_named(attribute.entity, attribute, assertion_to).unwrap_or_else(gap);
             AttributeDraft { attribute, assertion_to, body }
         };
         asserted.into_iter().map(draft).collect()
@@ -150,11 +168,12 @@ impl<'db> Drafter<'db> {
     /// By the attribute of the same name that the entity's MIM element has, if it holds the right thing.
     fn same_named(
         &self,
+        entity: Decl<'db>,
         attribute: Attr<'db>,
         asserted: Option<Decl<'db>>,
     ) -> Option<BodyDraft<'db>> {
         let db = self.db;
-        let [element] = self.elements(attribute.entity)[..] else { return None };
+        let [element] = self.elements(entity)[..] else { return None };
         let [direct] = find_attribute(db, element, attribute.get(db).key)[..] else { return None };
         let direct = direct.origin(db);
         if holds_instances(db, direct.ty(db)) != asserted.is_some() {

@@ -1,6 +1,6 @@
 //! Writes new entries into a mapping, in its own format, dialect and indentation.
 
-use analysis::mapping::parsed;
+use analysis::mapping::{Place, parsed};
 use analysis::{Db, Decl, File, FileKind};
 use syntax::mapping::{EntityEntry, FieldKind, Format, Mapping, Quoting};
 use syntax::{TextRange, TextSize, span};
@@ -84,6 +84,10 @@ impl<'db> Writer<'db> {
         if self.dialect.uses_links { link_to(self.db, decl) } else { decl.name(self.db).to_owned() }
     }
 
+    pub fn place(&self, place: Place<'db>) -> String {
+        if place.attribute.is_none() { self.name(place.decl) } else { place.display(self.db) }
+    }
+
     /// An XML element, or a YAML list item, with its plain keys and its further lines.
     fn entry(&self, tag: &str, keys: &[(&str, Option<String>)], body: &[String]) -> Vec<String> {
         let keys = keys.iter().filter_map(|(key, value)| Some((key, value.as_ref()?)));
@@ -134,8 +138,7 @@ impl<'db> Writer<'db> {
         let element = match draft.element {
             Element::Gap => GAP.into(),
             Element::Path => "PATH".into(),
-            Element::Place(place) if place.attribute.is_none() => self.name(place.decl),
-            Element::Place(place) => place.display(self.db),
+            Element::Place(place) => self.place(place),
         };
         let mut lines = self.value("aimelt", &element);
         lines.extend(draft.source.iter().flat_map(|source| self.value("source", source)));

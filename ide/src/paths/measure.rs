@@ -10,8 +10,8 @@ use analysis::{Database, File};
 use super::graph::{NodeId, Route};
 use super::precedents::{Precedent, precedents};
 use super::rank::WEIGHTS;
-use super::{Finder, Layout, OFFERED, Words, mapping_files};
-use crate::corpus;
+use super::{Finder, Layout, Words, mapping_files};
+use crate::corpus::{self, Choices, report, score};
 
 type Values = [f32; WEIGHTS.len()];
 
@@ -21,7 +21,7 @@ struct Case {
     module: usize,
     has_hops: bool,
     /// With whether each takes the hops of the published path.
-    candidates: Vec<(Values, bool)>,
+    candidates: Choices<{ WEIGHTS.len() }>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -75,30 +75,12 @@ fn cases(db: &Database, given: Given) -> (Vec<Case>, usize) {
     (cases, unasked)
 }
 
-fn score(values: &Values, weights: &Values) -> f32 {
-    values.iter().zip(weights).map(|(value, weight)| value * weight).sum()
-}
-
 /// How many candidates come before the published path.
 fn rank(case: &Case, weights: &Values) -> Option<usize> {
     let mut scored: Vec<_> =
         case.candidates.iter().map(|it| (score(&it.0, weights), it.1)).collect();
     scored.sort_by(|a, b| b.0.total_cmp(&a.0));
     scored.iter().position(|&(_, is_published)| is_published)
-}
-
-/// Prints the shares that are first and among those offered, and gives the latter.
-fn report(title: &str, ranks: &[Option<usize>]) -> f64 {
-    let share = |most: usize| {
-        100.0 * ranks.iter().flatten().filter(|&&rank| rank < most).count() as f64
-            / ranks.len() as f64
-    };
-    let (first, offered, found) = (share(1), share(OFFERED), share(usize::MAX));
-    println!(
-        "{title}: {} paths, {first:.1}% first, {offered:.1}% among five, {found:.1}% ranked",
-        ranks.len()
-    );
-    offered
 }
 
 #[test]
@@ -192,33 +174,8 @@ fn every_offered_path_passes_the_checker() {
     );
 }
 
-/// Softmax regression by AdaGrad: the weights under which the published paths are likeliest.
 fn fitted(cases: &[&Case]) -> Values {
-    const DECAY: f32 = 0.0004;
-    let (mut weights, mut squares) = ([0.0; WEIGHTS.len()], [1.0_f32; WEIGHTS.len()]);
-    let mut order: Vec<_> =
-        cases.iter().filter(|case| case.candidates.iter().any(|it| it.1)).collect();
-    let mut random = fastrand::Rng::with_seed(1);
-    for _ in 0..12 {
-        random.shuffle(&mut order);
-        for case in &order {
-            let scores: Vec<_> = case.candidates.iter().map(|it| score(&it.0, &weights)).collect();
-            let best = scores.iter().copied().fold(f32::MIN, f32::max);
-            let total: f32 = scores.iter().map(|score| (score - best).exp()).sum();
-            let mut slopes = weights.map(|weight| DECAY * weight);
-            for ((values, is_published), score) in case.candidates.iter().zip(scores) {
-                let error = (score - best).exp() / total - f32::from(u8::from(*is_published));
-                for (slope, value) in slopes.iter_mut().zip(values) {
-                    *slope += error * value;
-                }
-            }
-            for (index, slope) in slopes.into_iter().enumerate() {
-                squares[index] += slope * slope;
-                weights[index] -= 0.25 * slope / squares[index].sqrt();
-            }
-        }
-    }
-    weights
+    corpus::fitted(cases.iter().map(|case| &case.candidates), 0.0004)
 }
 
 #[test]

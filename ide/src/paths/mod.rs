@@ -5,6 +5,7 @@
 
 mod constraints;
 mod direct;
+mod elements;
 mod evidence;
 mod graph;
 mod habits;
@@ -45,8 +46,28 @@ pub(crate) struct Suggestion {
     pub outline: String,
 }
 
+impl Suggestion {
+    /// Its outline without a start that it shares with one before it, as lists cut long labels short.
+    pub fn label_after(&self, earlier: &[Suggestion]) -> String {
+        /// A shorter start leaves room for the rest.
+        const WORTH_CUTTING: usize = 24;
+        let steps = self.outline.match_indices(['→', '←']).map(|(start, _)| start);
+        let is_shared = |&start: &usize| {
+            let shared = &self.outline[..start];
+            start > WORTH_CUTTING
+                && earlier.iter().any(|it| (it.outline.clone() + " ").starts_with(shared))
+        };
+        match steps.rev().find(is_shared) {
+            Some(start) => format!("… {}", &self.outline[start..]),
+            None => self.outline.clone(),
+        }
+    }
+}
+
 pub(crate) struct Finder<'db> {
     pub graph: Graph<'db>,
+    /// The mappings that it learns from.
+    files: Vec<File>,
     habits: Habits<'db>,
     moves: Moves,
     /// Parallel to [`Graph::forward_hops`].
@@ -79,6 +100,7 @@ pub fn suggest_paths<'db>(
 pub(crate) fn prime(db: &dyn Db) {
     for file in mapping_files(db) {
         precedents::precedents(db, file);
+        elements::written_elements(db, file);
     }
 }
 
@@ -87,13 +109,14 @@ impl<'db> Finder<'db> {
         Finder::learning_from(db, mim, mapping_files(db))
     }
 
-    fn learning_from(
+    pub fn learning_from(
         db: &'db dyn Db,
         mim: Schema<'db>,
         files: impl Iterator<Item = File>,
     ) -> Finder<'db> {
         let graph = Graph::new(db, mim);
-        let habits = Habits::new(&graph, files);
+        let files: Vec<_> = files.collect();
+        let habits = Habits::new(&graph, files.iter().copied());
         let names = graph.forward_hops().map(|hop| Words::of(&graph.attribute(hop).get(db).name));
         let listed = mim.imports(db).iter().flat_map(|import| import.items.iter().flatten());
         let declared = mim.decls(db).iter().map(|decl| decl.key(db));
@@ -102,6 +125,7 @@ impl<'db> Finder<'db> {
             attribute_names: names.collect(),
             own_names: listed.map(|item| item.local).chain(declared).collect(),
             graph,
+            files,
             habits,
         }
     }

@@ -89,10 +89,6 @@ features! {
     sequence_for_all_alike = 1.62,
 }
 
-fn flag(is_so: bool) -> f32 {
-    f32::from(u8::from(is_so))
-}
-
 impl Features {
     pub fn score(&self) -> f32 {
         self.values().iter().zip(WEIGHTS).map(|(value, (_, weight))| value * weight).sum()
@@ -109,8 +105,8 @@ impl Features {
         let may_stay = subject.is_empty() || ends_on_attribute;
         let mut features = Features {
             hops: hops.len() as f32,
-            stays: flag(hops.is_empty() && !may_stay),
-            stays_rightly: flag(hops.is_empty() && may_stay),
+            stays: f32::from(hops.is_empty() && !may_stay),
+            stays_rightly: f32::from(hops.is_empty() && may_stay),
             ..Features::default()
         };
         features.shape(route, &hops);
@@ -122,27 +118,27 @@ impl Features {
 
     fn shape(&mut self, route: &Route, hops: &[Hop]) {
         for (index, &hop) in hops.iter().enumerate() {
-            self.backward_hops += flag(hop.is_backward());
-            self.repeats += flag(hops[..index].contains(&hop));
+            self.backward_hops += f32::from(hop.is_backward());
+            self.repeats += f32::from(hops[..index].contains(&hop));
         }
         for two in hops.windows(2) {
-            self.bridges += flag(two[0].is_backward() && !two[1].is_backward());
-            self.meetings += flag(!two[0].is_backward() && two[1].is_backward());
+            self.bridges += f32::from(two[0].is_backward() && !two[1].is_backward());
+            self.meetings += f32::from(!two[0].is_backward() && two[1].is_backward());
         }
         for (stop, edges) in route.edges.split(|edge| matches!(edge.link, Link::Hop(_))).enumerate()
         {
             let count = |link| edges.iter().filter(|edge| edge.link == link).count() as f32;
             let (up, down) = (count(Link::Supertype), count(Link::Subtype));
-            self.turns += flag(up > 0.0 && down > 0.0);
+            self.turns += f32::from(up > 0.0 && down > 0.0);
             self.select_steps += (edges.len() as f32 - up - down).sqrt();
             if stop == hops.len() {
                 self.last_narrowings = down.sqrt();
-                self.ends_wider = flag(up > 0.0 && stop > 0);
+                self.ends_wider = f32::from(up > 0.0 && stop > 0);
             } else if stop == 0 {
                 self.first_widenings = up.sqrt();
-                self.starts_narrower = flag(down > 0.0);
+                self.starts_narrower = f32::from(down > 0.0);
             } else {
-                self.narrowings += flag(down > 0.0);
+                self.narrowings += f32::from(down > 0.0);
             }
         }
     }
@@ -152,13 +148,15 @@ impl Features {
         let stops = route.stops();
         for (index, &hop) in hops.iter().enumerate() {
             let attr = graph.attribute(hop);
-            self.derived_hops += flag(!attr.is_explicit(db));
+            self.derived_hops += f32::from(!attr.is_explicit(db));
             // The first and the last entity are there whichever way is taken.
             let stop = index + usize::from(hop.is_backward());
             if stop > 0 && stop < hops.len() && hop.is_backward() {
                 let mut entities = stops[stop].iter().map(|&node| &graph.nodes[node]);
-                self.own_hops += flag(entities.any(|node| finder.own_names.contains(&node.key)));
-                self.implicit_hops += flag(!stops[stop].iter().any(|&node| graph.is_visible(node)));
+                self.own_hops +=
+                    f32::from(entities.any(|node| finder.own_names.contains(&node.key)));
+                self.implicit_hops +=
+                    f32::from(!stops[stop].iter().any(|&node| graph.is_visible(node)));
             }
         }
         let decl = |node: NodeId| graph.nodes[node].decl;
@@ -177,8 +175,8 @@ impl Features {
                 let mut entities = stops[other].iter().filter(|&&node| graph.nodes[node].is_entity);
                 let fits =
                     entities.all(|&node| can_refer(db, graph.mim, narrowed.ty(db), decl(node)));
-                self.redeclared_to_fit += flag(fits && hops.len() == 1);
-                self.redeclared_to_differ += flag(!fits);
+                self.redeclared_to_fit += f32::from(fits && hops.len() == 1);
+                self.redeclared_to_differ += f32::from(!fits);
             }
         }
     }
@@ -191,13 +189,13 @@ impl Features {
             if hop.is_backward() {
                 let entity = Words::of(graph.attribute(hop).entity.name(db));
                 self.like_entity_name = self.like_entity_name.max(subject.likeness(&entity));
-                self.wrong_end += flag(subject.names_end_of(name));
-                self.from_relating += flag(name.iter().next() == Some("relating"));
+                self.wrong_end += f32::from(subject.names_end_of(name));
+                self.from_relating += f32::from(name.iter().next() == Some("relating"));
             } else {
-                self.same_name = self.same_name.max(flag(likeness == 1.0));
+                self.same_name = self.same_name.max(f32::from(likeness == 1.0));
                 self.like_name = self.like_name.max(likeness);
                 self.like_last_name = likeness;
-                self.right_end = self.right_end.max(flag(subject.names_end_of(name)));
+                self.right_end = self.right_end.max(f32::from(subject.names_end_of(name)));
             }
         }
     }
@@ -211,7 +209,7 @@ impl Features {
         for hop in hops {
             let (taken, support) = (habits.hops[hop.index()], evidence.hops[hop.index()]);
             self.familiar_hops += taken.ln_1p();
-            self.unseen_hops += flag(taken == 0.0);
+            self.unseen_hops += f32::from(taken == 0.0);
             self.hops_between_alike += mean * support.like_both.ln_1p();
             self.hops_for_like_names += mean * support.like_name.sqrt();
         }
@@ -221,7 +219,7 @@ impl Features {
             let (Some(before), _) = pair else { continue };
             let (together, taken) = (habits.pairs.get(&pair), habits.hops[before.index()]);
             self.familiar_pairs += ((together.unwrap_or(&0.0) + 0.3) / (taken + 1.0)).ln();
-            self.unseen_pairs += flag(together.is_none() && taken > 0.0);
+            self.unseen_pairs += f32::from(together.is_none() && taken > 0.0);
         }
         self.first_hop = hops.first().map_or(0.0, |hop| evidence.hops[hop.index()].first.ln_1p());
         self.last_hop = hops.last().map_or(0.0, |hop| evidence.hops[hop.index()].last.ln_1p());

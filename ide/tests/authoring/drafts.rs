@@ -3,7 +3,7 @@ use std::path::Path;
 use expect_test::expect;
 
 use crate::library::Library;
-use crate::{ARM, XML, YAML, accept, action, rails, text_of};
+use crate::{ARM, XML, YAML, accept, action, actions, rails, text_of};
 
 fn all_drafted(library: Library) -> crate::Session {
     let session = library.edit(ARM, "ENTITY Tram", "ENTITY $0Tram").open();
@@ -202,4 +202,60 @@ fn lenses_tell_what_an_entity_maps_to_and_what_derives_from_it() {
         Remark: maps to note → modules/halt/module.xml:24 Remark
     "#]]
     .assert_eq(&session.ide.lenses(session.at.file).iter().map(line).collect::<String>());
+}
+
+const STOP: &str = "ENTITY $0Stop; name : STRING; platforms : INTEGER; cargo : STRING; END_ENTITY;";
+
+/// The drafted entry of an entity that has no namesake, with `mark` in place of its gap.
+fn stop_drafted(mark: &str) -> Library {
+    let library = rails().edit(ARM, "ENTITY Terminus SUBTYPE OF (Halt); END_ENTITY;", STOP);
+    let session = library.clone().open();
+    let after = session.apply(&action(&session, "Add an entry").change);
+    let drafted = text_of(&after, YAML).replacen(ide::GAP, mark, 1);
+    library.edit(ARM, "$0", "").edit(YAML, "ae: []\n", &drafted)
+}
+
+#[test]
+fn letters_that_are_typed_onto_a_mark_narrow_the_list_and_go_with_it() {
+    for (mark, element) in [
+        ("$0TODO", "vehicle"),
+        ("shu$0TODO", "shunting"),
+        ("TODOshu$0", "shunting"),
+        ("shu$0TODO ask Ann", "shunting"),
+    ] {
+        let session = stop_drafted(mark).open();
+        assert!(session.ide.completions(session.at).is_incomplete);
+        let after = accept(&session);
+        assert!(text_of(&after, YAML).contains(&format!("content: {element}\n")), "{mark}");
+    }
+}
+
+#[test]
+fn an_entitys_element_settles_the_gaps_of_its_attributes() {
+    let gap = stop_drafted("halt").edit(YAML, ide::GAP, "$0TODO").open();
+    assert_eq!(gap.ide.completions(gap.at).items[0].label, "place.name");
+    let session = stop_drafted("halt$0").open();
+    let after = session.apply(&action(&session, "Fill the 2 gaps").change);
+    expect![[r#"
+        modules/tram_line/mapping.yaml
+        +      content: place.name
+        +      content: halt.platforms
+    "#]]
+    .assert_eq(&session.new_lines(&after));
+    let unsettled = stop_drafted("$0TODO").open();
+    assert!(actions(&unsettled).iter().all(|action| !action.title.starts_with("Fill")));
+}
+
+#[test]
+fn a_source_is_the_schemas_name_where_the_library_writes_it_so() {
+    let unnumbered = || {
+        rails().edit("rail_schema.exp", "ISO 10303-901", "").edit(
+            "halt/mim.exp",
+            "ISO 10303-901",
+            "",
+        )
+    };
+    assert!(!text_of(&all_drafted(unnumbered()), YAML).contains("source"));
+    let by_name = unnumbered().edit(XML, "</aimelt>", "</aimelt><source>rail_schema</source>");
+    assert!(text_of(&all_drafted(by_name), YAML).contains("content: rail_schema"));
 }

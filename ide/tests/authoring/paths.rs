@@ -146,6 +146,7 @@ fn an_entry_without_a_path_is_given_one() {
     .assert_eq(&titles.concat());
     let after = session.apply(&action(&session, "Use the path").change);
     expect![[r#"
+        …
             refpath:
               content: |-
                 tram <=
@@ -154,7 +155,7 @@ fn an_entry_without_a_path_is_given_one() {
                 place
                 {place.name = 'depot'}
     "#]]
-    .assert_eq(&text_of(&after, YAML)[ENTRY.len()..]);
+    .assert_eq(&text_of(&after, YAML).replace(ENTRY, "…\n"));
 }
 
 #[test]
@@ -200,4 +201,19 @@ fn the_entities_along_a_path_are_known_in_order() {
     );
     let outside = rails().edit(XML, "<module", "$0<module").open();
     assert!(ide::entities_on_path(outside.ide.db(), outside.at).is_none());
+}
+
+#[test]
+fn labels_leave_out_a_long_start_that_they_share() {
+    let session = rails().edit(YAML, "ae: []\n", &format!("{ENTRY}    refpath: $0\n")).open();
+    let items = session.ide.completions(session.at).items;
+    expect![[r#"
+        → home
+        ← shunting.moved → into
+        → home ← place_relationship.related_place → relating_place
+        → home ← place_relationship.relating_place → related_place
+        … ← place_relationship.related_place → relating_place
+        tram
+    "#]]
+    .assert_eq(&items.into_iter().map(|item| item.label + "\n").collect::<String>());
 }

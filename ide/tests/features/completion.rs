@@ -30,7 +30,7 @@ fn interface_specifications() {
 
 #[test]
 fn types_and_supertypes() {
-    check(MIM, "teeth : INTEGER;", "teeth : g$0", expect!["grade goods shop_goods"]);
+    check(MIM, "teeth : INTEGER;", "teeth : g$0", expect!["goods grade shop_goods"]);
     check(MIM, "teeth : INTEGER;", "teeth : SET OF un$0;", expect!["UNIQUE unit+"]);
     check(MIM, "SUBTYPE OF (tool);", "SUBTYPE OF ($0", expect!["item order tool vendor unit+"]);
     check(ARM, "SUBTYPE OF (Article)", "SUBTYPE OF ($0)", expect!["Purchase Article Sale+"]);
@@ -111,7 +111,7 @@ fn keywords_fit_their_place() {
         expect!["SUBTYPE OF SUPERTYPE OF ABSTRACT"],
     );
     check(ARM, "ENTITY Purchase;", "ENTITY Pur$0", expect![]);
-    check(CORE, "RETURN (0);", "e$0", expect!["ELSE END_IF; least"]);
+    check(CORE, "RETURN (0);", "e$0", expect!["END_IF; ELSE least"]);
     let empty = Library(vec![("new.exp".into(), "sch$0".into())]).open();
     assert!(
         empty.ide.completions(empty.at).items[0].snippet.as_ref().unwrap().ends_with("END_SCHEMA;")
