@@ -1,25 +1,25 @@
 //! Turns the elements of either format into the one model of a mapping.
 
 use super::element::{Document, Element, Text};
+use super::keys::KeyCheck;
 use super::path::{Path, Term};
 use super::path_lexer::Lexer;
 use super::{
-    AttributeEntry, Body, ConstraintEntry, EntityEntry, Field, FieldKind, Mapping, Problem,
+    AttributeEntry, Body, ConstraintEntry, Details, EntityEntry, Field, FieldKind, Format, Mapping, Problem,
     ProblemKind, ShortName, Word,
 };
 use crate::{TextRange, is_identifier, remark};
 
-pub(super) fn mapping(source: &str, document: Document) -> Mapping {
-    let mut lower = Lower { source, mapping: Mapping::default() };
+pub(super) fn mapping(source: &str, format: Format, document: Document) -> (Mapping, Details) {
+    let mut lower = Lower { source, mapping: Mapping::default(), details: Details::default() };
     let root = &document.root;
-    if root.children.iter().any(|child| matches!(&*child.name, "ae" | "sc"))
-        || !root.list_keys.is_empty()
-    {
+    if format == Format::Yaml {
         lower.table(root);
         lower.mapping.table = root.list_key("ae").or(root.child("ae").map(|key| key.range));
     }
     lower.search(root);
-    let mut mapping = lower.mapping;
+    let Lower { mut mapping, mut details, .. } = lower;
+    details.literals.sort_by_key(|word| word.range.start());
     if let Some(fault) = document.fault {
         // The entry that the fault cuts short has faults of notation that are not its own.
         let cut = |range: TextRange| {
@@ -30,15 +30,18 @@ pub(super) fn mapping(source: &str, document: Document) -> Mapping {
         };
         mapping.problems.retain(|problem| !cut(problem.range));
         mapping.problems.push(fault);
+        // Where the structure is broken, the place of a key is a guess.
+        details.unread.clear();
         mapping.broken = true;
     }
     mapping.entities.shrink_to_fit();
-    mapping
+    (mapping, details)
 }
 
 struct Lower<'a> {
     source: &'a str,
     mapping: Mapping,
+    details: Details,
 }
 
 impl Lower<'_> {
@@ -47,6 +50,13 @@ impl Lower<'_> {
         match &*element.name {
             "module" if !element.is_attribute && self.mapping.module.is_none() => {
                 self.mapping.module = word(element.child("name").unwrap_or(element).content());
+                self.key_check().module(element);
+            }
+            // A change history keeps the names that things had then.
+            "changes" => return,
+            "uof.ae" => {
+                let member = self.name(element, "entity", FieldKind::ArmEntity);
+                self.details.unit_members.extend(member);
             }
             "mapping_table" => {
                 self.mapping.table = Some(element.range);
@@ -61,7 +71,31 @@ impl Lower<'_> {
             "description" => self.prose_links(element.content()),
             _ => {}
         }
-        element.children.iter().for_each(|child| self.search(child));
+        for child in &element.children {
+            self.search(child);
+        }
+    }
+
+    fn key_check(&mut self) -> KeyCheck<'_> {
+        KeyCheck { source: self.source, unread: &mut self.details.unread }
+    }
+
+    /// The schemas that an entry's `schema` key names. Prose, such as a part number, is not read.
+    fn schemas(&mut self, entry: &Element) {
+        for text in entry.all("schema").map(Element::content) {
+            self.prose_links(text);
+            let is_separator = |c: char| c.is_whitespace() || "()[],".contains(c);
+            let mut pieces = text.value.split(is_separator).filter(|piece| !piece.is_empty());
+            if !pieces.all(is_identifier) {
+                continue;
+            }
+            let mut lexer = Lexer::new(text);
+            lexer.skip_while(is_separator);
+            while !lexer.is_done() {
+                self.details.schemas.push(lexer.word());
+                lexer.skip_while(is_separator);
+            }
+        }
     }
 
     fn prose_links(&mut self, text: &Text) {
@@ -76,6 +110,7 @@ impl Lower<'_> {
     }
 
     fn table(&mut self, table: &Element) {
+        self.key_check().table(table);
         for entry in table.all("ae").filter(|entry| !entry.children.is_empty()) {
             let within = std::iter::once(entry).chain(entry.all("alt_map"));
             let attributes =
@@ -98,7 +133,13 @@ impl Lower<'_> {
             let of_arm = |it: &&Element| {
                 if is_xml { it.is_attribute } else { it.child("content").is_none() }
             };
-            let (arm, mim): (Vec<_>, Vec<_>) = entry.all("constraint").partition(of_arm);
+            let (arm, mut mim): (Vec<_>, Vec<_>) = entry.all("constraint").partition(of_arm);
+            mim.extend(entry.all("alt_scmap").flat_map(|it| it.all("constraint")));
+            let mut rules = Vec::new();
+            for variant in std::iter::once(entry).chain(entry.all("alt_scmap")) {
+                self.schemas(variant);
+                rules.extend(variant.all("rules").flat_map(|it| self.names(it, FieldKind::Rules)));
+            }
             let entry = ConstraintEntry {
                 range: entry.range,
                 constraint: arm.first().and_then(|it| self.term(it, FieldKind::ArmConstraint)),
@@ -108,7 +149,7 @@ impl Lower<'_> {
                     .iter()
                     .flat_map(|it| self.names(it, FieldKind::MimConstraint))
                     .collect(),
-                rules: entry.all("rules").flat_map(|it| self.names(it, FieldKind::Rules)).collect(),
+                rules,
             };
             self.mapping.constraints.push(entry);
         }
@@ -138,6 +179,7 @@ impl Lower<'_> {
     }
 
     fn body(&mut self, entry: &Element) -> Body {
+        self.schemas(entry);
         let extension = entry.child("refpath_extend");
         let mut body = Body {
             element: entry.child("aimelt").and_then(|it| self.path(it, FieldKind::Element)),
@@ -177,7 +219,7 @@ impl Lower<'_> {
 
     fn path(&mut self, element: &Element, kind: FieldKind) -> Option<Path> {
         let text = self.field(element, kind);
-        let mut path = Path::parse(text, &mut self.mapping.problems);
+        let mut path = Path::parse(text, &mut self.mapping.problems, &mut self.details);
         // An `express_ref` stands for the name that it links to; `search` checks the link itself.
         path.broken |= element.child("express_ref").is_some();
         (!path.steps.is_empty()).then_some(path)
@@ -249,6 +291,14 @@ fn linkend(element: &Element) -> Option<Vec<Word>> {
     }
     lexer.skip_while(char::is_whitespace);
     let mut words = lexer.dotted_words();
+    // A redeclared attribute is linked as `entity.SELF\supertype.attribute`.
+    if lexer.eat("\\") {
+        let mut rest = lexer.dotted_words().into_iter();
+        let (own, supertype) = (words.last_mut()?, rest.next()?);
+        own.text = format!("{}\\{}", own.text, supertype.text).into();
+        own.range = own.range.cover(supertype.range);
+        words.extend(rest);
+    }
     // A rule is linked as `entity.wr:label` or `entity.ur:label`.
     if lexer.eat(":") {
         *words.last_mut()? = lexer.word();

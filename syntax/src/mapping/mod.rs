@@ -1,10 +1,11 @@
 //! A module's mapping (clause 5.1), read from `module.xml` or `mapping.yaml` into one model.
 //!
-//! Every range is a range of the file as it is written, escapes and indentation included.
 
 pub mod comments;
 pub mod documents;
+mod details;
 mod element;
+mod keys;
 mod lower;
 pub mod manifest;
 pub mod path;
@@ -12,6 +13,7 @@ mod path_lexer;
 mod xml;
 mod yaml;
 
+pub use details::{Details, Unread, UnreadKey};
 pub use element::Quoting;
 use path::{Path, Term};
 
@@ -167,11 +169,32 @@ pub enum ProblemKind {
 impl Mapping {
     /// `None` if the file is something else that happens to have the name.
     pub fn parse(text: &str, format: Format) -> Option<Mapping> {
+        Some(Mapping::parse_in_detail(text, format)?.0)
+    }
+
+    /// Like [`Mapping::parse`], with what the file says beside its entries.
+    pub fn parse_in_detail(text: &str, format: Format) -> Option<(Mapping, Details)> {
         let document = match format {
             Format::Xml => xml::read(text)?,
             Format::Yaml => yaml::read(text)?,
         };
-        Some(lower::mapping(text, document))
+        Some(lower::mapping(text, format, document))
+    }
+
+    /// Reads a well-formed file that has no mapping table, as nothing is written in it yet, or as
+    /// the table's key is one of [`Details::unread`]. `None` if it holds something else.
+    pub fn parse_without_table(text: &str, format: Format) -> Option<(Mapping, Details)> {
+        let document = match format {
+            Format::Xml => xml::read_any(text),
+            Format::Yaml => yaml::read_any(text),
+        };
+        let root = &document.root;
+        let is_blank = root.children.is_empty() && root.list_keys.is_empty();
+        if document.fault.is_some() {
+            return None;
+        }
+        let (mapping, details) = lower::mapping(text, format, document);
+        (is_blank || !details.unread.is_empty()).then_some((mapping, details))
     }
 
     /// Every reference path and MIM element.

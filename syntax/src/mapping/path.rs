@@ -2,7 +2,7 @@
 
 use super::element::Text;
 use super::path_lexer::{Lexeme, Lexer};
-use super::{Problem, ProblemKind, Quoting, Word};
+use super::{Details, Problem, ProblemKind, Quoting, Word};
 use crate::{MAX_DEPTH, TextRange};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -10,7 +10,7 @@ pub struct Path {
     pub range: TextRange,
     pub steps: Vec<Step>,
     pub quoting: Quoting,
-    /// Whether the notation has a fault, so that the steps may not be what was meant.
+    /// Whether the notation has a fault or a gap, so that the steps may not be what was meant.
     pub broken: bool,
 }
 
@@ -185,7 +185,7 @@ impl Path {
     }
 
     /// Reports one fault of notation at most.
-    pub(super) fn parse(text: &Text, problems: &mut Vec<Problem>) -> Path {
+    pub(super) fn parse(text: &Text, problems: &mut Vec<Problem>, details: &mut Details) -> Path {
         let mut lexer = Lexer::new(text);
         let mut open: Vec<Group> = Vec::new();
         let mut steps = Vec::new();
@@ -238,7 +238,11 @@ impl Path {
         }
         let end = TextRange::empty(text.range.end());
         (0..open.len()).for_each(|_| close(&mut open, &mut steps, end));
-        let broken = lexer.problems.iter().any(|problem| problem.kind == ProblemKind::Notation);
+        let broken = !lexer.details.gaps.is_empty()
+            || lexer.problems.iter().any(|problem| problem.kind == ProblemKind::Notation);
+        details.gaps.append(&mut lexer.details.gaps);
+        details.trees.append(&mut lexer.details.trees);
+        details.literals.append(&mut lexer.details.literals);
         problems.append(&mut lexer.problems);
         steps.shrink_to_fit();
         Path { range: text.range, steps, quoting: text.quoting, broken }

@@ -2,7 +2,7 @@
 
 use super::element::Text;
 use super::path::{ArmReference, GroupKind, Keyword, Operator, Step, Term, Value};
-use super::{Problem, ProblemKind, Word};
+use super::{Details, Problem, ProblemKind, Word};
 use crate::lexer::{QUOTES, is_word_byte};
 use crate::remark::LINK_OPENER;
 use crate::{Repair, TextRange, is_identifier};
@@ -17,7 +17,11 @@ pub(super) struct Lexer<'a> {
     text: &'a Text,
     at: usize,
     pub problems: Vec<Problem>,
+    pub details: Details,
 }
+
+/// The word that stands for what is still to be written.
+const GAP: &str = "TODO";
 
 const OPERATORS: [Operator; 8] = [
     Operator::SubtypeOf,
@@ -32,7 +36,7 @@ const OPERATORS: [Operator; 8] = [
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a Text) -> Self {
-        Lexer { text, at: 0, problems: Vec::new() }
+        Lexer { text, at: 0, problems: Vec::new(), details: Details::default() }
     }
 
     pub fn fail(&mut self, range: TextRange, message: String) {
@@ -119,6 +123,9 @@ impl<'a> Lexer<'a> {
             self.skip_while(|c| c != '\n' && c != '\r');
             return None;
         }
+        if self.attempt(Self::gap).is_some() {
+            return None;
+        }
         if let Some(step) =
             self.attempt(Self::keyword).or_else(|| self.attempt(Self::arm_reference))
         {
@@ -135,6 +142,9 @@ impl<'a> Lexer<'a> {
             }));
         }
         if let Some(value) = self.attempt(|lexer| lexer.value(first)) {
+            if matches!(value, Value::Integer | Value::Real) {
+                self.literal(start, &self.text.value[start..self.at]);
+            }
             return Some(Lexeme::Step(Step::Value(value, self.since(start))));
         }
         let operator = self
@@ -155,7 +165,10 @@ impl<'a> Lexer<'a> {
             '(' => Some(Lexeme::Open(GroupKind::Alternative)),
             '<' => Some(Lexeme::Open(GroupKind::RequiredPath)),
             '}' | ']' | ')' | '>' => Some(Lexeme::Close(first)),
-            '*' => None,
+            '*' => {
+                self.details.trees.push(self.since(start));
+                None
+            }
             '#' => {
                 self.word();
                 self.skip_while(|c| c == ' ');
@@ -170,6 +183,25 @@ impl<'a> Lexer<'a> {
                 None
             }
         }
+    }
+
+    fn literal(&mut self, start: usize, text: &str) {
+        self.details.literals.push(Word { text: text.into(), range: self.since(start) });
+    }
+
+    /// `TODO`, and the prose after it, up to the end of its line or of the brackets that it is in.
+    fn gap(&mut self) -> Option<()> {
+        self.rest().starts_with(GAP).then_some(())?;
+        let word = self.word();
+        (&*word.text == GAP && !self.rest().starts_with('.')).then_some(())?;
+        self.details.gaps.push(word.range);
+        let mut depth = 0;
+        let end = self.rest().find(|c| {
+            depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+            depth < 0 || c == '\n' || c == '\r'
+        });
+        self.at += end.unwrap_or(self.rest().len());
+        Some(())
     }
 
     fn keyword(&mut self) -> Option<Step> {
@@ -220,9 +252,12 @@ impl<'a> Lexer<'a> {
 
     /// `<>`, or `<`, `<=`, `>` or `>=` before a number.
     fn ordering(&mut self) -> Option<Operator> {
+        let start = self.at;
         let mark = ["<>", "<=", ">=", "<", ">"].into_iter().find(|mark| self.eat(mark))?;
         let number = self.rest().trim_start_matches(' ').starts_with(|c: char| c.is_ascii_digit());
-        (mark == "<>" || number).then_some(Operator::Differs)
+        (mark == "<>" || number).then_some(())?;
+        self.literal(start, mark);
+        Some(Operator::Differs)
     }
 
     fn value(&mut self, first: char) -> Option<Value> {
@@ -278,6 +313,12 @@ impl<'a> Lexer<'a> {
         };
         let closer = rest[len..].chars().next().unwrap_or(opener);
         self.at += len + closer.len_utf8();
+        let lines: Vec<_> = rest[..len].split(['\n', '\r']).collect();
+        let value = match lines[..] {
+            [line] => line.to_owned(),
+            _ => lines.iter().flat_map(|line| line.split_whitespace()).filter(|&word| word != "\\").collect::<Vec<_>>().join(" "),
+        };
+        self.literal(start, &value.replace("''", "'"));
         if !straight || QUOTES.contains(&closer) {
             let range = self.since(start);
             let text = self.text.quoting.escape(&format!("'{}'", &rest[..len]));
