@@ -1,9 +1,10 @@
 //! How much of an ARM its module's mapping covers.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use syntax::{Node, ast};
 
-use super::{Summary, mappings_of, module, summary};
+use super::unfinished::unfinished;
+use super::{AttributeSummary, mappings_of, module, summary};
 use crate::resolve::scope::{Binding, lookup};
 use crate::types::inheritance::own_attributes;
 use crate::types::{Ty, base_chain, can_refer};
@@ -16,12 +17,20 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// Counts one more, and tells whether it is a gap.
-    fn count(&mut self, is_mapped: bool) -> bool {
+    /// Counts one more, and tells whether it lacks an entry.
+    fn count(&mut self, mapped: Mapped) -> bool {
         self.total += 1;
-        self.mapped += usize::from(is_mapped);
-        !is_mapped
+        self.mapped += usize::from(mapped == Mapped::Yes);
+        mapped == Mapped::No
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Mapped {
+    No,
+    /// That is reported in the mapping, and not again in the ARM.
+    Unfinished,
+    Yes,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -45,12 +54,25 @@ pub fn coverage<'db>(db: &'db dyn Db, arm: Schema<'db>) -> Option<Coverage> {
         .copied()
         .filter(|&file| module(db, file).arm == Some(arm))
         .collect();
-    let summaries: Vec<&Summary<'db>> = files.iter().map(|&file| summary(db, file)).collect();
-    let file = *files.first().filter(|_| summaries.iter().all(|it| !it.is_broken))?;
-    let entities: FxHashSet<_> =
-        summaries.iter().flat_map(|it| &it.entities).map(|it| it.entity).collect();
-    let entries = || summaries.iter().flat_map(|it| &it.attributes);
-    let attributes: FxHashSet<_> = entries().map(|it| it.attribute.origin(db)).collect();
+    let file = *files.first().filter(|_| files.iter().all(|&file| !summary(db, file).is_broken))?;
+    let (mut entities, mut attributes) = (FxHashMap::default(), FxHashMap::default());
+    let mut entries = Vec::new();
+    for &file in &files {
+        let state = |entry| match unfinished(db, file).contains(&entry) {
+            true => Mapped::Unfinished,
+            false => Mapped::Yes,
+        };
+        for entry in &summary(db, file).entities {
+            let known = entities.entry(entry.entity).or_insert(Mapped::No);
+            *known = state((entry.entry, None)).max(*known);
+        }
+        for entry in &summary(db, file).attributes {
+            let mapped = state((entry.entry.0, Some(entry.entry.1)));
+            let known = attributes.entry(entry.attribute.origin(db)).or_insert(Mapped::No);
+            *known = mapped.max(*known);
+            entries.push((entry, mapped));
+        }
+    }
 
     let mut coverage = Coverage::default();
     let mut gaps = Vec::new();
@@ -60,8 +82,8 @@ pub fn coverage<'db>(db: &'db dyn Db, arm: Schema<'db>) -> Option<Coverage> {
     for &decl in arm.decls(db) {
         let node = decl.placed(db);
         if decl.is_entity(db) {
-            let is_mapped = entities.contains(&decl);
-            if let (true, Some(name)) = (coverage.entities.count(is_mapped), node.name()) {
+            let mapped = entities.get(&decl).copied().unwrap_or(Mapped::No);
+            if let (true, Some(name)) = (coverage.entities.count(mapped), node.name()) {
                 gap(
                     Rule::UnmappedEntity,
                     name,
@@ -70,8 +92,8 @@ pub fn coverage<'db>(db: &'db dyn Db, arm: Schema<'db>) -> Option<Coverage> {
             }
             for (attr, _) in own_attributes(db, decl).filter(|(_, it)| it.is_constructed()) {
                 // An entity without an entry is one gap, not one more for each attribute.
-                if coverage.attributes.count(attributes.contains(&attr))
-                    && is_mapped
+                if coverage.attributes.count(attributes.get(&attr).copied().unwrap_or(Mapped::No))
+                    && mapped != Mapped::No
                     && let Some((_, name, _)) = Target::Attribute(attr).declaration(db)
                 {
                     gap(
@@ -87,23 +109,20 @@ pub fn coverage<'db>(db: &'db dyn Db, arm: Schema<'db>) -> Option<Coverage> {
             .filter(|it| it.based_on().is_some() && decl.is_select(db))
         {
             let root = base_chain(db, decl).last().unwrap_or(decl);
-            let holders: Vec<_> = entries()
-                .filter(|it| can_refer(db, arm, it.attribute.ty(db), root))
-                .flat_map(|it| match &it.listed {
-                    None => Vec::from_iter(it.assertion_to),
-                    // A path that singles out no member is for all of them.
-                    Some(listed) if listed.is_empty() => vec![decl],
-                    Some(listed) => listed.clone(),
-                })
+            let holders: Vec<_> = entries
+                .iter()
+                .filter(|(entry, _)| can_refer(db, arm, entry.attribute.ty(db), root))
+                .map(|&(entry, mapped)| (asserted(entry, decl), mapped))
                 .collect();
             for name in select.listed_names() {
                 let Some(member) = lookup(db, arm, name.key()).and_then(Binding::certain) else {
                     continue;
                 };
-                if coverage
-                    .members
-                    .count(holders.iter().any(|&asserted| covers(db, arm, asserted, member)))
-                {
+                let covering = holders
+                    .iter()
+                    .filter(|(asserted, _)| asserted.iter().any(|&it| covers(db, arm, it, member)));
+                let mapped = covering.map(|&(_, mapped)| mapped).max().unwrap_or(Mapped::No);
+                if coverage.members.count(mapped) {
                     gap(
                         Rule::UnmappedMember,
                         name,
@@ -118,6 +137,16 @@ pub fn coverage<'db>(db: &'db dyn Db, arm: Schema<'db>) -> Option<Coverage> {
         }
     }
     Some(Coverage { gaps, ..coverage })
+}
+
+/// What an entry asserts among the members of `select`.
+fn asserted<'db>(entry: &AttributeSummary<'db>, select: Decl<'db>) -> Vec<Decl<'db>> {
+    match &entry.listed {
+        None => Vec::from_iter(entry.assertion_to),
+        // A path that singles out no member is for all of them.
+        Some(listed) if listed.is_empty() => vec![select],
+        Some(listed) => listed.clone(),
+    }
 }
 
 /// Whether an assertion to `asserted` is about `member`: it, a subtype or a supertype, or a select with it.

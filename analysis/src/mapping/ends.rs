@@ -2,26 +2,23 @@
 
 use syntax::TextRange;
 
-use super::digest::entries_for;
 use super::entries::{Subject, in_line};
+use super::resolved::Named;
+use super::summaries::entries_for;
 use super::walk::Outcome;
-use super::{Checker, Place, mappings_of, mim_elements, summary};
+use super::{MappingChecker, Place, mappings_of, mim_elements, summary};
 use crate::types::inheritance::find_attribute;
 use crate::types::{Classes, Ty, base_chain, can_refer};
 use crate::{Decl, Rule};
 
-impl<'db> Checker<'db> {
+impl<'db> MappingChecker<'db> {
     /// Of several entities, the path need only be about one: the others may need no path.
-    pub(super) fn elements_on_path(
-        &mut self,
-        elements: &[(Place<'db>, TextRange)],
-        paths: &[&Outcome<'db>],
-    ) {
+    pub(super) fn elements_on_path(&mut self, elements: &[Named<'db>], paths: &[&Outcome<'db>]) {
         let mut named = paths.iter().flat_map(|path| &path.named);
-        let is_any_named =
-            named.any(|place| elements.iter().any(|(it, _)| in_line(self.db, place.decl, it.decl)));
-        for &(place, range) in
-            elements.iter().filter(|(it, _)| it.attribute.is_some() || !is_any_named)
+        let is_any_named = named
+            .any(|place| elements.iter().any(|it| in_line(self.db, place.decl, it.place.decl)));
+        for &Named { place, range } in
+            elements.iter().filter(|it| it.place.attribute.is_some() || !is_any_named)
         {
             self.element_on_path(place, range, paths);
         }
@@ -33,7 +30,9 @@ impl<'db> Checker<'db> {
         let ends = || paths.iter().flat_map(|path| &path.ends);
         let origin = |place: &Place<'db>| place.attribute.map(|attr| attr.origin(db));
         let is_on_path = named().any(|place| in_line(db, place.decl, element.decl));
-        let ends_elsewhere = element.attribute.is_some()
+        // A path may spell out how a derived or inverse attribute gets its value.
+        let is_stored = element.attribute.is_some_and(|attr| attr.is_explicit(db));
+        let ends_elsewhere = is_stored
             && ends().next().is_some()
             && paths.iter().all(|path| path.ends_on_attribute)
             && !named().any(|place| origin(place) == origin(&element));
@@ -43,7 +42,7 @@ impl<'db> Checker<'db> {
                 && in_line(db, place.decl, element.decl)
                 && place.ty(db) == element.ty(db)
         };
-        let is_bypassed = element.attribute.is_some()
+        let is_bypassed = is_stored
             && !named().any(|place| origin(place) == origin(&element))
             && !ends().any(|place| in_line(db, place.decl, element.decl));
         if let Some(twin) =
@@ -88,10 +87,11 @@ impl<'db> Checker<'db> {
         (elements, on_path): &(Vec<Decl<'db>>, Vec<Decl<'db>>),
     ) -> bool {
         let db = self.db;
-        let is_held = |element: Decl<'db>| {
-            !place.is_entity(db)
-                && self.module.mim.is_some_and(|mim| can_refer(db, mim, &Ty::Named(place), element))
+        let holds = |holder: Decl<'db>, held: Decl<'db>| {
+            !holder.is_entity(db)
+                && self.module.mim.is_some_and(|mim| can_refer(db, mim, &Ty::Named(holder), held))
         };
+        let is_held = |element: Decl<'db>| holds(place, element) || holds(element, place);
         on_path.contains(&place)
             || elements.iter().any(|&element| in_line(db, place, element) || is_held(element))
     }
@@ -121,22 +121,18 @@ impl<'db> Checker<'db> {
     }
 
     /// With no path, one of the MIM elements must be a part of what the entity maps to.
-    pub(super) fn unreached_element<'e>(
-        &mut self,
-        mut elements: impl Iterator<Item = &'e (Place<'db>, TextRange)> + Clone,
-        subject: &Subject<'db>,
-    ) -> Option<()>
-    where
-        'db: 'e,
-    {
-        let (db, entity) = (self.db, subject.entity.filter(|_| subject.is_attribute)?);
-        let mapped = self.representatives(entity)?;
-        let &(element, range) = elements.clone().next()?;
+    pub(super) fn unreached_element(&mut self, elements: &[Named<'db>], subject: &Subject<'db>) {
+        let (db, entity) = (self.db, subject.entity.filter(|_| subject.is_attribute));
+        let (Some(entity), Some(&Named { place: element, range })) = (entity, elements.first())
+        else {
+            return;
+        };
+        let Some(mapped) = self.representatives(entity) else { return };
         let is_reached = |place: Place<'db>| {
             place.attribute.is_none()
                 || mapped.0.iter().chain(&mapped.1).any(|&it| in_line(db, it, place.decl))
         };
-        if !elements.any(|&(place, _)| is_reached(place)) {
+        if !elements.iter().any(|element| is_reached(element.place)) {
             let message = format!(
                 "`{}` maps to `{}`, and no reference path leads from there to `{}`",
                 entity.name(db),
@@ -145,7 +141,6 @@ impl<'db> Checker<'db> {
             );
             self.report(Rule::PathStart, range, message);
         }
-        None
     }
 
     pub(super) fn path_end(&mut self, path: &Outcome<'db>, subject: &Subject<'db>) {

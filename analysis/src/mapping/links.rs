@@ -26,6 +26,12 @@ impl<'db> Place<'db> {
         self.attribute.map_or(Ty::Named(self.decl), |attr| attr.ty(db).clone())
     }
 
+    /// Its type, or that of its elements if it is an aggregate.
+    pub(super) fn element_type(self, db: &'db dyn Db) -> Ty<'db> {
+        let ty = self.ty(db);
+        ty.as_aggregate(db).map_or(ty.clone(), |aggregate| aggregate.element.clone())
+    }
+
     /// Whether it holds other values: it is an attribute or a defined type.
     pub fn is_holder(self, db: &'db dyn Db) -> bool {
         self.attribute.is_some() || !self.decl.is_entity(db)
@@ -84,13 +90,9 @@ pub fn holds<'db>(
         Operator::ExtendedInto => extends(right, left),
         Operator::ExtensionOf => extends(left, right),
         Operator::Equals | Operator::Differs => {
-            let elements = |place: Place<'db>| {
-                let ty = place.ty(db);
-                ty.as_aggregate(db).map_or(ty.clone(), |it| it.element.clone())
-            };
             let alike = left.attribute.is_some()
                 && right.attribute.is_some()
-                && compatible(db, mim, &elements(left), &elements(right));
+                && compatible(db, mim, &left.element_type(db), &right.element_type(db));
             // Authors write `member = select` as well as `select = member`.
             alike
                 || refers(left, right.decl)

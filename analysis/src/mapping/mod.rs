@@ -1,30 +1,42 @@
 //! Checks a module's mapping against its ARM and its MIM.
 
+mod bodies;
+mod combinations;
 mod coverage;
-mod digest;
 mod ends;
 mod entries;
+mod interfaced;
 mod links;
 mod names;
+mod origins;
+mod relationships;
+mod repeats;
+pub mod resolved;
 mod short_names;
 mod sides;
+mod summaries;
+mod traces;
+mod unfinished;
 mod values;
 mod walk;
 
 pub(crate) use coverage::unmapped;
 pub use coverage::{Coverage, Tally, coverage};
-pub use digest::{AttributeSummary, EntitySummary, Summary, mim_elements, summary};
+pub use entries::in_line;
 pub use links::{Place, holds};
 pub use names::Side;
 use salsa::SalsaValue;
 pub use short_names::long_names;
 pub(crate) use short_names::shared_short_names;
 pub use sides::{Module, mappings_of, module, parsed};
-use syntax::mapping::ProblemKind;
-use syntax::mapping::path::Operator;
+pub use summaries::{AttributeSummary, EntitySummary, Summary, mim_elements, summary};
+use syntax::mapping::path::{Operator, Path};
+use syntax::mapping::{Details, Mapping, ProblemKind, Quoting};
 use syntax::{TextRange, TextSize};
 
+use self::resolved::Entry;
 use crate::descriptions;
+use crate::types::definition::{ENTITIES, NAMED_TYPES};
 use crate::{Db, Decl, File, Findings, Fix, Role, Rule, Schema};
 
 #[derive(Default, PartialEq, Eq, SalsaValue)]
@@ -55,14 +67,31 @@ pub struct Standing<'db> {
 
 #[salsa::tracked]
 pub fn checked_mapping<'db>(db: &'db dyn Db, file: File) -> CheckedMapping<'db> {
-    let mut checked = Checker::run(db, file, None).checked;
-    checked.findings = checked.findings.finish();
-    checked
+    let Some(MappingChecker { checked, .. }) = MappingChecker::run(db, file, Purpose::Check) else {
+        return CheckedMapping::default();
+    };
+    CheckedMapping { findings: checked.findings.finish(), ..checked }
+}
+
+/// The entries for entities and attributes, each entity before its attributes. They come from the
+/// same walk as the checks, but are kept only for the mappings that are run.
+#[salsa::tracked(returns(deref))]
+pub fn resolved_entries<'db>(db: &'db dyn Db, file: File) -> Vec<Entry<'db>> {
+    MappingChecker::run(db, file, Purpose::Resolve).map_or(Vec::new(), |checker| checker.entries)
 }
 
 /// Where the path that holds `offset` stands there.
 pub fn standing_at(db: &dyn Db, file: File, offset: TextSize) -> Standing<'_> {
-    Checker::run(db, file, Some(offset)).standing.unwrap_or_default()
+    let checker = MappingChecker::run(db, file, Purpose::Probe(offset));
+    checker.and_then(|checker| checker.standing).unwrap_or_default()
+}
+
+/// The steps at `range` of a path or a MIM element, as a reader would see them.
+pub fn step_text(db: &dyn Db, file: File, range: TextRange) -> String {
+    let mut paths = parsed(db, file).into_iter().flat_map(Mapping::paths);
+    let quoting = paths.find(|path| path.range.contains_range(range)).map(|path| path.quoting);
+    let quoting = quoting.unwrap_or(Quoting::Verbatim);
+    Path { range, steps: Vec::new(), quoting, broken: false }.display(file.text(db))
 }
 
 /// The declarations that the mappings of a schema's module name.
@@ -73,62 +102,108 @@ pub(crate) fn used_by_mappings<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Vec
     references.filter_map(|reference| reference.target.decl()).collect()
 }
 
-struct Checker<'db> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Check,
+    /// Only errors keep an entry from being run, so the costly warnings are left out.
+    Resolve,
+    /// Only the entry that holds this place is walked.
+    Probe(TextSize),
+}
+
+struct MappingChecker<'db> {
     db: &'db dyn Db,
     file: File,
     module: Module<'db>,
+    details: &'db Details,
+    /// Whether the XML or YAML is broken, so that an entry may be cut short.
+    is_broken: bool,
     checked: CheckedMapping<'db>,
-    probe: Option<TextSize>,
+    entries: Vec<Entry<'db>>,
+    /// What has been reported as not interfaced in the present entry.
+    not_interfaced: Vec<Decl<'db>>,
+    purpose: Purpose,
     standing: Option<Standing<'db>>,
 }
 
-impl<'db> Checker<'db> {
-    fn run(db: &'db dyn Db, file: File, probe: Option<TextSize>) -> Self {
-        let mut checker = Checker {
+impl<'db> MappingChecker<'db> {
+    fn run(db: &'db dyn Db, file: File, purpose: Purpose) -> Option<Self> {
+        let (mapping, details) = sides::document(db, file)?;
+        let mut checker = MappingChecker {
             db,
             file,
-            module: Module::default(),
+            module: module(db, file),
+            details,
+            is_broken: mapping.broken,
             checked: CheckedMapping::default(),
-            probe,
+            entries: Vec::new(),
+            not_interfaced: Vec::new(),
+            purpose,
             standing: None,
         };
-        let Some(mapping) = parsed(db, file) else { return checker };
-        checker.module = module(db, file);
+        checker.problems(mapping);
+        if checker.warns() {
+            checker.missing_schemas(mapping);
+            checker.unread_parts();
+            checker.names_beside_entries(mapping);
+        }
+        for entry in &mapping.entities {
+            if checker.probe().is_none_or(|offset| entry.range.contains_inclusive(offset)) {
+                checker.entity_entry(entry);
+            }
+        }
+        if checker.warns() {
+            for entry in &mapping.constraints {
+                checker.constraint_entry(entry);
+            }
+            checker.repeated_entries();
+            checker.repeated_constraints(&mapping.constraints);
+        }
+        Some(checker)
+    }
+
+    fn warns(&self) -> bool {
+        self.purpose == Purpose::Check
+    }
+
+    fn probe(&self) -> Option<TextSize> {
+        match self.purpose {
+            Purpose::Probe(offset) => Some(offset),
+            _ => None,
+        }
+    }
+
+    fn problems(&mut self, mapping: &Mapping) {
         for problem in &mapping.problems {
             let rule = match problem.kind {
                 ProblemKind::Document => Rule::MappingSyntax,
                 ProblemKind::Notation => Rule::PathSyntax,
                 ProblemKind::Typography => Rule::TypographicQuotes,
             };
-            checker
-                .report(rule, problem.range, problem.message.clone())
-                .fixes
-                .extend(problem.repair.clone().map(Fix::Edit));
+            let diagnostic = self.report(rule, problem.range, problem.message.clone());
+            diagnostic.fixes.extend(problem.repair.clone().map(Fix::Edit));
         }
-        checker.missing_schemas(mapping);
-        let is_probed =
-            |range: TextRange| probe.is_none_or(|offset| range.contains_inclusive(offset));
-        mapping
-            .entities
-            .iter()
-            .filter(|entry| is_probed(entry.range))
-            .for_each(|entry| checker.entity_entry(entry));
-        mapping.constraints.iter().for_each(|entry| checker.constraint_entry(entry));
-        mapping.short_names.iter().for_each(|entry| checker.short_name(entry));
-        let place = descriptions::Place { db, file, schema: None, decl: None };
-        for (words, label) in &mapping.links {
-            let parts: Vec<_> = words.iter().map(|word| (&*word.text, word.range)).collect();
-            place.link(
-                &parts,
-                label.as_ref().map(|word| (&*word.text, word.range)),
-                Role::InMapping,
-                &mut checker.checked.findings,
-            );
-        }
-        checker
     }
 
-    fn missing_schemas(&mut self, mapping: &syntax::mapping::Mapping) {
+    fn names_beside_entries(&mut self, mapping: &Mapping) {
+        for name in &self.details.schemas {
+            self.schema_name(name);
+        }
+        for member in &self.details.unit_members {
+            self.declaration(Side::Arm, member, NAMED_TYPES);
+        }
+        for entity in mapping.short_names.iter().filter_map(|entry| entry.entity.as_ref()) {
+            self.declaration(Side::Mim, entity, ENTITIES);
+        }
+        let place = descriptions::Place { db: self.db, file: self.file, schema: None, decl: None };
+        for (words, label) in &mapping.links {
+            let parts: Vec<_> = words.iter().map(|word| (&*word.text, word.range)).collect();
+            let label = label.as_ref().map(|word| (&*word.text, word.range));
+            place.link(&parts, label, Role::InMapping, &mut self.checked.findings);
+        }
+    }
+
+    fn missing_schemas(&mut self, mapping: &Mapping) {
         let Some(first) = mapping.entities.iter().find_map(|entry| entry.entity.as_ref()) else {
             return;
         };
@@ -148,5 +223,17 @@ impl<'db> Checker<'db> {
 
     fn report(&mut self, rule: Rule, range: TextRange, message: String) -> &mut crate::Diagnostic {
         self.checked.findings.report(rule, range, message)
+    }
+
+    /// Several ways through a path may meet one fault.
+    fn report_once(
+        &mut self,
+        rule: Rule,
+        range: TextRange,
+        message: String,
+    ) -> Option<&mut crate::Diagnostic> {
+        let reported = &self.checked.findings.diagnostics;
+        let is_new = !reported.iter().any(|it| it.rule == rule && it.range == range);
+        is_new.then(|| self.report(rule, range, message))
     }
 }

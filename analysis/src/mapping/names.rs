@@ -3,7 +3,8 @@
 use syntax::mapping::Word;
 use syntax::mapping::path::Term;
 
-use super::{Checker, Module};
+use super::interfaced::is_interfaced;
+use super::{MappingChecker, Module};
 use crate::check::{describe_kinds, explain_unknown};
 use crate::resolve::imported::{closure_declarations, find_in_closure};
 use crate::resolve::index::{find_schema, find_short_form, importable, similar_schema};
@@ -37,7 +38,10 @@ impl<'db> Module<'db> {
         }
         let Some(schema) = self.side(side) else { return Some(Binding::Unknown) };
         let visible = lookup(db, schema, key);
-        let implicit = || find_in_closure(db, schema, key).map(Binding::Decl);
+        let implicit = || {
+            let found = relations::find_implicit(db, schema, key);
+            found.or_else(|| find_in_closure(db, schema, key)).map(Binding::Decl)
+        };
         let hidden = || relations::is_incomplete(db, schema).then_some(Binding::Unknown);
         visible.filter(|it| *it != Binding::Unknown).or_else(implicit).or(visible).or_else(hidden)
     }
@@ -59,7 +63,7 @@ pub(super) fn disambiguate<'a>(
         .map_or(std::borrow::Cow::Borrowed(term), std::borrow::Cow::Owned)
 }
 
-impl<'db> Checker<'db> {
+impl<'db> MappingChecker<'db> {
     pub(super) fn refer(&mut self, word: &Word, target: Target<'db>) {
         self.checked.findings.refer(word.range, target, Role::InMapping);
     }
@@ -85,10 +89,9 @@ impl<'db> Checker<'db> {
         };
         let target = Target::Decl(binding.likely()?);
         self.refer(name, target);
-        term.label
-            .iter()
-            .filter(|label| label.key() == name.key())
-            .for_each(|label| self.refer(label, target));
+        if let Some(label) = term.label.as_ref().filter(|label| label.key() == name.key()) {
+            self.refer(label, target);
+        }
         let decl = binding.certain()?;
         if !kinds.contains(&decl.kind(db)) {
             let message = format!(
@@ -100,7 +103,45 @@ impl<'db> Checker<'db> {
             self.report(rule_for(side), name.range, message);
             return None;
         }
+        self.check_interfaced(side, name, decl);
         Some(decl)
+    }
+
+    /// Reports, once in an entry, an entity or type that the long form of its side would lack.
+    fn check_interfaced(&mut self, side: Side, name: &Word, decl: Decl<'db>) {
+        let db = self.db;
+        let Some(schema) = self.module.side(side) else { return };
+        if !self.warns()
+            || !decl.kind(db).is_named_type()
+            || is_interfaced(db, schema, decl)
+            || self.not_interfaced.contains(&decl)
+        {
+            return;
+        }
+        self.not_interfaced.push(decl);
+        let message = format!(
+            "`{}` does not interface `{}` of `{}`, even implicitly",
+            schema.name(db),
+            decl.name(db),
+            decl.schema(db).name(db)
+        );
+        let diagnostic = self.report(Rule::NotInterfaced, name.range, message);
+        // A name that is taken cannot be imported.
+        if lookup(db, schema, decl.key(db)).is_none() {
+            diagnostic.fix(Fix::ImportInto(schema.file(db), decl.key(db)));
+        }
+    }
+
+    /// Resolves the value of a `schema` key.
+    pub(super) fn schema_name(&mut self, name: &Word) {
+        let db = self.db;
+        if let Some(schema) = find_schema(db, self.file, name.key()) {
+            self.refer(name, Target::Schema(schema));
+        } else if self.module.mim.is_some_and(|mim| !relations::is_incomplete(db, mim)) {
+            let message = format!("there is no schema `{}`", name.text);
+            self.report(Rule::UnknownMimName, name.range, message)
+                .suggest(similar_schema(db, &name.text, false));
+        }
     }
 
     fn linked_schema(&mut self, word: &Word, side: Side) -> Option<Schema<'db>> {
@@ -172,7 +213,9 @@ impl<'db> Checker<'db> {
     ) -> Vec<Attr<'db>> {
         let db = self.db;
         let found = find_attribute(db, owner, name.key());
-        found.iter().for_each(|&attr| self.refer(name, Target::Attribute(attr)));
+        for &attr in &found {
+            self.refer(name, Target::Attribute(attr));
+        }
         if found.is_empty() && !name.text.is_empty() && !lineage(db, owner).is_incomplete {
             let all = all_attributes(db, owner);
             let near = spelling::nearest(&name.text, all.iter().map(|attr| &*attr.get(db).name));

@@ -25,9 +25,9 @@ fn owners(db: &dyn Db) -> KeyMap<Vec<Box<str>>> {
         .iter()
         .filter(|file| file.kind(db) == FileKind::Mapping(Format::Xml))
     {
-        short_names(db, file)
-            .iter()
-            .for_each(|(name, entity)| owners.entry(*name).or_default().push(entity.clone()));
+        for (name, entity) in short_names(db, file) {
+            owners.entry(*name).or_default().push(entity.clone());
+        }
     }
     owners
 }

@@ -6,19 +6,31 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use salsa::SalsaValue;
 use syntax::Key;
-use syntax::mapping::Mapping;
 use syntax::mapping::path::Step;
+use syntax::mapping::{Details, Mapping};
 
+use super::unfinished::is_slip;
 use crate::resolve::index::{best_files, headers, schema_in};
 use crate::{Db, File, FileKind, Schema, Workspace};
 
 /// `None` if the file is not a mapping.
+pub fn parsed(db: &dyn Db, file: File) -> Option<&Mapping> {
+    document(db, file).map(|(mapping, _)| mapping)
+}
+
 #[salsa::tracked(returns(as_ref))]
-pub fn parsed(db: &dyn Db, file: File) -> Option<Mapping> {
-    match file.kind(db) {
-        FileKind::Mapping(format) => Mapping::parse(file.text(db), format),
-        _ => None,
-    }
+pub(super) fn document(db: &dyn Db, file: File) -> Option<(Mapping, Details)> {
+    let FileKind::Mapping(format) = file.kind(db) else { return None };
+    let text = file.text(db);
+    // Beside an ARM, a file with nothing in it yet, or with a slip in its table's key, is a mapping.
+    let without_table = || {
+        file.source(db).refusal().is_none().then_some(())?;
+        beside(db, file, "arm")?;
+        let (mapping, details) = Mapping::parse_without_table(text, format)?;
+        (details.unread.is_empty() || details.unread.iter().any(is_slip))
+            .then_some((mapping, details))
+    };
+    Mapping::parse_in_detail(text, format).or_else(without_table)
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, SalsaValue)]
@@ -37,24 +49,23 @@ pub fn module<'db>(db: &'db dyn Db, file: File) -> Module<'db> {
 /// Where the ARM and the MIM are. This parses neither, and parses the mapping only if they are not beside it.
 #[salsa::tracked(returns(copy))]
 fn sides(db: &dyn Db, file: File) -> [Option<(File, Key)>; 2] {
+    ["arm", "mim"].map(|side| beside(db, file, side).or_else(|| by_name(db, file, side)))
+}
+
+fn beside(db: &dyn Db, file: File, side: &str) -> Option<(File, Key)> {
     let folder = file.path(db).parent().unwrap_or(Path::new(""));
     let files = Workspace::get(db).files(db);
-    let within = files[files.partition_point(|it| it.path(db) < folder)..]
+    let is_side = |other: &&File| {
+        let path = other.path(db);
+        other.kind(db) == FileKind::Express
+            && path.parent() == Some(folder)
+            && path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(side))
+    };
+    files[files.partition_point(|it| it.path(db) < folder)..]
         .iter()
-        .take_while(|it| it.path(db).starts_with(folder));
-    ["arm", "mim"].map(|side| {
-        let is_side = |it: &&File| {
-            let path = it.path(db);
-            it.kind(db) == FileKind::Express
-                && path.parent() == Some(folder)
-                && path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(side))
-        };
-        let beside = within
-            .clone()
-            .filter(is_side)
-            .find_map(|&it| Some((it, Key::of(&headers(db, it).first()?.name))));
-        beside.or_else(|| by_name(db, file, side))
-    })
+        .take_while(|it| it.path(db).starts_with(folder))
+        .filter(is_side)
+        .find_map(|&it| Some((it, Key::of(&headers(db, it).first()?.name))))
 }
 
 fn by_name(db: &dyn Db, file: File, side: &str) -> Option<(File, Key)> {
@@ -95,10 +106,9 @@ fn mapping_index(db: &dyn Db) -> FxHashMap<(File, Key), Vec<File>> {
         .iter()
         .filter(|file| matches!(file.kind(db), FileKind::Mapping(_)))
     {
-        sides(db, file)
-            .into_iter()
-            .flatten()
-            .for_each(|side| index.entry(side).or_default().push(file));
+        for side in sides(db, file).into_iter().flatten() {
+            index.entry(side).or_default().push(file);
+        }
     }
     index
 }

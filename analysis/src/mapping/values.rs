@@ -4,7 +4,7 @@ use syntax::TextRange;
 use syntax::mapping::Word;
 use syntax::mapping::path::{Term, Value};
 
-use super::{Checker, Place};
+use super::{MappingChecker, Place};
 use crate::types::definition::Enumerator;
 use crate::types::{AggregateKind, Bound, Classes, Ty, domain, enumerators};
 use crate::{Rule, Schema, Target, spelling};
@@ -13,7 +13,7 @@ fn is_logical(word: &str) -> bool {
     ["TRUE", "FALSE", "UNKNOWN"].iter().any(|it| it.eq_ignore_ascii_case(word))
 }
 
-impl<'db> Checker<'db> {
+impl<'db> MappingChecker<'db> {
     /// The type of one value at `place`: paths often leave out the `[i]`.
     fn value_type(&self, place: Place<'db>) -> Ty<'db> {
         let inner = |ty: &Ty<'db>| Some(ty.as_aggregate(self.db)?.element.clone());
@@ -68,7 +68,9 @@ impl<'db> Checker<'db> {
             Value::Item(word) => {
                 let items = self.items(mim, place);
                 let item = items.iter().find(|item| item.name(db).eq_ignore_ascii_case(&word.text));
-                item.into_iter().for_each(|&item| self.refer(word, Target::Enumerator(item)));
+                if let Some(&item) = item {
+                    self.refer(word, Target::Enumerator(item));
+                }
                 near = spelling::nearest(&word.text, items.iter().map(|item| item.name(db)))
                     .map(|name| (word.range, name));
                 item.is_some()
@@ -115,8 +117,10 @@ impl<'db> Checker<'db> {
             }
             let Some(aggregate) = ty.as_aggregate(db) else { return true };
             let is_single = matches!(aggregate.bounds, Some([_, Bound::At(1)]));
-            if !(is_single && &*index.text == "1")
-                && index.text.starts_with(|c: char| c.is_ascii_digit())
+            let is_numbered = index.text.starts_with(|c: char| c.is_ascii_digit());
+            let is_position = is_numbered || index.text.eq_ignore_ascii_case("n");
+            if is_position
+                && !(is_single && matches!(&*index.text, "1" | "n"))
                 && matches!(aggregate.kind, AggregateKind::Set | AggregateKind::Bag)
             {
                 self.report(
@@ -127,7 +131,8 @@ impl<'db> Checker<'db> {
                         describe(),
                         index.text
                     ),
-                );
+                )
+                .replace_with("i");
             }
             ty = aggregate.element.clone();
         }

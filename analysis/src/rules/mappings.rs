@@ -92,7 +92,7 @@ ae:
         level: Error,
         summary: "A mapping names something that the MIM does not have.",
         explanation: "A name is looked up among those visible in the MIM, and then in its import closure. \
-            This covers MIM elements, paths, rules, subtype constraints and short names.",
+            This covers MIM elements, paths, rules, subtype constraints, short names and `schema` keys.",
         example: r"
 //- shop/mapping.yaml
 ae:
@@ -101,6 +101,75 @@ ae:
 ",
         failing: "sales",
         passing: "sale",
+    }
+    NotInterfaced {
+        code: "not-interfaced",
+        level: Warning,
+        summary: "A mapping names an entity or a type that its MIM or ARM does not interface.",
+        explanation: "Its schema is imported, but the name is neither visible nor needed by anything \
+            that is (clause 11.4). The long form lacks it, so no exchange file of the module can \
+            hold it. It is reported once in each entry.",
+        example: r"
+//- stall/arm.exp
+SCHEMA Stall_arm; ENTITY Deal; END_ENTITY; END_SCHEMA;
+//- stall/mim.exp
+SCHEMA Stall_mim; USE FROM Shop_mim (§); END_SCHEMA;
+//- stall/mapping.yaml
+ae:
+- entity: Deal
+  aimelt: sale
+",
+        failing: "book",
+        passing: "sale",
+    }
+    IncompleteEntry {
+        code: "incomplete-entry",
+        level: Warning,
+        summary: "An entry maps nothing, or is marked `TODO`.",
+        explanation: "An entry needs a MIM element or a reference path, and `PATH` needs a path. One \
+            for another module's entity may have only attributes. Such an entry is not counted as \
+            coverage.",
+        example: r"
+//- shop/mapping.yaml
+ae:
+- entity: Sale
+  aimelt: §
+",
+        failing: "PATH",
+        passing: "sale",
+    }
+    UnreadKey {
+        code: "unread-key",
+        level: Warning,
+        summary: "A key or an element is misspelt, misplaced or repeated, so it is not checked.",
+        explanation: "A key that is not like any known one is taken to be for another tool, and is \
+            passed over. An entry with an unread key is not counted as coverage.",
+        example: r"
+//- shop/mapping.yaml
+ae:
+- entity: Book
+  aimelt: book
+  §: book <= item
+",
+        failing: "refpth",
+        passing: "refpath",
+    }
+    RepeatedEntry {
+        code: "repeated-entry",
+        level: Warning,
+        summary: "An entry stands twice.",
+        explanation: "An entity or a subtype constraint is mapped by one entry, which may have \
+            alternatives. An attribute may have several entries, but no two that say the same.",
+        example: r"
+//- shop/mapping.yaml
+ae:
+- entity: Book
+  aimelt: book
+- entity: §
+  aimelt: book
+",
+        failing: "Book",
+        passing: "Item",
     }
     FalseLink {
         code: "false-link",
@@ -143,6 +212,107 @@ ae:
 ",
         failing: "",
         passing: ".goods[i] -> item",
+    }
+    LooseLink {
+        code: "loose-link",
+        level: Warning,
+        summary: "An arrow is understood, but does not lead the way the path goes.",
+        explanation: "`select -> member` stands for `select = member`, as a select has no attribute to \
+            refer by. Outside a constraint, `other.attribute -> place` leads to where the path \
+            already stands: it stands for `place <- other.attribute`, or a step is missing.",
+        example: r"
+//- shop/mapping.yaml
+ae:
+- entity: Sale
+  aimelt: sale
+  aa:
+  - attribute: sold
+    assertion_to: Book
+    aimelt: PATH
+    refpath: |-
+      sale.goods[i] -> goods
+      goods § book
+",
+        failing: "->",
+        passing: "=",
+    }
+    ReturningPath {
+        code: "returning-path",
+        level: Warning,
+        summary: "A path leaves an entity by the attribute that it came in by.",
+        explanation: "Each step is true, but the path leads back to where it was. Mostly one end of a \
+            relationship is written for the other, as `relating` for `related`.",
+        example: r"
+//- shelf/arm.exp
+SCHEMA Shelf_arm; ENTITY Volume; sequel : Volume; END_ENTITY; END_SCHEMA;
+//- shelf/mim.exp
+SCHEMA Shelf_mim; USE FROM Shop_mim;
+ENTITY series; earlier, later : book; END_ENTITY;
+END_SCHEMA;
+//- shelf/mapping.yaml
+ae:
+- entity: Volume
+  aimelt: book
+  aa:
+  - attribute: sequel
+    refpath: |-
+      book <- series.earlier
+      series.§ -> book
+",
+        failing: "earlier",
+        passing: "later",
+    }
+    WrongEnd {
+        code: "wrong-end",
+        level: Warning,
+        summary: "An attribute seems to follow the wrong end of a relationship.",
+        explanation: "Two attributes of one entity follow the same end, so that they always have the \
+            same value; or one that is named `relating` follows `related`, or the reverse. It is \
+            reported only if no other attribute takes the other end. The ends of a relationship \
+            are attributes of one entity that have the same type.",
+        example: r"
+//- shelf/arm.exp
+SCHEMA Shelf_arm; USE FROM Shop_arm; ENTITY Pair; first, second : Book; END_ENTITY; END_SCHEMA;
+//- shelf/mim.exp
+SCHEMA Shelf_mim; USE FROM Shop_mim;
+ENTITY series; earlier, later : book; END_ENTITY;
+END_SCHEMA;
+//- shelf/mapping.yaml
+ae:
+- entity: Pair
+  aimelt: series
+  aa:
+  - attribute: first
+    refpath: series.earlier -> book
+  - attribute: second
+    refpath: series.§ -> book
+",
+        failing: "earlier",
+        passing: "later",
+    }
+    ExcludedSubtype {
+        code: "excluded-subtype",
+        level: Warning,
+        summary: "A path asks one instance to be of two subtypes that a ONEOF keeps apart.",
+        explanation: "Each link is true, but no instance can take the path. Constraints and required \
+            branches count, and so does the MIM element that the path starts from.",
+        example: r"
+//- shelf/arm.exp
+SCHEMA Shelf_arm; ENTITY Volume; END_ENTITY; END_SCHEMA;
+//- shelf/mim.exp
+SCHEMA Shelf_mim; USE FROM Shop_mim;
+ENTITY disc SUBTYPE OF (item); END_ENTITY;
+ENTITY gift SUBTYPE OF (item); END_ENTITY;
+SUBTYPE_CONSTRAINT media FOR item; ONEOF (book, disc); END_SUBTYPE_CONSTRAINT;
+END_SCHEMA;
+//- shelf/mapping.yaml
+ae:
+- entity: Volume
+  aimelt: book
+  refpath: book <= item => §
+",
+        failing: "disc",
+        passing: "gift",
     }
     StrayConstraint {
         code: "stray-constraint",
@@ -211,8 +381,9 @@ ae:
     UnorderedIndex {
         code: "unordered-index",
         level: Warning,
-        summary: "A path picks a numbered element of a SET or a BAG.",
-        explanation: "Published mappings do this, but such an aggregate has no order. `[1]` is fine \
+        summary: "A path picks an element of a SET or a BAG by its position.",
+        explanation: "Published mappings do this, but such an aggregate has no order, so it takes `[i]`, \
+            not a number or `[n]`. `[1]` is fine \
             where the upper bound is 1.",
         example: r"
 //- shop/mapping.yaml
@@ -235,7 +406,8 @@ ae:
         summary: "The MIM element does not lie on the reference path.",
         explanation: "The path must name its entity, a subtype or a supertype. If the path ends on an \
             attribute, or follows a like one of the same entity, it must name this one. Of several \
-            entities, one on the path is enough.",
+            entities, one on the path is enough. The path of a derived or inverse attribute may \
+            spell out how it gets its value.",
         example: r"
 //- shop/mapping.yaml
 ae:
@@ -315,7 +487,8 @@ ae:
         level: Error,
         summary: "An entry says something false about where its ARM element comes from.",
         explanation: "This covers `original_module`, `inherited_from_entity`, `inherited_from_module`, \
-            `extended_select`, `SELF\\entity`, and the `entity` of a subtype constraint.",
+            `extended_select`, `SELF\\entity`, and the `entity` of a subtype constraint. On an `sc` \
+            entry, `original_module` is the module that declares the constraint.",
         example: r"
 //- shop/mapping.yaml
 ae:
@@ -342,9 +515,9 @@ ae:
     }
     NotAConstraint {
         code: "not-a-constraint",
-        level: Warning,
+        level: Hint,
         summary: "The MIM side of an `sc` entry names an entity or a rule.",
-        explanation: "Published mappings do this where the MIM has no subtype constraint of its own.",
+        explanation: "Published mappings do this on purpose, where the MIM has no subtype constraint of its own.",
         example: r#"
 //- shop/module.xml
 <module name="shop">

@@ -20,7 +20,7 @@ ENTITY joint; upper, lower : part; maker : SET [1:1] OF party; END_ENTITY;
 ENTITY weld SUBTYPE OF (joint); extra : part; END_ENTITY;
 END_SCHEMA;
 //- m/mim.exp
-SCHEMA M_mim; USE FROM base (bolt, owner, person);
+SCHEMA M_mim; USE FROM base (bolt, hired_part, owner, person, weld);
 TYPE m_owner = SELECT BASED_ON owner WITH (depot); END_TYPE;
 ENTITY depot; END_ENTITY;
 END_SCHEMA;
@@ -74,6 +74,9 @@ fn what_hand_written_paths_do_is_no_fault() {
     path("person\nowner\nowner = person\nowner <- part.held_by");
     path("part\nbolt <= part\nbolt.wear");
     path("part {joint.upper -> part}");
+    path("(part.held_by -> {person.name = 'x'})\n(joint.maker[i] -> person)");
+    path("(part.held_by ->)\n(joint.maker[i] -> person)\nperson");
+    path("person <= {party.name = 'x'}\nowner = party\nowner <- part.held_by");
     path("part {joint joint.upper -> part}");
     path("part.held_by -> {person.name = 'x'}");
     path("part.held_by -> {person.name = 'x'} owner");
@@ -83,13 +86,18 @@ fn what_hand_written_paths_do_is_no_fault() {
 #[test]
 fn those_liberties_hide_no_fault() {
     path("bolt <= {«party»false-link.name = 'x'}");
-    path("part\n«joint»disconnected-step.upper -> part");
+    path("part\n«joint»loose-link.upper -> part");
+    path("part\n«joint»disconnected-step.maker[i] -> party");
     path("party\n«bolt»disconnected-step <= part");
     path("part <- joint.upper\njoint.lower\n«part»disconnected-step => bolt");
     path("party {«joint»stray-constraint.upper -> part}");
     path("party\n«parts»disconnected-step\nparts[i] -> part");
     path("hired_part.held_by -> «depot»false-link");
     path("joint.maker[«2»unordered-index] -> party");
+    path("«->»path-syntax part");
+    path("«<=»path-syntax part");
+    path("part.held_by -> owner\nowner «->»loose-link person");
+    path("part.held_by -> {person.name = 'x'}\n«bolt»false-link <= part");
     path("«part.»path-syntax\nbolt <= part");
 }
 
@@ -197,7 +205,7 @@ fn a_path_may_end_on_another_view_of_the_asserted_instance() {
 fn a_wrong_assertion_is_not_reported_again_in_its_path() {
     let schemas = FLEET.replace("ENTITY Barrel;", "ENTITY Port; END_ENTITY; ENTITY Barrel;");
     check(&format!(
-        "{schemas}  - {{attribute: load, assertion_to: '*'}}
+        "{schemas}  - {{attribute: load, assertion_to: '*', aimelt: run.back}}
   - {{attribute: load, assertion_to: «Port»wrong-assertion, refpath: run.back -> /MAPPING_OF(Port)/}}
   - {{attribute: load, refpath: run.back -> /MAPPING_OF(«Port»wrong-arm-reference)/}}
   - {{attribute: load, refpath: run.back -> (/MAPPING_OF(Port)/) <- run.onward}}

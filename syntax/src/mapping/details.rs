@@ -33,6 +33,8 @@ impl Details {
 pub struct UnreadKey {
     pub key: Word,
     pub cause: Unread,
+    /// For an XML element, the name in its end tag.
+    pub closer: Option<TextRange>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -101,7 +101,7 @@ pub(super) struct KeyCheck<'a> {
 
 impl KeyCheck<'_> {
     pub fn table(&mut self, table: &Element) {
-        self.keys(table, "the mapping table", TABLE);
+        self.keys(table, "mapping_table", TABLE);
     }
 
     /// The children of an XML `module`, one of which may be meant for its table.
@@ -137,7 +137,7 @@ impl KeyCheck<'_> {
                 self.note(name, at, Unread::Repeated);
             } else if self.is_hollow_entry(child) {
                 let key = Word { text: name.into(), range: child.range };
-                self.unread.push(UnreadKey { key, cause: Unread::Hollow });
+                self.unread.push(UnreadKey { key, cause: Unread::Hollow, closer: None });
             } else if let Some((name, known)) = keys_within(name) {
                 self.keys(child, name, known);
             }
@@ -159,6 +159,11 @@ impl KeyCheck<'_> {
             .into_iter()
             .find(|&at| self.source.get(at..).is_some_and(|rest| rest.starts_with(name)));
         let range = found.map_or(place, |at| span(at, at + name.len()));
-        self.unread.push(UnreadKey { key: Word { text: name.into(), range }, cause });
+        let inside = self.source[place].strip_suffix('>').map(str::trim_end);
+        let closer = inside
+            .and_then(|inside| inside.strip_suffix(name))
+            .filter(|before| before.starts_with('<') && before.ends_with("</"))
+            .map(|before| span(start + before.len(), start + before.len() + name.len()));
+        self.unread.push(UnreadKey { key: Word { text: name.into(), range }, cause, closer });
     }
 }

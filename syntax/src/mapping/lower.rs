@@ -5,8 +5,8 @@ use super::keys::KeyCheck;
 use super::path::{Path, Term};
 use super::path_lexer::Lexer;
 use super::{
-    AttributeEntry, Body, ConstraintEntry, Details, EntityEntry, Field, FieldKind, Format, Mapping, Problem,
-    ProblemKind, ShortName, Word,
+    AttributeEntry, Body, ConstraintEntry, Details, EntityEntry, Field, FieldKind, Format, Mapping,
+    Problem, ProblemKind, ShortName, Word,
 };
 use crate::{TextRange, is_identifier, remark};
 

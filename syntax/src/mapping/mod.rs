@@ -1,9 +1,10 @@
 //! A module's mapping (clause 5.1), read from `module.xml` or `mapping.yaml` into one model.
 //!
+//! Every range is a range of the file as it is written, escapes and indentation included.
 
 pub mod comments;
-pub mod documents;
 mod details;
+pub mod documents;
 mod element;
 mod keys;
 mod lower;

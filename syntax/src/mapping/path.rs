@@ -222,7 +222,9 @@ impl Path {
                             if let Some(inner) = open[depth + 1..].last() {
                                 lexer.fail(inner.opener, unclosed(inner));
                             }
-                            (depth..open.len()).for_each(|_| close(&mut open, &mut steps, range));
+                            while open.len() > depth {
+                                close(&mut open, &mut steps, range);
+                            }
                         }
                         None if mark == '>' => lexer.fail(
                             range,
@@ -237,7 +239,9 @@ impl Path {
             lexer.fail(group.opener, unclosed(group));
         }
         let end = TextRange::empty(text.range.end());
-        (0..open.len()).for_each(|_| close(&mut open, &mut steps, end));
+        while !open.is_empty() {
+            close(&mut open, &mut steps, end);
+        }
         let broken = !lexer.details.gaps.is_empty()
             || lexer.problems.iter().any(|problem| problem.kind == ProblemKind::Notation);
         details.gaps.append(&mut lexer.details.gaps);

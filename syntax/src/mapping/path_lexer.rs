@@ -316,7 +316,12 @@ impl<'a> Lexer<'a> {
         let lines: Vec<_> = rest[..len].split(['\n', '\r']).collect();
         let value = match lines[..] {
             [line] => line.to_owned(),
-            _ => lines.iter().flat_map(|line| line.split_whitespace()).filter(|&word| word != "\\").collect::<Vec<_>>().join(" "),
+            _ => lines
+                .iter()
+                .flat_map(|line| line.split_whitespace())
+                .filter(|&word| word != "\\")
+                .collect::<Vec<_>>()
+                .join(" "),
         };
         self.literal(start, &value.replace("''", "'"));
         if !straight || QUOTES.contains(&closer) {

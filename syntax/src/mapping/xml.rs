@@ -148,7 +148,9 @@ impl Tree<'_> {
             error = Some(format!("elements are nested more than {MAX_NESTING} deep"));
         }
         let sound = error.is_none();
-        error.into_iter().for_each(|error| self.fail(start, start + 1 + name.len(), error));
+        if let Some(error) = error {
+            self.fail(start, start + 1 + name.len(), error);
+        }
         sound
     }
 

@@ -5,41 +5,79 @@ use syntax::mapping::path::{Operator, Step};
 
 use super::{End, State, Walk, is_constraint};
 use crate::mapping::names::{Side, disambiguate};
-use crate::mapping::{Checker, Place, holds, mim_elements};
-use crate::types::inheritance::may_be_a;
+use crate::mapping::{MappingChecker, Place, holds, mim_elements};
+use crate::types::inheritance::{find_attribute, may_be_a};
 use crate::types::{Ty, base_chain};
 use crate::{Decl, Fix, Rule};
 
+/// How a step that no link leads to goes on from the path.
+pub(super) enum Join<'db> {
+    /// From the latest of these places.
+    Resumes(Vec<Decl<'db>>),
+    /// `other.attribute -> place`, where the path stands at the place.
+    RefersHere(Place<'db>),
+}
+
 impl<'db> Walk<'_, 'db> {
-    /// Whether a step that starts at `from`, and goes on with `rest`, starts from a place of the path.
-    pub(super) fn connects(&self, from: Place<'db>, rest: &[Step], state: &State<'db>) -> bool {
+    pub(super) fn connects(&self, from: Decl<'db>, rest: &[Step], state: &State<'db>) -> bool {
+        self.join(from.into(), rest, state).is_some()
+    }
+
+    /// How a step that starts at `from`, and goes on with `rest`, starts from a place of the path.
+    pub(super) fn join(
+        &self,
+        from: Place<'db>,
+        rest: &[Step],
+        state: &State<'db>,
+    ) -> Option<Join<'db>> {
         let (db, decl) = (self.checker.db, from.decl);
-        let is_visited = |decl| state.visited.iter().any(|&been| self.is_at(been, decl));
-        if is_visited(decl) {
-            return true;
+        let mut names = self.names_at(decl, state);
+        // `{subtype.attribute = …}` is about a place that the path has named by a supertype.
+        if !names.is_empty() && names.iter().all(|name| state.assumed.contains(name)) {
+            names.extend(state.visited.iter().filter(|&&been| self.is_at(decl, been)));
         }
         // A step may also lead towards the path, with its far side where the path is.
-        let mut by_attribute = from.attribute.is_some();
+        let mut attribute = from.attribute;
         let mut onward = rest.iter().filter(|step| !is_constraint(step)).skip_while(|step| {
             let Step::Term(term) = step else { return false };
-            by_attribute = term.attribute.is_some();
+            attribute =
+                term.attribute.as_ref().and_then(|name| find_attribute(db, decl, name.key()).pop());
             term.name.key() == decl.key(db)
         });
-        let (Some(&Step::Link(operator, _)), Some(far)) = (onward.next(), onward.next()) else {
-            return false;
+        if let (Some(&Step::Link(operator, _)), Some(far)) = (onward.next(), onward.next()) {
+            let far = self.first_places(std::slice::from_ref(far));
+            let mut here = state.here().map(|place| place.decl).filter(|here| far.contains(here));
+            match operator {
+                Operator::Equals | Operator::ExtendedInto if !decl.is_entity(db) => {
+                    names.extend(far.iter().flat_map(|&far| self.names_at(far, state)));
+                }
+                Operator::SubtypeOf => names.extend(here),
+                Operator::RefersTo if names.is_empty() && attribute.is_some() => {
+                    return here.next().map(|_| Join::RefersHere(Place { decl, attribute }));
+                }
+                _ => {}
+            }
+        }
+        (!names.is_empty()).then_some(Join::Resumes(names))
+    }
+
+    /// Outside a constraint, `other.attribute -> place` is often what a lost `<-` line leaves behind.
+    pub(super) fn backward_step(
+        &mut self,
+        referrer: Place<'db>,
+        at: TextRange,
+        state: &State<'db>,
+    ) {
+        let db = self.checker.db;
+        let Some(here) = state.here().next_back().filter(|_| !self.opens_constraint) else {
+            return;
         };
-        let far = self.first_places(std::slice::from_ref(far));
-        let mut here = state.ends.iter().flat_map(|end| &end.places);
-        match operator {
-            Operator::Equals | Operator::ExtendedInto if !decl.is_entity(db) => {
-                far.into_iter().any(is_visited)
-            }
-            Operator::SubtypeOf => here.any(|it| far.contains(&it.decl)),
-            // On the path itself, this is what a lost `<-` line leaves behind.
-            Operator::RefersTo if self.opens_constraint && by_attribute => {
-                here.any(|it| far.contains(&it.decl))
-            }
-            _ => false,
+        let (here, referrer) = (here.decl.name(db), referrer.display(db));
+        let message = format!(
+            "the path stands at `{here}`, and this step leads to it, not from it: write `{here} <- {referrer}`, or add the step that is missing"
+        );
+        if let Some(diagnostic) = self.doubt(Rule::LooseLink, at, message) {
+            diagnostic.fix(Fix::Connect);
         }
     }
 
@@ -65,7 +103,7 @@ impl<'db> Walk<'_, 'db> {
 
     /// What the first of `steps` names, leaving constraints aside.
     pub(super) fn first_places(&self, steps: &[Step]) -> Vec<Decl<'db>> {
-        let Checker { db, file, module, .. } = *self.checker;
+        let MappingChecker { db, file, module, .. } = *self.checker;
         let mut found = Vec::new();
         for step in steps {
             match step {
@@ -101,13 +139,8 @@ impl<'db> Walk<'_, 'db> {
         opens_constraint: bool,
     ) {
         let db = self.checker.db;
-        let here = state
-            .ends
-            .iter()
-            .flat_map(|end| &end.places)
-            .map(|place| place.decl)
-            .next_back()
-            .or(state.visited.last().copied());
+        let here =
+            state.here().map(|place| place.decl).next_back().or(state.visited.last().copied());
         let (name, here) = (decl.name(db), here.map_or("", |it| it.name(db)));
         let (rule, message) = match opens_constraint {
             true => (

@@ -1,17 +1,24 @@
-//! Follows a reference path step by step, checking that each is true and goes on from the last.
+//! Follows a reference path step by step, checking that each is true and goes on from the last,
+//! and resolving it into moves.
 
+mod arm_steps;
 mod groups;
 mod joins;
+mod links;
+mod moves;
+mod trees;
 
+pub(super) use moves::reading;
 use syntax::TextRange;
-use syntax::mapping::path::{ArmReference, Operator, Path, Step, Term, Value};
+use syntax::mapping::path::{Operator, Path, Step, Term, Value};
 
+use self::joins::Join;
 use super::entries::Subject;
-use super::links::{holds, meant, refutation, reversed};
 use super::names::{Side, disambiguate};
-use super::{Checker, Link, Place, Standing, mim_elements};
+use super::resolved::{Move, Obstacle};
+use super::{Link, MappingChecker, Place, Standing};
 use crate::types::definition::NAMED_TYPES;
-use crate::{Decl, Rule, Schema, Target};
+use crate::{Decl, Diagnostic, Rule, Schema, Target};
 
 /// One end of the path so far. After branches there is one for each.
 #[derive(Clone, Default)]
@@ -21,6 +28,13 @@ struct End<'db> {
     open: Option<(Operator, TextRange)>,
     /// Whether the place is stated alone, with no link to it and no value.
     is_bare: bool,
+    is_indexed: bool,
+}
+
+impl End<'_> {
+    fn is_open_backward(&self) -> bool {
+        matches!(self.open, Some((Operator::ReferredBy, _)))
+    }
 }
 
 #[derive(Clone, Default)]
@@ -29,6 +43,27 @@ struct State<'db> {
     visited: Vec<Decl<'db>>,
     /// Whether a fault or something unknown has hidden a place, so that any step may go on from it.
     is_lost: bool,
+    /// Those of `visited` that a constraint may be about, although the path has not named them.
+    assumed: Vec<Decl<'db>>,
+    /// The constraints within an open `<-`, which can be tried only once it has led somewhere.
+    deferred: Vec<Move<'db>>,
+}
+
+impl<'db> State<'db> {
+    fn here(&self) -> impl DoubleEndedIterator<Item = Place<'db>> {
+        self.ends.iter().flat_map(|end| &end.places).copied()
+    }
+
+    fn open_link(&self) -> Option<(Operator, TextRange)> {
+        self.ends.iter().find_map(|end| end.open)
+    }
+
+    /// Whether no open link leads to another instance.
+    fn keeps_instance(&self) -> bool {
+        self.ends.iter().all(|end| {
+            matches!(end.open, None | Some((Operator::SubtypeOf | Operator::SupertypeOf, _)))
+        })
+    }
 }
 
 /// What a path does as a whole.
@@ -48,14 +83,22 @@ pub(super) struct Outcome<'db> {
     pub last_instance: Vec<Decl<'db>>,
     /// Whether nothing in it is at fault or unknown, so that conclusions may be drawn.
     pub is_sound: bool,
+    pub moves: Vec<Move<'db>>,
+    /// The steps that write `place <- other.attribute` the other way round.
+    pub turned: Vec<TextRange>,
+    /// Why the moves cannot be run, whether or not that is a fault.
+    pub obstacle: Option<Obstacle>,
 }
 
 struct Walk<'a, 'db> {
-    checker: &'a mut Checker<'db>,
+    checker: &'a mut MappingChecker<'db>,
     mim: Schema<'db>,
     subject: &'a Subject<'db>,
     path: &'a Path,
+    is_extension: bool,
     outcome: Outcome<'db>,
+    /// The moves of the innermost group so far.
+    moves: Vec<Move<'db>>,
     /// How many constraints the walk is inside, and whether it is at the first step of one.
     constraints: usize,
     opens_constraint: bool,
@@ -63,16 +106,27 @@ struct Walk<'a, 'db> {
     unknown_end: Option<syntax::TextSize>,
 }
 
-impl<'db> Checker<'db> {
-    pub(super) fn walk(&mut self, path: &Path, subject: &Subject<'db>) -> Outcome<'db> {
-        let Some(mim) = self.module.mim else { return Outcome::default() };
+impl<'db> MappingChecker<'db> {
+    pub(super) fn walk(
+        &mut self,
+        path: &Path,
+        is_extension: bool,
+        subject: &Subject<'db>,
+    ) -> Outcome<'db> {
+        let Some(mim) = self.module.mim else {
+            let obstacle = Obstacle { range: path.range, reason: "its MIM cannot be found".into() };
+            return Outcome { obstacle: Some(obstacle), ..Outcome::default() };
+        };
+        let stars = &self.details.trees;
         let outcome = Outcome { is_sound: !path.broken, ..Outcome::default() };
         let mut walk = Walk {
             checker: self,
             mim,
             subject,
             path,
+            is_extension,
             outcome,
+            moves: Vec::new(),
             constraints: 0,
             opens_constraint: false,
             unknown_end: None,
@@ -81,8 +135,17 @@ impl<'db> Checker<'db> {
         walk.steps(&path.steps, path.range, &mut state, &[]);
         walk.dangling(path.steps.last());
         walk.outcome.is_sound &= state.ends.iter().all(|end| end.open.is_none());
-        walk.outcome.ends = state.ends.into_iter().flat_map(|end| end.places).collect();
-        walk.outcome
+        walk.outcome.ends = state.here().collect();
+        if let Some((operator, range)) = state.open_link() {
+            walk.obstruct(range, format!("`{}` leads nowhere", operator.spelling()));
+        }
+        for &star in stars.iter().filter(|&&star| path.range.contains_range(star)) {
+            if !trees::repeat(&mut walk.moves, star.start()) {
+                walk.obstruct(star, "`*` stands by no way through a relationship");
+            }
+        }
+        walk.moves.shrink_to_fit();
+        Outcome { moves: walk.moves, ..walk.outcome }
     }
 
     /// Resolves and records a step, with one place for each attribute that it may mean.
@@ -95,9 +158,9 @@ impl<'db> Checker<'db> {
                     .label
                     .iter()
                     .filter(|label| label.key() == name.key() && label.key() != term.name.key());
-                labels
-                    .zip(&attributes)
-                    .for_each(|(label, &attr)| self.refer(label, Target::Attribute(attr)));
+                for (label, &attr) in labels.zip(&attributes) {
+                    self.refer(label, Target::Attribute(attr));
+                }
                 attributes.into_iter().map(|attr| Place { decl, attribute: Some(attr) }).collect()
             }
             None => vec![decl.into()],
@@ -160,21 +223,22 @@ impl<'db> Walk<'_, 'db> {
     /// Notes where the path stands, if the probe is at or before `offset` in this list of steps.
     fn probe(&mut self, within: TextRange, offset: syntax::TextSize, state: &State<'db>) {
         if self.checker.standing.is_none()
-            && self.checker.probe.is_some_and(|it| it <= offset && within.contains_inclusive(it))
+            && self.checker.probe().is_some_and(|it| it <= offset && within.contains_inclusive(it))
         {
-            let open = state.ends.iter().find_map(|end| end.open).map(|(operator, _)| operator);
-            let places = state.ends.iter().flat_map(|end| &end.places).copied().collect();
+            let open = state.open_link().map(|(operator, _)| operator);
+            let places = state.here().collect();
             self.checker.standing = Some(Standing { places, open, visited: state.visited.clone() });
         }
     }
 
-    fn fault(
-        &mut self,
-        rule: Rule,
-        range: TextRange,
-        message: String,
-    ) -> Option<&mut crate::Diagnostic> {
+    fn fault(&mut self, rule: Rule, range: TextRange, message: String) -> Option<&mut Diagnostic> {
         self.outcome.is_sound = false;
+        self.obstruct(range, message.clone());
+        self.doubt(rule, range, message)
+    }
+
+    /// Reports a step that is understood all the same.
+    fn doubt(&mut self, rule: Rule, range: TextRange, message: String) -> Option<&mut Diagnostic> {
         // Where the notation is broken, the steps are a guess.
         (!self.path.broken).then(|| self.checker.report(rule, range, message))
     }
@@ -197,14 +261,28 @@ impl<'db> Walk<'_, 'db> {
     }
 
     fn link(&mut self, operator: Operator, range: TextRange, state: &mut State<'db>) {
+        // An extension goes on from another module's path.
+        let may_be_first =
+            self.is_extension || matches!(operator, Operator::ExtendedInto | Operator::ExtensionOf);
+        if state.ends.is_empty() && self.outcome.named.is_empty() && !state.is_lost && !may_be_first
+        {
+            let message = format!(
+                "`{}` starts from nowhere: a name must come before it",
+                operator.spelling()
+            );
+            self.fault(Rule::PathSyntax, range, message);
+        }
         let (mut ends, resting): (Vec<_>, Vec<_>) =
             state.ends.drain(..).partition(|end| end.open.is_some());
         if resting.is_empty() {
             ends.clear();
         }
         let is_known = resting.iter().all(|end| !end.places.is_empty());
-        let places = resting.into_iter().flat_map(|end| end.places).filter(|_| is_known).collect();
-        ends.push(End { places, open: Some((operator, range)), is_bare: false });
+        let is_indexed = resting.iter().any(|end| end.is_indexed);
+        let places: Vec<_> =
+            resting.into_iter().flat_map(|end| end.places).filter(|_| is_known).collect();
+        self.emit_link(operator, range, &places);
+        ends.push(End { places, open: Some((operator, range)), is_bare: false, is_indexed });
         state.ends = ends;
     }
 
@@ -231,7 +309,10 @@ impl<'db> Walk<'_, 'db> {
         }) {
             self.fault(Rule::PathSyntax, range, "a value can only follow `=` or `!=`".into());
         }
-        state.ends.iter_mut().for_each(|end| (end.open, end.is_bare) = (None, false));
+        self.emit_value(value, range, state);
+        for end in &mut state.ends {
+            (end.open, end.is_bare) = (None, false);
+        }
     }
 
     fn term(&mut self, term: &Term, rest: &[Step], state: &mut State<'db>) {
@@ -254,17 +335,20 @@ impl<'db> Walk<'_, 'db> {
         let places = if runs_on { Vec::new() } else { self.checker.places(mim, term) };
         if places.is_empty() {
             self.unknown_end = Some(term.range.end());
+            self.obstruct(term.range, format!("`{}` cannot be resolved here", term.name.text));
             return self.lose_track(state);
         }
-        let at = term.attribute.as_ref().filter(|_| {
-            state.ends.iter().any(|end| matches!(end.open, Some((Operator::ReferredBy, _))))
-        });
+        self.emit_term(term, places[0], rest, state);
+        let at = term.attribute.as_ref().filter(|_| state.ends.iter().any(End::is_open_backward));
         self.arrive(
             places,
             at.map_or(term.name.range, |attribute| term.name.range.cover(attribute.range)),
             rest,
             state,
         );
+        for end in &mut state.ends {
+            end.is_indexed = !term.indexes.is_empty();
+        }
     }
 
     /// Goes on to one of `places`, by the open links or else with none.
@@ -275,10 +359,8 @@ impl<'db> Walk<'_, 'db> {
         rest: &[Step],
         state: &mut State<'db>,
     ) {
-        let is_linked = state.ends.iter().any(|end| end.open.is_some());
-        let is_same_instance = state.ends.iter().all(|end| {
-            matches!(end.open, None | Some((Operator::SubtypeOf | Operator::SupertypeOf, _)))
-        });
+        let is_linked = state.open_link().is_some();
+        let is_same_instance = state.keeps_instance();
         let is_true = if is_linked {
             std::mem::take(&mut state.ends).iter().all(|end| self.follow(end, &places, at))
         } else if let Some(attribute) = self.unfollowed(places[0], state) {
@@ -296,12 +378,18 @@ impl<'db> Walk<'_, 'db> {
             }
             true
         } else {
-            let connects =
-                state.is_lost || places.iter().any(|place| self.connects(*place, rest, state));
-            if !connects {
-                self.disconnected(places[0].decl, at, state, self.opens_constraint);
+            match places.iter().find_map(|&place| self.join(place, rest, state)) {
+                _ if state.is_lost => true,
+                Some(Join::Resumes(_)) => true,
+                Some(Join::RefersHere(referrer)) => {
+                    self.backward_step(referrer, at, state);
+                    true
+                }
+                None => {
+                    self.disconnected(places[0].decl, at, state, self.opens_constraint);
+                    false
+                }
             }
-            connects
         };
         self.opens_constraint = false;
         self.outcome.named.extend(&places);
@@ -315,104 +403,14 @@ impl<'db> Walk<'_, 'db> {
                 !is_linked && rest.is_empty() && places[0].attribute.is_some();
         }
         for place in &places {
+            state.assumed.retain(|&assumed| assumed != place.decl);
             if !state.visited.contains(&place.decl) {
                 state.visited.push(place.decl);
             }
         }
-        state.ends = vec![End { places, open: None, is_bare: !is_linked }];
+        state.ends = vec![End { places, open: None, is_bare: !is_linked, is_indexed: false }];
         if !is_true {
             self.lose_track(state);
-        }
-    }
-
-    fn follow(&mut self, end: &End<'db>, places: &[Place<'db>], at: TextRange) -> bool {
-        let (db, mim) = (self.checker.db, self.mim);
-        let (Some((operator, range)), Some(&first)) = (end.open, end.places.last()) else {
-            return true;
-        };
-        let pairs =
-            || end.places.iter().flat_map(|&left| places.iter().map(move |&right| (left, right)));
-        let found = pairs().find(|&(left, right)| holds(db, mim, left, operator, right));
-        let (left, right) = found.unwrap_or((first, places[0]));
-        self.checker.checked.links.push(Link {
-            range,
-            operator,
-            left,
-            right: Some(right),
-            holds: found.is_some(),
-        });
-        if operator == Operator::RefersTo && self.constraints == 0 {
-            self.outcome.followed.push(left);
-        }
-        if found.is_none() {
-            let turned = reversed(operator)
-                .filter(|&it| pairs().any(|(left, right)| holds(db, mim, left, it, right)));
-            let (quoting, other) =
-                (self.path.quoting, turned.or_else(|| meant(db, mim, left, right)));
-            if let (Some(diagnostic), Some(other)) =
-                (self.fault(Rule::FalseLink, at, refutation(db, left, operator, right)), other)
-            {
-                let spelling = other.spelling();
-                let (hint, title) = match turned {
-                    Some(_) => ("it is the other way round,", "Turn round"),
-                    None => ("the link between them is", "Change the link"),
-                };
-                diagnostic.message.push_str(&format!("; {hint} `{spelling}`"));
-                diagnostic.edit(
-                    format!("{title} to `{spelling}`"),
-                    range,
-                    quoting.escape(spelling),
-                );
-            }
-        }
-        found.is_some()
-    }
-
-    fn arm_step(
-        &mut self,
-        kind: ArmReference,
-        term: &Term,
-        range: TextRange,
-        is_last: bool,
-        state: &mut State<'db>,
-    ) {
-        // On its way, a path may pass through the mapping of any entity.
-        let is_at_an_end = self.constraints == 0
-            && (state.visited.is_empty() || is_last && self.subject.is_attribute);
-        let entity =
-            self.checker.arm_reference(kind, term, Some(self.subject).filter(|_| is_at_an_end));
-        let Some(elements) = entity.and_then(|entity| mim_elements(self.checker.db, entity)) else {
-            return self.lose_track(state);
-        };
-        // The mapping of an ARM entity is often a subtype of where the path stands, or that very place.
-        let db = self.checker.db;
-        let here = || state.ends.iter().flat_map(|end| &end.places).map(|place| place.decl);
-        let is_plain = state.ends.iter().all(|end| {
-            matches!(end.open, None | Some((Operator::SubtypeOf | Operator::SupertypeOf, _)))
-        });
-        let is_near = |element: Decl<'db>, been: Decl<'db>| {
-            self.is_at(element, been)
-                || self.is_at(been, element)
-                || !been.is_entity(db)
-                    && holds(db, self.mim, been.into(), Operator::Equals, element.into())
-        };
-        // `entity = /MAPPING_OF(x)/` narrows the entity, as it would a select.
-        let narrows = state.ends.iter().all(|end| {
-            matches!(end.open, Some((Operator::Equals, _)))
-                && end.places.iter().all(|it| !it.is_holder(db))
-        });
-        if (is_plain || narrows)
-            && elements.iter().any(|&element| here().any(|been| is_near(element, been)))
-        {
-            state.ends.iter_mut().for_each(|end| end.open = None);
-            state.visited.extend(&elements);
-        }
-        let reported = self.checker.checked.findings.diagnostics.len();
-        let origin = format!(" (`{}` maps to `{}`)", term.name.text, elements[0].name(db));
-        self.arrive(elements.into_iter().map(Place::from).collect(), range, &[], state);
-        // The name that the message blames is not written here.
-        for diagnostic in &mut self.checker.checked.findings.diagnostics[reported..] {
-            diagnostic.message.push_str(&origin);
         }
     }
 }
