@@ -27,31 +27,44 @@ impl<'a, 'db> Evaluator<'a, 'db> {
     /// `attr` may be any declaration of the attribute. It is `?` for an instance that does not have
     /// it. An error says why there is no value, in words that can follow "as".
     pub fn attribute(&mut self, id: InstanceId, attr: Attr<'db>) -> Result<Value<'db>, String> {
+        self.attribute_of_each(&[id], attr).pop().unwrap_or(Ok(Value::Indeterminate))
+    }
+
+    /// Like [`Self::attribute`], with one thread for all the derivations.
+    pub(crate) fn attribute_of_each(
+        &mut self,
+        ids: &[InstanceId],
+        attr: Attr<'db>,
+    ) -> Vec<Result<Value<'db>, String>> {
         let (program, instances, origin) =
             (&self.program, &self.population.instances, attr.origin(self.db));
         let origin = program
             .dictionary
             .id(origin.entity)
             .map(|entity| AttributeId { entity, index: origin.index });
-        let shape = &program.shapes[instances.layout_index(id)];
-        let Some(field) = origin.and_then(|it| shape.field(it)) else {
-            return Ok(Value::Indeterminate);
-        };
-        let ty = &program.attribute(field.declared).ty;
+        let field = |id: InstanceId| program.shapes[instances.layout_index(id)].field(origin?);
         let read = |is_cancelled: &AtomicBool| {
             let mut machine = Machine::new(program, instances, is_cancelled);
-            machine.allow(machine.instance_budget());
-            let value = machine.read(&machine::Value::Instance(id), field);
-            value
-                .map(|it| machine.export(&it, ty, program.dictionary))
-                .map_err(|stop| machine.reason(stop))
+            let of_one = |&id: &InstanceId| {
+                let Some(field) = field(id) else { return Ok(Value::Indeterminate) };
+                let ty = &program.attribute(field.declared).ty;
+                machine.allow(machine.instance_budget());
+                let value = machine.read(&machine::Value::Instance(id), field);
+                value
+                    .map(|it| machine.export(&it, ty, program.dictionary))
+                    .map_err(|stop| machine.reason(stop))
+            };
+            ids.iter().map(of_one).collect::<Vec<_>>()
         };
-        if !matches!(field.source, Source::Derived(_)) && !has_computed_bound(program, ty) {
+        let runs_code = ids.iter().filter_map(|&id| field(id)).any(|field| {
+            matches!(field.source, Source::Derived(_))
+                || has_computed_bound(program, &program.attribute(field.declared).ty)
+        });
+        if !runs_code {
             return read(&AtomicBool::new(false));
         }
-        threads::run(self.db, 1, || {}, read)
-            .pop()
-            .unwrap_or_else(|| Err("no thread could start".to_owned()))
+        let failed = || ids.iter().map(|_| Err("no thread could start".to_owned())).collect();
+        threads::run(self.db, 1, || {}, read).pop().unwrap_or_else(failed)
     }
 }
 

@@ -66,6 +66,7 @@ mod names;
 mod references;
 mod strictness;
 mod text;
+mod views;
 
 /// Visits each family for its names, so that a rule needs no second mention here.
 macro_rules! gather {
@@ -94,7 +95,7 @@ macro_rules! list_rules {
     };
 }
 
-gather! { [text names declarations expressions references conventions mappings strictness logic data] [] }
+gather! { [text names declarations expressions references conventions mappings strictness logic data views] [] }
 
 impl Rule {
     pub fn code(self) -> &'static str {
@@ -117,6 +118,6 @@ impl Rule {
     }
 
     pub fn is_about_mappings(self) -> bool {
-        self.group() == "mappings"
+        matches!(self.group(), "mappings" | "views")
     }
 }

@@ -32,7 +32,7 @@ fn reported(rule: Rule, example: &str) -> Vec<(Rule, Severity)> {
 fn each_rule_reports_its_failing_example_and_accepts_its_passing_one() {
     let mut wrong = Vec::new();
     // The runtime crate tests the examples of the rules about exchange files.
-    for &rule in Rule::ALL.iter().filter(|rule| rule.group() != "data") {
+    for &rule in Rule::ALL.iter().filter(|rule| !matches!(rule.group(), "data" | "views")) {
         let failing = reported(rule, &rule.info().failing_example());
         let passing = reported(rule, &rule.info().passing_example());
         let is_other_error = |it: &(Rule, Severity)| it.0 != rule && it.1 == Severity::Error;

@@ -83,6 +83,11 @@ impl<'db> Population<'db> {
         &self.instances.layout(id).entities
     }
 
+    /// Whether its keywords are known, and its arguments can be matched with attributes.
+    pub fn is_sound(&self, id: InstanceId) -> bool {
+        self.instances.is_sound(id)
+    }
+
     pub fn is_a(&self, id: InstanceId, entity: Decl<'db>) -> bool {
         self.entities(id).contains(&entity)
     }

@@ -1,1 +1,168 @@
-//! An exchange file as the ARM objects of a module.
+//! Runs a module's mapping on an exchange file, which shows the file as the objects of the ARM.
+//!
+//! `catalogue` finds the entries, and `plans` joins their resolved paths into what is to be run.
+//! `machine` follows a plan from one instance, by the `counterparts` of the MIM's names in the
+//! file's schema. `objects` gathers the results, and `conformance` holds them against the ARM.
+
+mod catalogue;
+mod conformance;
+mod counterparts;
+mod datum;
+mod findings;
+mod machine;
+mod objects;
+mod plans;
+
+use analysis::inheritance::Attr;
+use analysis::mapping::Module;
+use analysis::mapping::resolved::Obstacle;
+use analysis::{Db, Decl, File, Rule};
+pub use datum::Datum;
+use salsa::SalsaValue;
+use syntax::TextRange;
+
+use self::catalogue::{Catalogue, mappings_for};
+use self::machine::Machine;
+use crate::Population;
+use crate::exchange::InstanceId;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Whether to fill in [`EntryResult::steps`].
+    pub count_steps: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, SalsaValue)]
+pub struct View<'db> {
+    /// In the order of the file. An instance is here once for each ARM entity whose entry it meets.
+    pub objects: Vec<Object<'db>>,
+    /// Those of the module, and then those of the modules that it imports.
+    pub entries: Vec<EntryResult>,
+    /// The ARM entities whose objects were looked for.
+    pub entities: Vec<Decl<'db>>,
+    /// In the order of the file.
+    pub faults: Vec<Fault<'db>>,
+    /// The entities and attributes that the entries name, and the file's schema does not have.
+    pub lacking: Vec<String>,
+    /// The explicit attributes of the objects for which there is no entry.
+    pub unmapped: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, SalsaValue)]
+pub struct Object<'db> {
+    pub entity: Decl<'db>,
+    pub instance: InstanceId,
+    /// Whether the instance is an object of no subtype of the entity.
+    pub is_most_specific: bool,
+    /// Inherited ones first. One that has no entry, or none that could be run, is absent.
+    pub attributes: Vec<(Attr<'db>, Vec<Datum>)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct EntryResult {
+    pub file: File,
+    /// Where the entry names its entity or attribute.
+    pub range: TextRange,
+    /// Empty for the rest of a mapping that cannot be read to its end.
+    pub name: String,
+    pub is_attribute: bool,
+    /// Its objects, or for an attribute, the objects to which it gives a value.
+    pub instances: Vec<InstanceId>,
+    pub values: usize,
+    /// Why it, or one of its alternatives, was not run.
+    pub obstacles: Vec<Obstacle>,
+    /// How many instances or values get past each step.
+    pub steps: Vec<(TextRange, usize)>,
+}
+
+/// Values that the ARM does not allow an attribute to have.
+#[derive(Clone, Debug, PartialEq, Eq, SalsaValue)]
+pub struct Fault<'db> {
+    pub rule: Rule,
+    pub kind: FaultKind,
+    /// The mapping that has the entry, and where the entry names its attribute.
+    pub file: File,
+    pub range: TextRange,
+    /// The step at which the path ran dry. That of an extension may be in another mapping.
+    pub dry_step: Option<(File, TextRange)>,
+    pub entity: Decl<'db>,
+    pub instance: InstanceId,
+    pub attribute: Attr<'db>,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FaultKind {
+    NoValue,
+    SeveralValues,
+    WrongType,
+    BrokenBound,
+}
+
+impl FaultKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            FaultKind::NoValue => "no-value",
+            FaultKind::SeveralValues => "several-values",
+            FaultKind::WrongType => "wrong-type",
+            FaultKind::BrokenBound => "broken-bound",
+        }
+    }
+}
+
+impl<'db> View<'db> {
+    pub fn objects_of(&self, instance: InstanceId) -> &[Object<'db>] {
+        about(&self.objects, instance, |object| object.instance)
+    }
+
+    pub fn faults_of(&self, instance: InstanceId) -> &[Fault<'db>] {
+        about(&self.faults, instance, |fault| fault.instance)
+    }
+}
+
+fn about<T>(sorted: &[T], instance: InstanceId, subject: impl Fn(&T) -> InstanceId) -> &[T] {
+    let rest = &sorted[sorted.partition_point(|item| subject(item) < instance)..];
+    &rest[..rest.partition_point(|item| subject(item) == instance)]
+}
+
+/// Runs the mappings of `module`, and of the modules that its ARM imports.
+pub fn view<'db>(
+    db: &'db dyn Db,
+    population: &Population<'db>,
+    module: Module<'db>,
+    options: &Options,
+) -> View<'db> {
+    let Some(arm) = module.arm else { return View::default() };
+    let catalogue = Catalogue::new(db, arm, &mappings_for(db, arm));
+    objects::gather(Machine::new(db, population, module, catalogue, *options))
+}
+
+/// Does all the work that [`view`] needs no exchange file for, so that another thread may do it.
+pub fn prepare<'db>(db: &'db dyn Db, module: Module<'db>) {
+    if let Some(arm) = module.arm {
+        Catalogue::new(db, arm, &mappings_for(db, arm)).interfaced();
+    }
+}
+
+/// The ARM entities whose entries in `mappings` an instance meets. It makes no pass over the file.
+pub fn entities_of<'db>(
+    db: &'db dyn Db,
+    population: &Population<'db>,
+    mappings: &[File],
+    instance: InstanceId,
+) -> Vec<Decl<'db>> {
+    let mut found = Vec::new();
+    for &file in mappings {
+        let module = analysis::mapping::module(db, file);
+        let Some(arm) = module.arm else { continue };
+        let catalogue = Catalogue::new(db, arm, &[file]);
+        let entities = catalogue.entities();
+        let mut machine = Machine::new(db, population, module, catalogue, Options::default());
+        for entity in entities {
+            if !found.contains(&entity) && machine.is_object(entity, instance) {
+                found.push(entity);
+            }
+        }
+    }
+    found
+}

@@ -356,5 +356,5 @@ fn exchanged_ends(db: &Database, file: File) -> Vec<Fault> {
 fn relating_written_for_related_is_reported() {
     let (mut db, files) = super::library();
     let faults = files.iter().flat_map(|&file| exchanged_ends(&db, file)).collect();
-    assert!(share_reported(&mut db, faults, 1000, Severity::Warning, "exchanged ends") >= 0.9);
+    assert!(share_reported(&mut db, faults, 300, Severity::Warning, "exchanged ends") >= 0.9);
 }

@@ -1,0 +1,239 @@
+//! Holds the values of an attribute against what the ARM declares.
+
+use analysis::closure::descendants;
+use analysis::definition::AttributeKind;
+use analysis::inheritance::Attr;
+use analysis::types::{AggregateKind, Bound, Ty, domain, enumerators};
+use analysis::{Decl, Rule};
+
+use super::catalogue::EntryId;
+use super::datum::in_full;
+use super::machine::{DryStep, Machine};
+use super::objects::Values;
+use super::{Datum, Fault, FaultKind, Object};
+use crate::exchange::InstanceId;
+use crate::wording::{count, shortened};
+
+const LONGEST_QUOTE: usize = 80;
+const MOST_LISTED: usize = 4;
+
+impl<'db> Machine<'_, 'db> {
+    pub(super) fn faults(
+        &mut self,
+        object: &Object<'db>,
+        attr: Attr<'db>,
+        values: &Values,
+    ) -> Vec<Fault<'db>> {
+        let (db, exchange) = (self.db, self.population.exchange());
+        let mut found = Vec::from_iter(self.wrong_count(attr, values));
+        let wrong = values.found.iter().find(|(datum, entry)| {
+            // An entry for one member of an extensible select does not speak for those to come.
+            let asserted = self.planner.catalogue.entry(*entry).assertion_to;
+            !self.may_hold(attr.ty(db), datum, asserted.is_none_or(|it| !it.is_entity(db)))
+        });
+        if let Some((datum, entry)) = wrong {
+            let (value, ty) =
+                (shortened(&datum.display(exchange), LONGEST_QUOTE), attr.ty(db).display(db));
+            found.push((
+                FaultKind::WrongType,
+                *entry,
+                format!("is `{ty}`, and cannot hold {value}"),
+            ));
+        }
+        let fault = |(kind, entry, mut complaint): (FaultKind, EntryId, String)| {
+            let catalogue = &self.planner.catalogue;
+            let is_short = kind == FaultKind::NoValue
+                || kind == FaultKind::BrokenBound && values.found.is_empty();
+            let dry = values.dry.filter(|_| is_short).map(|(_, dry)| dry);
+            complaint.extend(dry.map(|dry| self.where_dry(dry, entry)));
+            let (entity, name) = (object.entity.name(db), &attr.get(db).name);
+            let number = exchange.instance(object.instance).number();
+            Fault {
+                rule: Rule::ArmViolated,
+                kind,
+                file: catalogue.file(entry),
+                range: catalogue.entry(entry).range,
+                dry_step: dry.map(|dry| (catalogue.file(dry.entry), dry.range)),
+                entity: object.entity,
+                instance: object.instance,
+                attribute: attr,
+                message: format!("`{entity}.{name}` of #{number} {complaint}"),
+            }
+        };
+        found.into_iter().map(fault).collect()
+    }
+
+    fn where_dry(&self, dry: DryStep, blamed: EntryId) -> String {
+        let (db, catalogue) = (self.db, &self.planner.catalogue);
+        let file = catalogue.file(dry.entry);
+        let step = analysis::mapping::step_text(db, file, dry.range);
+        let line = file.lines(db).line_of(dry.range.start()) + 1;
+        let elsewhere = match analysis::mapping::module(db, file).arm {
+            Some(arm) if file != catalogue.file(blamed) => {
+                format!(" of the mapping of `{}`", arm.name(db))
+            }
+            _ => String::new(),
+        };
+        format!(
+            ": the path runs dry at `{}`, on line {line}{elsewhere}",
+            shortened(&step, LONGEST_QUOTE)
+        )
+    }
+
+    fn wrong_count(
+        &self,
+        attr: Attr<'db>,
+        values: &Values,
+    ) -> Option<(FaultKind, EntryId, String)> {
+        let (db, declared) = (self.db, attr.get(self.db));
+        let Some(&(_, last)) = values.found.last() else {
+            let (entry, dry) = values.dry?;
+            let may_be_empty = declared.ty.as_aggregate(db).is_some() && self.bounds(attr).0 == 0;
+            let is_excused = declared.is_optional
+                || declared.kind == AttributeKind::Derived
+                || may_be_empty
+                || values.is_partial
+                || dry.is_lacking;
+            return (!is_excused)
+                .then(|| (FaultKind::NoValue, entry, "is mandatory, but has no value".into()));
+        };
+        let (number, (least, most)) = (values.found.len(), self.bounds(attr));
+        if most.is_none_or(|most| number <= most) && (number >= least || values.is_partial) {
+            return None;
+        }
+        let listed = self.listed(values);
+        Some(match declared.ty.as_aggregate(db) {
+            None => (
+                FaultKind::SeveralValues,
+                last,
+                format!("takes one value, but has {number}: {listed}"),
+            ),
+            Some(_) => {
+                let ty = declared.ty.underlying(db).display(db);
+                (
+                    FaultKind::BrokenBound,
+                    last,
+                    format!("is `{ty}`, but has {}: {listed}", count(number, "value")),
+                )
+            }
+        })
+    }
+
+    fn listed(&self, values: &Values) -> String {
+        let shown = |(datum, _): &(Datum, _)| {
+            shortened(&datum.display(self.population.exchange()), LONGEST_QUOTE)
+        };
+        let mut all: Vec<_> = values.found.iter().take(MOST_LISTED).map(shown).collect();
+        all.extend((values.found.len() > MOST_LISTED).then(|| "…".into()));
+        all.join(", ")
+    }
+
+    /// How many values an attribute takes at least and at most. Aggregates of aggregates are flattened.
+    fn bounds(&self, attr: Attr<'db>) -> (usize, Option<usize>) {
+        let db = self.db;
+        let (mut least, mut most, mut ty) = (1usize, Some(1usize), attr.ty(db));
+        for depth in 0..crate::exchange::MAX_NESTING {
+            let Some(aggregate) = ty.as_aggregate(db) else {
+                let is_aggregate =
+                    |member: &Decl<'db>| Ty::Named(*member).as_aggregate(db).is_some();
+                let select = ty.underlying(db).named().filter(|named| named.is_select(db));
+                let may_be_many = select.is_some_and(|it| {
+                    domain(db, self.planner.catalogue.arm, it).types.iter().any(is_aggregate)
+                });
+                return (least, most.filter(|_| !may_be_many && *ty != Ty::Unknown));
+            };
+            let at = |bound| match bound {
+                Bound::At(number) => Some(number),
+                _ => None,
+            };
+            let [low, high] = aggregate.bounds.map_or([None; 2], |bounds| bounds.map(at));
+            let (low, high) = match aggregate.kind {
+                AggregateKind::Array => {
+                    let size =
+                        high.zip(low).map(|(high, low)| high.saturating_sub(low).saturating_add(1));
+                    let is_full =
+                        attr.facets(db).elements.get(depth).is_some_and(|it| !it.are_optional);
+                    (size.filter(|_| is_full), size)
+                }
+                _ => (low, high),
+            };
+            let natural = |number: Option<i64>| usize::try_from(number?).ok();
+            least = least.saturating_mul(natural(low).unwrap_or(0));
+            most = most.zip(natural(high)).map(|(outer, inner)| outer.saturating_mul(inner));
+            ty = &aggregate.element;
+        }
+        (0, None)
+    }
+
+    /// False only where it is sure. `is_open` allows for what later modules may add to a select.
+    fn may_hold(&mut self, ty: &Ty<'db>, datum: &Datum, is_open: bool) -> bool {
+        let (db, arm) = (self.db, self.planner.catalogue.arm);
+        let members = analysis::reachable(ty.named(), |decl| {
+            let within = Ty::Named(decl).underlying(db).named().filter(|&named| named != decl);
+            let listed = decl.is_select(db).then(|| domain(db, arm, decl));
+            let listed =
+                listed.into_iter().flat_map(|domain| domain.entities.iter().chain(&domain.types));
+            listed.copied().chain(within).collect::<Vec<_>>()
+        });
+        if members.is_empty() {
+            return suits(ty, datum);
+        }
+        members.into_iter().any(|member| match datum {
+            _ if member.is_select(db) => {
+                let domain = domain(db, arm, member);
+                domain.is_incomplete || is_open && domain.is_extensible
+            }
+            Datum::Instance(id) if member.is_entity(db) => self.may_be_object(member, *id),
+            _ if member.is_entity(db) => self.may_be_plain(member),
+            Datum::Item(item) if member.is_enumeration(db) => {
+                enumerators(db, arm, member).any(|known| known.name(db).eq_ignore_ascii_case(item))
+                    || matches!(in_full(item), "TRUE" | "FALSE" | "UNKNOWN")
+            }
+            // Published mappings tell an item by a string, or by which alternative holds.
+            _ if member.is_enumeration(db) => true,
+            _ => {
+                let named = Ty::Named(member);
+                named.underlying(db).named().is_none() && suits(named.underlying(db), datum)
+            }
+        })
+    }
+
+    fn may_be_object(&mut self, entity: Decl<'db>, instance: InstanceId) -> bool {
+        let (db, arm) = (self.db, self.planner.catalogue.arm);
+        let subtypes = descendants(db, arm, entity);
+        let family = || [entity].into_iter().chain(subtypes.iter().copied());
+        if family().any(|member| self.meets(member, instance) != Some(false)) {
+            return true;
+        }
+        let mut is_unmapped = |member: Decl<'db>| self.planner.of(member, None).all.is_empty();
+        let is_concrete = |member: Decl<'db>| member.entity(db).is_none_or(|it| !it.is_abstract);
+        is_unmapped(entity)
+            && (subtypes.is_empty()
+                || family().any(|member| is_concrete(member) && is_unmapped(member)))
+    }
+
+    /// An ARM entity may map to a MIM attribute or type, and not to an instance.
+    fn may_be_plain(&mut self, entity: Decl<'db>) -> bool {
+        let (db, catalogue) = (self.db, &mut self.planner.catalogue);
+        let entries = catalogue.entries_for(entity, None);
+        let variants = entries.iter().flat_map(|&id| &catalogue.entry(id).variants);
+        entries.is_empty()
+            || variants.flat_map(|it| &it.element.places).any(|it| it.place.is_holder(db))
+    }
+}
+
+/// For a simple type, or aggregates of one.
+fn suits(ty: &Ty<'_>, datum: &Datum) -> bool {
+    match (ty, datum) {
+        (Ty::Aggregate(aggregate), _) => suits(&aggregate.element, datum),
+        (Ty::String, _) => matches!(datum, Datum::Text(_) | Datum::Item(_)),
+        (Ty::Integer, Datum::Real(number)) => number.fract() == 0.0,
+        (Ty::Integer | Ty::Real | Ty::Number, _) => {
+            matches!(datum, Datum::Integer(_) | Datum::Real(_))
+        }
+        (Ty::Binary, _) => matches!(datum, Datum::Binary(_)),
+        (Ty::Boolean, Datum::Item(item)) => in_full(item) != "UNKNOWN",
+        // Published mappings tell a truth by a string, or by whether an instance is there.
+        _ => true,
+    }
+}
