@@ -68,8 +68,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
             return Err(format!("`{option}` needs `--format yaml` or `--add-to`"));
         }
     }
-    let (old_db, old_files) = load(&arguments.old, &arguments.libraries)?;
-    let (new_db, new_files) = load(&arguments.new, &arguments.libraries)?;
+    let (old_db, mut old_files) = load(&arguments.old, &arguments.libraries)?;
+    let (new_db, mut new_files) = load(&arguments.new, &arguments.libraries)?;
     if arguments.old.is_dir() != arguments.new.is_dir() {
         let (old, new) = (arguments.old.display(), arguments.new.display());
         return Err(format!(
@@ -81,6 +81,19 @@ pub fn run(arguments: &Arguments) -> Outcome {
         && is_mapping(&old_db, &old_files[0]) != is_mapping(&new_db, &new_files[0])
     {
         return Err("a schema cannot be compared with a mapping".into());
+    }
+    // Schemas are often distributed without their mappings, which have not been removed for that.
+    let [old_has_mappings, new_has_mappings] =
+        [(&old_db, &old_files), (&new_db, &new_files)].map(|(db, files)| {
+            files.iter().any(|input| {
+                is_mapping(db, input) && analysis::mapping::parsed(db, input.file).is_some()
+            })
+        });
+    if old_has_mappings != new_has_mappings && arguments.old.is_dir() {
+        let without = if old_has_mappings { &arguments.new } else { &arguments.old };
+        note(&format!("warning: mappings are not compared: {} has none", without.display()));
+        old_files.retain(|input| !is_mapping(&old_db, input));
+        new_files.retain(|input| !is_mapping(&new_db, input));
     }
     let review = diff::review(
         Version { db: &old_db, files: &old_files },

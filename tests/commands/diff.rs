@@ -118,6 +118,15 @@ fn the_changes_of_a_module_are_added_to_its_changes_files() {
     }
 }
 
+#[test]
+fn mappings_are_compared_only_if_both_folders_have_some() {
+    let folder = two_libraries();
+    std::fs::remove_file(folder.path("next/modules/colony/mapping.yaml")).unwrap();
+    assert!(folder.run("diff schemas next").out.contains("- MAPPING Queen"));
+    let run = folder.run("diff schemas/modules/colony next/modules/colony");
+    assert!(run.status == 0 && run.err.contains("next/modules/colony has none"), "{run:?}");
+}
+
 /// `text` in the other letter case, with other layout and no remarks.
 fn respelt(text: &str) -> String {
     let tokens = syntax::tokens(text).filter(|token| !token.kind.is_trivia());
