@@ -176,7 +176,10 @@ impl<'db> Reader<'db> {
                 self.pending.push(Fact::Result(named.target));
             }
             Head::Population(entity) => self.pending.push(Fact::Population(entity.target)),
+            // A group qualifier gives `?` for an instance that is not of its entity.
+            Head::Group(entity) => self.pending.push(Fact::TypeName(entity.key)),
             Head::Attribute(access) => {
+                self.pending.extend(access.group.filter(|_| !access.is_sure).map(Fact::TypeName));
                 self.pending.extend(access.origins.iter().map(|&origin| Fact::Value(origin)));
                 self.pending.extend(access.is_open.then_some(Fact::Presence(access.name)));
             }

@@ -3,10 +3,11 @@
 mod code;
 mod history;
 mod mappings;
+mod seeded;
 mod structure;
 mod words;
 
-use analysis::{Database, File, Severity, diagnostics, fixture};
+use analysis::{Database, File, Schema, Severity, diagnostics, fixture, schemas};
 use express_lsp_export::diff::{self, Input, Review, Version};
 
 struct Loaded {
@@ -24,6 +25,10 @@ impl Loaded {
         };
         let inputs = files.into_iter().filter(|file| !file.is_library(&db)).map(input).collect();
         Loaded { db, inputs }
+    }
+
+    fn schema(&self) -> Schema<'_> {
+        schemas(&self.db, self.inputs[0].file)[0]
     }
 
     fn errors(&self) -> Vec<&str> {

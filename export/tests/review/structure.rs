@@ -43,6 +43,11 @@ fn a_new_supertype_brings_what_is_demanded_of_it() {
         ("", Safe),
         ("RULE few FOR (boat); WHERE SIZEOF(boat) < 5; END_RULE;", Breaking),
         ("RULE few FOR (yacht); WHERE SIZEOF(yacht) < 5; END_RULE;", Safe),
+        (
+            "FUNCTION f (x : GENERIC) : LOGICAL; RETURN (EXISTS(x\\boat)); END_FUNCTION;
+             RULE r FOR (raft); WHERE NOT f(raft[1]); END_RULE;",
+            Breaking,
+        ),
         ("SUBTYPE_CONSTRAINT c FOR boat; TOTAL_OVER (yacht); END_SUBTYPE_CONSTRAINT;", Breaking),
         (
             "RULE r FOR (raft); WHERE SIZEOF(QUERY(x <* raft | 'S.BOAT' IN TYPEOF(x))) = 0; END_RULE;",

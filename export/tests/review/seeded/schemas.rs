@@ -1,0 +1,271 @@
+//! Small schemas, made of named choices so that a few of those can be made anew.
+
+use std::cell::RefCell;
+use std::hash::BuildHasher;
+
+use fastrand::Rng;
+use rustc_hash::FxBuildHasher;
+
+pub struct Choices {
+    seed: u64,
+    /// The choices that are made anew, each with a seed of its own.
+    changed: Vec<(String, u64)>,
+    made: RefCell<Vec<String>>,
+}
+
+const COMPARISONS: [&str; 6] = ["<=", "<>", ">=", "<", ">", "="];
+const NUMBERS: [&str; 5] = ["1", "2", "0", "1.5", "limit"];
+const TYPE_NAMES: [&str; 9] = [
+    "'S.HEN'",
+    "'S.DUCK'",
+    "'S.BIRD'",
+    "'S.GOOSE'",
+    "'S.STOCK'",
+    "'S.CARGO'",
+    "'S.AMOUNT'",
+    "'REAL'",
+    "'INTEGER'",
+];
+
+impl Choices {
+    pub fn new(seed: u64) -> Choices {
+        Choices { seed, changed: Vec::new(), made: RefCell::default() }
+    }
+
+    /// With up to three of the choices that [`Choices::schema`] has made changed, and at times a new subtype.
+    pub fn changed(&self, random: &mut Rng) -> Choices {
+        let made = self.made.borrow();
+        let mut changed: Vec<_> = (0..random.choice([1, 1, 1, 2, 3]).unwrap())
+            .map(|_| (made[random.usize(..made.len())].clone(), random.u64(..)))
+            .collect();
+        changed.extend((random.u8(..4) == 0).then(|| ("goose".to_owned(), 0)));
+        Choices { changed, ..Choices::new(self.seed) }
+    }
+
+    /// The first option is the likeliest. It is the most lenient, so that much data is valid.
+    fn pick<T: Copy>(&self, key: &str, options: &[T]) -> T {
+        self.made.borrow_mut().push(key.into());
+        let mut random = Rng::with_seed(FxBuildHasher.hash_one((self.seed, key)));
+        let first = if random.bool() { 0 } else { random.usize(..options.len()) };
+        let again = self.changed.iter().find(|(changed, _)| changed == key);
+        let step = again.map_or(0, |&(_, seed)| Rng::with_seed(seed).usize(1..options.len()));
+        options[(first + step) % options.len()]
+    }
+
+    /// A test of `it`, which is a bird.
+    fn test(&self, key: &str, it: &str) -> String {
+        let pick =
+            |part: &str, options: &[&'static str]| self.pick(&format!("{key}.{part}"), options);
+        let compared =
+            || format!("{} {}", pick("comparison", &COMPARISONS), pick("number", &NUMBERS));
+        let name = |part| pick(part, &TYPE_NAMES);
+        let reached = || format!("{it}{}", pick("reached", &["", ".mate", ".age", ".load"]));
+        // A test keeps its form, so that most changes to it are small.
+        match FxBuildHasher.hash_one((key, self.seed)) >> 32 & 15 {
+            0 | 1 => format!("{it}.age {}", compared()),
+            2 => format!(
+                "{{0 {} {it}.age <= {}}}",
+                pick("low", &["<=", "<"]),
+                pick("number", &NUMBERS)
+            ),
+            3 => format!("{} IN TYPEOF({})", name("type"), reached()),
+            4 => format!(
+                "SIZEOF([{}, {}] * TYPEOF({})) {}",
+                name("type"),
+                name("other"),
+                reached(),
+                compared()
+            ),
+            5 => format!(
+                "EXISTS({it}{})",
+                pick("optional", &[".mate", ".load", ".age", ".ring", "\\hen", "\\stock"])
+            ),
+            6 => format!(
+                "{it}.grade {} {}",
+                pick("comparison", &COMPARISONS),
+                pick("item", &["large", "small", "middling"])
+            ),
+            7 => format!(
+                "{it}.grade IN {}",
+                pick("items", &["[small, large]", "[small]", "[large, middling]"])
+            ),
+            8 => {
+                let role =
+                    pick("role", &["'S.NEST.BIRDS'", "'S.BIRD.MATE'", "'S.GOOSE.LEADS'", "''"]);
+                format!("SIZEOF(USEDIN({it}, {role})) {}", compared())
+            }
+            9 => format!("score({it}) {}", compared()),
+            10 => format!("{it}.twice {}", compared()),
+            11 => format!("SIZEOF({it}.homes) {}", compared()),
+            12 => format!("SIZEOF(TYPEOF({it})) {}", compared()),
+            13 => format!(
+                "{it}{}.name {} 'a'",
+                pick("group", &["", "\\hen"]),
+                pick("comparison", &COMPARISONS)
+            ),
+            14 => format!("{it}.ring {}", compared()),
+            _ => format!("{it}.mate.age {}", compared()),
+        }
+    }
+
+    fn condition(&self, key: &str, it: &str) -> String {
+        let not = |part: &str| self.pick(&format!("{key}.{part}"), &["", "NOT "]);
+        let first = format!("{}({})", not("not"), self.test(key, it));
+        match self.pick(&format!("{key}.operator"), &["OR", "", "AND", "XOR"]) {
+            "" => first,
+            operator => {
+                let second = self.test(&format!("{key}.second"), it);
+                format!("{}(({first}) {operator} ({second}))", not("neither"))
+            }
+        }
+    }
+
+    fn rule(&self, key: &str, condition: impl FnOnce() -> String) -> String {
+        match self.pick(&format!("{key}.rule"), &[false, true, true]) {
+            true => format!("WHERE w : {};", condition()),
+            false => String::new(),
+        }
+    }
+
+    fn count(&self, key: &str, birds: &str) -> String {
+        let limit =
+            self.pick(&format!("{key}.limit"), &["<= 1", "= 0", ">= 1", "< 3", "<> 1", "= 1"]);
+        format!("SIZEOF(QUERY(b <* {birds} | {})) {limit}", self.condition(key, "b"))
+    }
+
+    fn global_rule(&self) -> String {
+        let over = self.pick("rule", &["", "bird", "hen", "duck", "stock", "goose"]);
+        let code = match over {
+            "" => return String::new(),
+            _ if self.pick("rule.loops", &[false, true]) => format!(
+                "LOCAL n : INTEGER := {}; END_LOCAL;
+                 REPEAT i := 1 TO SIZEOF({over}); IF {} THEN n := n + 1; END_IF; END_REPEAT;
+                 WHERE w : n < 2;",
+                self.pick("rule.start", &["0", "1", "2"]),
+                self.condition("rule", &format!("{over}[i]"))
+            ),
+            _ => format!("WHERE w : {};", self.count("rule", over)),
+        };
+        format!("RULE r FOR ({over}); {code} END_RULE;")
+    }
+
+    fn types(&self) -> String {
+        let items =
+            ["small, large", "large, small", "small, middling, large", "small, large, middling"];
+        let members = [
+            "hen, duck, amount",
+            "hen, duck",
+            "bird",
+            "hen, amount",
+            "nest, bird, amount",
+            "stock, amount",
+        ];
+        format!(
+            "CONSTANT limit : INTEGER := {}; END_CONSTANT;
+TYPE size = ENUMERATION OF ({}); END_TYPE;
+TYPE amount = {}; {} END_TYPE;
+TYPE cargo = SELECT ({}); END_TYPE;",
+            self.pick("limit", &["2", "1", "3"]),
+            self.pick("items", &items),
+            self.pick("amount", &["REAL", "INTEGER", "NUMBER"]),
+            self.pick(
+                "amount.rule",
+                &["", "WHERE SELF >= 0;", "WHERE SELF > 0;", "WHERE SELF <= limit;"]
+            ),
+            self.pick("members", &members),
+        )
+    }
+
+    fn birds(&self) -> String {
+        let subtypes = [
+            "",
+            "ABSTRACT SUPERTYPE",
+            "SUPERTYPE OF (ONEOF (hen, duck))",
+            "SUPERTYPE OF (hen ANDOR duck)",
+            "SUPERTYPE OF (hen AND duck)",
+        ];
+        let name = format!(
+            "name : {};",
+            self.pick("name", &["STRING", "STRING(1)", "STRING(2) FIXED", "OPTIONAL STRING"])
+        );
+        let named = self.pick("named", &["hen", "bird", "stock"]);
+        let name = |entity: &str| if entity == named { &*name } else { "" };
+        let age = format!(
+            "age : {};",
+            self.pick("age", &["amount", "INTEGER", "REAL", "OPTIONAL amount"])
+        );
+        let in_order = self.pick("order", &[[&*age, "grade : size;"], ["grade : size;", &*age]]);
+        format!(
+            "ENTITY stock {}; {} END_ENTITY;
+ENTITY bird {} {}; {} {} mate : OPTIONAL {}; load : OPTIONAL {}; {}
+  DERIVE twice : NUMBER := {}; INVERSE homes : {} OF nest FOR birds; {} {} END_ENTITY;
+ENTITY hen SUBTYPE OF ({}); {} {} {} END_ENTITY;
+ENTITY duck {}; END_ENTITY;",
+            self.pick("stock", &["", "ABSTRACT SUPERTYPE"]),
+            name("stock"),
+            self.pick("subtypes", &subtypes),
+            self.pick("bird.supertype", &["", "SUBTYPE OF (stock)"]),
+            name("bird"),
+            in_order.join(" "),
+            self.pick("mate", &["bird", "hen", "stock", "cargo"]),
+            self.pick("load", &["cargo", "amount", "hen"]),
+            self.pick("ring", &["ring : OPTIONAL INTEGER;", "", "ring : INTEGER;"]),
+            self.pick("twice", &["age * 2", "age + age", "2.0 * age", "age", "NVL(age, 1)"]),
+            self.pick("homes", &["SET", "SET [0:1]", "BAG [0:1]", "BAG", "SET [1:?]"]),
+            self.pick("unique", &["", "UNIQUE u : age;", "UNIQUE u : age, grade;"]),
+            self.rule("bird", || self.condition("bird", "SELF")),
+            self.pick("hen.supertypes", &["bird", "bird, stock", "stock, bird"]),
+            name("hen"),
+            self.pick(
+                "redeclared",
+                &[
+                    "",
+                    "SELF\\bird.mate : OPTIONAL hen;",
+                    "SELF\\bird.load : cargo;",
+                    "DERIVE SELF\\bird.grade : size := large;"
+                ]
+            ),
+            self.rule("hen", || self.condition("hen", "SELF")),
+            self.pick(
+                "duck.supertype",
+                &["SUBTYPE OF (bird)", "", "SUBTYPE OF (hen)", "SUBTYPE OF (stock)"]
+            ),
+        )
+    }
+
+    pub fn schema(&self) -> String {
+        let goose = ["", "ENTITY goose SUBTYPE OF (bird); leads : OPTIONAL bird; END_ENTITY;"];
+        let constraint = match self.pick(
+            "constraint",
+            &[
+                "",
+                "TOTAL_OVER (hen, duck)",
+                "TOTAL_OVER (hen)",
+                "ONEOF (hen, duck)",
+                "ABSTRACT SUPERTYPE",
+            ],
+        ) {
+            "" => String::new(),
+            demand => {
+                let supertype = self.pick("constrained", &["bird", "stock"]);
+                format!("SUBTYPE_CONSTRAINT c FOR {supertype}; {demand}; END_SUBTYPE_CONSTRAINT;")
+            }
+        };
+        format!(
+            "SCHEMA s;\n{}\n{}\n{}\n{constraint}
+ENTITY nest; birds : {} OF {}; {} END_ENTITY;
+FUNCTION score (b : bird) : NUMBER; IF {} IN TYPEOF(b) THEN RETURN ({}); END_IF; RETURN ({}); END_FUNCTION;
+{}\nEND_SCHEMA;",
+            self.types(),
+            self.birds(),
+            self.pick("goose", &goose),
+            self.pick("birds", &["SET", "SET [1:?]", "BAG", "LIST", "SET [0:1]", "LIST [1:2]"]),
+            self.pick("birds.element", &["bird", "hen", "cargo"]),
+            self.rule("nest", || self.count("nest", "birds")),
+            self.pick("score.type", &TYPE_NAMES),
+            self.pick("score.then", &NUMBERS),
+            self.pick("score.else", &["b.age", "1", "SIZEOF(b.homes)"]),
+            self.global_rule(),
+        )
+    }
+}
