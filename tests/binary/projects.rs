@@ -157,7 +157,8 @@ fn what_is_generated_is_known_by_its_content() {
     let sandbox = Sandbox::with(&[
         ("stock.exp", STOCK),
         ("concatenated_order.exp", &user("concatenated_order")),
-        ("concatenated.exp", &user("order")),
+        ("concatenated.exp", &(user("receipt") + &user("invoice"))),
+        ("order.exp", &user("order")),
         ("cr_lf.exp", &user("line_ends")),
         ("shop_lf.exp", &long_form),
         ("shop_concatenated.exp", &format!("{STOCK}{SHOP}")),
@@ -166,7 +167,14 @@ fn what_is_generated_is_known_by_its_content() {
     ]);
     assert_eq!(
         sandbox.editor().renamed_files("stock.exp", "item"),
-        ["bundle/shop.exp", "concatenated.exp", "concatenated_order.exp", "cr_lf.exp", "stock.exp"]
+        [
+            "bundle/shop.exp",
+            "concatenated.exp",
+            "concatenated_order.exp",
+            "cr_lf.exp",
+            "order.exp",
+            "stock.exp"
+        ]
     );
 }
 

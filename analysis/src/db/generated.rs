@@ -5,7 +5,7 @@ use std::path::Path;
 
 use syntax::{Key, SchemaHeader, SyntaxKind};
 
-use crate::{Db, File};
+use crate::{Db, File, FileKind, Workspace};
 
 /// How much of a file [`begins_so`] should be given.
 pub const BEGINNING: usize = 32 << 10;
@@ -53,18 +53,20 @@ pub fn begins_so(path: &Path, beginning: &str, size: usize) -> bool {
     }
 }
 
-/// Whether a file with this whole `text` is generated.
+/// Whether this whole `text` is enough to show that a file is generated.
 pub fn is_so(path: &Path, text: &str) -> bool {
     let Some(product) = named_as(path) else { return false };
     if begins_so(path, &text[..text.floor_char_boundary(BEGINNING)], text.len()) {
         return true;
     }
     let schemas = syntax::skim(text);
-    let (is_closed, has_several) = (is_self_contained(&schemas), schemas.len() > 1);
+    let is_closed = is_self_contained(&schemas);
     match product {
         Product::LongForm => is_closed,
-        Product::Concatenation if is_about_concatenation(&schemas) => is_closed && has_several,
-        Product::Concatenation => is_closed || has_several,
+        Product::Concatenation if is_about_concatenation(&schemas) => {
+            is_closed && schemas.len() > 1
+        }
+        Product::Concatenation => is_closed,
     }
 }
 
@@ -82,5 +84,19 @@ fn is_about_concatenation(schemas: &[SchemaHeader]) -> bool {
 /// deferred it.
 #[salsa::tracked(returns(copy))]
 pub(super) fn has_copies(db: &dyn Db, file: File) -> bool {
-    file.source(db).is_deferred() || is_so(file.path(db), file.text(db))
+    file.source(db).is_deferred() || is_so(file.path(db), file.text(db)) || repeats_others(db, file)
+}
+
+/// Whether a file of several schemas has one that an ordinary file declares too. A concatenation
+/// that lacks some of its imports looks hand-written but for that.
+fn repeats_others(db: &dyn Db, file: File) -> bool {
+    #[salsa::tracked(returns(deref))]
+    fn declared(db: &dyn Db, file: File) -> Vec<Key> {
+        syntax::skim(file.text(db)).iter().map(|schema| Key::of(&schema.name)).collect()
+    }
+    let own = declared(db, file);
+    let is_ordinary =
+        |other: &&File| other.kind(db) == FileKind::Express && !may_be(other.path(db));
+    let mut others = Workspace::get(db).files(db).iter().filter(is_ordinary);
+    own.len() > 1 && others.any(|&other| declared(db, other).iter().any(|name| own.contains(name)))
 }
