@@ -98,17 +98,19 @@ pub fn changes(view: &View, file: File, old: &Revision) -> Result<Page, String> 
         let found = old_files.iter().find(|it| it.path(&old_db) == now.path(db));
         Some(input(now, *found?))
     };
-    let report = diff::review(
+    let review = diff::review(
         Version { db: &old_db, files: &Vec::from_iter(compared.iter().filter_map(former)) },
         Version { db, files: &Vec::from_iter(compared.iter().map(|&now| input(now, now))) },
     );
-    if !report.faults.is_empty() {
-        return Err(report.faults.join("; "));
+    if !review.faults.is_empty() {
+        return Err(review.faults.join("; "));
     }
     let title = format!("{} since {}", view.shown_path(file).display(), old.name);
-    let lines = report.human().into_iter().map(|line| line + "\n");
-    let text =
-        if report.sections.is_empty() { "No differences.\n".into() } else { lines.collect() };
+    let lines: String = review.human().into_iter().map(|line| line + "\n").collect();
+    let text = match review.sections.is_empty() {
+        true => "No differences.\n".into(),
+        false => format!("{lines}\n{}\n", review.summary()),
+    };
     Ok(Page { title, language: "text", text })
 }
 

@@ -12,6 +12,14 @@ fn page(client: &mut Client, command: &str, path: &str) -> Result<String, String
     Ok(page["text"].as_str().unwrap().into())
 }
 
+fn commit_all(sandbox: &Sandbox) {
+    let settings = "-c user.name=A -c user.email=a@example.org -c commit.gpgsign=false";
+    for command in ["init -q", "add .", "commit -qm first"] {
+        let arguments = settings.split(' ').chain(command.split(' '));
+        assert_eq!(run_in(&sandbox.root, Command::new("git").args(arguments)).status, 0);
+    }
+}
+
 #[test]
 fn the_long_form_is_that_of_the_command_line_and_follows_unsaved_edits() {
     let sandbox = Sandbox::sample();
@@ -64,22 +72,8 @@ fn a_schema_is_compared_with_a_git_revision() {
     let stock = "SCHEMA stock; ENTITY item; END_ENTITY; END_SCHEMA;";
     let sandbox = Sandbox::with(&[("a b/shop.exp", shop), ("stock.exp", stock)]);
     let mut client = sandbox.editor();
-    let git = |arguments: &str| {
-        let mut git = Command::new("git");
-        git.args([
-            "-c",
-            "user.name=A",
-            "-c",
-            "user.email=a@example.org",
-            "-c",
-            "commit.gpgsign=false",
-        ]);
-        assert_eq!(run_in(&sandbox.root, git.args(arguments.split(' '))).status, 0);
-    };
     assert!(page(&mut client, "compare", "stock.exp").unwrap_err().starts_with("git says: "));
-    for arguments in ["init -q", "add .", "commit -qm first"] {
-        git(arguments);
-    }
+    commit_all(&sandbox);
     assert_eq!(page(&mut client, "compare", "a b/shop.exp").unwrap(), "No differences.\n");
     client.open("a b/shop.exp");
     client.replace("a b/shop.exp", "holds : item;", "holds : item; width : REAL;");
@@ -94,6 +88,16 @@ fn a_schema_is_compared_with_a_git_revision() {
             Err(format!("git knows no revision `{revision}`"))
         );
     }
+}
+
+#[test]
+fn a_mapping_is_compared_with_its_module() {
+    let sandbox = Sandbox::sample();
+    commit_all(&sandbox);
+    sandbox.replace(COLONY, "OPTIONAL INTEGER", "INTEGER");
+    sandbox.replace(MAPPING, "attribute: housed_in", "attribute: lives_in");
+    let changes = page(&mut sandbox.editor(), "compare", MAPPING).unwrap();
+    assert!(changes.contains("year_of_emergence") && changes.contains("lives_in"), "{changes}");
 }
 
 #[test]
