@@ -1,5 +1,7 @@
 //! Gives code actions in the form that the client takes.
 
+use analysis::File;
+use ide::Snapshot;
 use serde_json::json;
 use syntax::{LineIndex, TextSize};
 use tower_lsp::lsp_types::*;
@@ -7,7 +9,19 @@ use tower_lsp::lsp_types::*;
 use super::view::View;
 use super::{commands, convert, diagnostics, safety};
 
-pub const KINDS: [CodeActionKind; 2] = [CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR];
+pub const KINDS: [CodeActionKind; 4] = [
+    CodeActionKind::QUICKFIX,
+    CodeActionKind::REFACTOR,
+    CodeActionKind::SOURCE_FIX_ALL,
+    CodeActionKind::SOURCE_ORGANIZE_IMPORTS,
+];
+
+type Tidying = fn(&Snapshot, File) -> Vec<ide::Edit>;
+
+const ON_WHOLE_FILE: [(CodeActionKind, &str, Tidying); 2] = [
+    (CodeActionKind::SOURCE_FIX_ALL, "Apply all safe fixes", Snapshot::fix_all),
+    (CodeActionKind::SOURCE_ORGANIZE_IMPORTS, "Organize imports", Snapshot::organize_imports),
+];
 
 pub fn actions(view: &View, params: &CodeActionParams) -> Option<CodeActionResponse> {
     let at = view.within(&params.text_document.uri, params.range)?;
@@ -25,6 +39,16 @@ pub fn actions(view: &View, params: &CodeActionParams) -> Option<CodeActionRespo
             }
         }
     }
+    // Editors ask for actions whenever the cursor moves, and for these only on a command or a save.
+    for (kind, title, tidy) in ON_WHOLE_FILE {
+        let is_asked_for = only.is_some_and(|only| is_among(&kind, only));
+        let edits = if is_asked_for { tidy(&view.ide, at.file) } else { Vec::new() };
+        if !edits.is_empty() {
+            let (title, change) = (title.into(), vec![(at.file, edits)]);
+            let action = ide::Action { title, change, diagnostic: None, is_preferred: false };
+            all.extend(offer(view, at.file, kind, action));
+        }
+    }
     Some(all)
 }
 
@@ -38,7 +62,7 @@ fn is_among(kind: &CodeActionKind, wanted: &[CodeActionKind]) -> bool {
 
 fn offer(
     view: &View,
-    file: analysis::File,
+    file: File,
     kind: CodeActionKind,
     action: ide::Action,
 ) -> Option<CodeActionOrCommand> {

@@ -132,3 +132,31 @@ fn hovers_have_no_links_in_neovim_unless_they_are_asked_for() {
     assert!(has_links("Neovim", json!({"hoverLinks": true})));
     assert!(!has_links("Helix", json!({"hoverLinks": false})));
 }
+
+#[test]
+fn a_whole_file_is_tidied_only_when_that_is_asked_for() {
+    let text = "SCHEMA s;\nUSE FROM shapes (ring, disc, ring);\n\
+        TYPE round = SELECT (disc, ring); END_TYPE;\nEND_SCHEMA;\n";
+    let sandbox = Sandbox::with(&[("shapes.exp", SHAPES), ("s.exp", text)]);
+    let mut client = sandbox.editor();
+    client.open("s.exp");
+    let ask = |client: &mut Client, only: Value| {
+        let mut params = client.at("s.exp", "");
+        params["context"]["only"] = only;
+        client.ask("textDocument/codeAction", params).as_array().unwrap().clone()
+    };
+    assert!(ask(&mut client, Value::Null).iter().all(|it| it["kind"] == "refactor"));
+    assert_eq!(ask(&mut client, json!(["source"])).len(), 2);
+    for (kind, list) in
+        [("source.fixAll", "(ring, disc)"), ("source.organizeImports", "(disc, ring)")]
+    {
+        let [action] = &ask(&mut client, json!([kind]))[..] else { panic!("{kind}") };
+        client.apply("s.exp", &action["edit"]["changes"][client.uri("s.exp")]);
+        assert!(
+            client.text("s.exp").contains(&format!("shapes {list};")),
+            "{}",
+            client.text("s.exp")
+        );
+    }
+    assert_eq!(ask(&mut client, json!(["source"])), [Value::Null; 0]);
+}
