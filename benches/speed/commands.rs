@@ -11,10 +11,10 @@ use crate::files::{files_below, shared, write};
 use crate::{AP242, milliseconds, quantile, row};
 
 #[derive(Clone, Copy)]
-struct Cost {
-    wall: f64,
+pub struct Cost {
+    pub wall: f64,
     cpu: f64,
-    megabytes: f64,
+    pub megabytes: f64,
 }
 
 impl std::fmt::Display for Cost {
@@ -39,7 +39,7 @@ fn run(command: &[&OsStr]) -> Cost {
 }
 
 /// The median cost of each command. They take turns, so that a busy moment falls on all alike.
-fn medians(commands: &[Vec<&OsStr>], rounds: usize) -> Vec<Cost> {
+pub fn medians(commands: &[Vec<&OsStr>], rounds: usize) -> Vec<Cost> {
     let all: Vec<Vec<Cost>> =
         (0..rounds).map(|_| commands.iter().map(|it| run(it)).collect()).collect();
     let median =

@@ -1,6 +1,6 @@
 //! Measures the command line and the server on the corpus, and prints the table of docs/performance.md.
 //!
-//! `EXPRESS_LSP_SHARED=… cargo bench --bench speed -- [--peer PATH] [commands|editing|copies|typing|authoring]…`
+//! `EXPRESS_LSP_SHARED=… cargo bench --bench speed -- [--peer PATH] [--python PATH] [commands|validate|editing|copies|typing|authoring]…`
 //! It reads memory from /proc, so it runs on Linux.
 
 mod authoring;
@@ -12,6 +12,7 @@ mod editing;
 #[path = "../../tests/support/files.rs"]
 mod files;
 mod large_data;
+mod validating;
 
 use std::path::PathBuf;
 
@@ -22,8 +23,11 @@ struct Arguments {
     /// STEPcode's check-express, to measure beside us
     #[arg(long)]
     peer: Option<PathBuf>,
+    /// A Python that has ifcopenshell and pytest, to measure beside `validate`
+    #[arg(long)]
+    python: Option<PathBuf>,
     /// The parts to run [default: all]
-    #[arg(value_parser = ["commands", "editing", "copies", "typing", "authoring"])]
+    #[arg(value_parser = ["commands", "validate", "editing", "copies", "typing", "authoring"])]
     parts: Vec<String>,
     /// Cargo passes it
     #[arg(long, hide = true)]
@@ -42,6 +46,10 @@ fn main() {
     }
     if wants("copies") {
         commands::copies();
+    }
+    if wants("validate") {
+        validating::beside_peers(arguments.python.as_deref(), arguments.peer.as_deref());
+        validating::copies();
     }
     if wants("editing") {
         editing::in_library();

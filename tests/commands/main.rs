@@ -9,6 +9,7 @@ mod files;
 mod fix;
 mod fmt;
 mod long_form;
+mod validate;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

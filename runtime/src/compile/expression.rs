@@ -23,7 +23,40 @@ impl<'db> Frame<'_, 'db> {
         self.depth += 1;
         let kind = if self.depth > MAX_DEPTH { None } else { self.kind(id) };
         self.depth -= 1;
-        Expr { kind: kind.unwrap_or(ExprKind::Fault), range: self.body[id].range }
+        let (kind, range) = (kind.unwrap_or(ExprKind::Fault), self.body[id].range);
+        Expr {
+            kind: if self.is_invariant(id) { self.once(None, kind, range) } else { kind },
+            range,
+        }
+    }
+
+    /// Whether it is costly, and has one value wherever a global rule evaluates it.
+    fn is_invariant(&self, id: ExprId) -> bool {
+        use body::ExprKind::*;
+        let (db, body) = (self.compiler.db, self.body);
+        let is_costly = matches!(
+            body[id].kind,
+            Query { .. }
+                | Operation(Operator::Add | Operator::Subtract | Operator::Multiply, ..)
+                | Call(Callee::Algorithm(_), _)
+        );
+        if !is_costly || self.decl.kind(db) != DeclKind::Rule {
+            return false;
+        }
+        let parts = body.within(body.span(id));
+        let is_bound = |own| {
+            parts
+                .iter()
+                .any(|it| matches!(it.kind, Query { variable, .. } if variable == Some(own)))
+        };
+        parts.iter().all(|part| match part.kind {
+            Variable(own) => {
+                is_bound(own) || self.is_past_statements && body[own].written.is_some()
+            }
+            Call(Callee::Algorithm(decl), _) | Constant(decl) => decl.parent(db).is_none(),
+            Call(Callee::Constructor(_), _) => false,
+            _ => true,
+        })
     }
 
     fn boxed(&mut self, id: ExprId) -> Box<Expr> {
@@ -99,13 +132,38 @@ impl<'db> Frame<'_, 'db> {
             }
             Written::Call(callee, ref arguments) => self.call(callee, arguments)?,
             Written::Aggregate(ref elements) => self.aggregate(elements, range),
-            Written::Query { variable, source, condition } => {
-                let (source, slot) = (self.expr(source), self.slot_or_new(variable));
-                let (condition, number) = (self.expr(condition), self.compiler.program.query_count);
-                self.compiler.program.query_count += 1;
-                ExprKind::Query(Box::new(Query { number, slot, source, condition }))
-            }
+            Written::Query { .. } => ExprKind::Query(self.query(id)?),
         })
+    }
+
+    fn query(&mut self, id: ExprId) -> Option<Box<Query>> {
+        let body::ExprKind::Query { variable, source, condition } = self.body[id].kind else {
+            return None;
+        };
+        let (source, slot) = (self.expr(source), self.slot_or_new(variable));
+        let (condition, number) = (self.expr(condition), self.compiler.program.query_count);
+        self.compiler.program.query_count += 1;
+        Some(Box::new(Query { number, slot, source, condition }))
+    }
+
+    /// A comparison that asks only whether a query finds anything.
+    fn emptiness(&mut self, operator: Operator, size: ExprId, limit: ExprId) -> Option<ExprKind> {
+        let body = self.body;
+        let (&[query], &body::ExprKind::Integer(limit)) =
+            (body.arguments_of(size, Intrinsic::SizeOf)?, &body[limit].kind)
+        else {
+            return None;
+        };
+        let is_empty = match (operator, limit) {
+            (Operator::Equal, 0) | (Operator::Less, 1) => true,
+            (Operator::Greater | Operator::NotEqual, 0) | (Operator::GreaterOrEqual, 1) => false,
+            _ => return None,
+        };
+        let (mut kind, range) = (ExprKind::Finds(self.query(query)?), body[query].range);
+        if self.is_invariant(query) {
+            kind = self.once(None, kind, range);
+        }
+        Some(if is_empty { ExprKind::Not(Box::new(Expr { kind, range })) } else { kind })
     }
 
     pub(super) fn outer(&mut self, owner: Decl<'db>, variable: body::VariableId) -> Variable {
@@ -181,6 +239,7 @@ impl<'db> Frame<'_, 'db> {
             {
                 ExprKind::IsA(self.boxed(value), ty)
             }
+            _ if let Some(test) = self.emptiness(operator, left, right) => test,
             Operator::Add | Operator::Subtract => ExprKind::Operation(
                 operator,
                 Box::new([self.term(left, right), self.term(right, left)]),

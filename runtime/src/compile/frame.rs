@@ -20,6 +20,8 @@ pub(super) struct Frame<'a, 'db> {
     pub fixed: FxHashMap<ExprId, u32>,
     /// How many expressions are around the one that is being compiled.
     pub depth: usize,
+    /// Whether the local variables can no longer change.
+    pub is_past_statements: bool,
 }
 
 impl<'a, 'db> Frame<'a, 'db> {
@@ -33,7 +35,18 @@ impl<'a, 'db> Frame<'a, 'db> {
             ..Routine::default()
         };
         let (slots, aliases, fixed) = Default::default();
-        Frame { compiler, decl, body: body(db, decl), id, routine, slots, aliases, fixed, depth: 0 }
+        Frame {
+            compiler,
+            decl,
+            body: body(db, decl),
+            id,
+            routine,
+            slots,
+            aliases,
+            fixed,
+            depth: 0,
+            is_past_statements: false,
+        }
     }
 
     /// For a piece of code in an entity or a defined type.
@@ -91,6 +104,7 @@ impl<'a, 'db> Frame<'a, 'db> {
 
     /// With its text.
     pub fn condition(&mut self, rule: &DomainRule) -> (Expr, &'db str) {
+        self.is_past_statements = true;
         let text = self.text(self.body[rule.condition].range);
         if self.is_spoilt(rule.range) {
             return (Expr { kind: ExprKind::Fault, range: rule.range }, text);

@@ -9,7 +9,7 @@ use syntax::TextRange;
 use super::aggregate::Aggregate;
 use super::calls::Question;
 use super::{Eval, Logic, Machine, Stop, Tag, Value};
-use crate::exchange::{InstanceId, Literal};
+use crate::exchange::{InstanceId, Literal, Parameter};
 use crate::program::{AccessId, Field, Shape, Source, Type, kind_name};
 use crate::schema::TypeId;
 
@@ -65,6 +65,29 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// The length of a list, set or bag in the file, whose elements need not be decoded for that.
+    #[inline]
+    pub(super) fn written_length(&self, base: &Value, access: AccessId) -> Option<usize> {
+        let (program, &Value::Instance(id)) = (self.program, base) else { return None };
+        let field = self.shape_of(id).find(&program.accesses[access.0 as usize])?;
+        match (
+            self.argument(id, field)?.literal(),
+            program.unfolded(&program.attribute(field.declared).ty),
+        ) {
+            (Literal::List(all), Type::Aggregate(ty)) if ty.kind != AggregateKind::Array => {
+                Some(all.len())
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn argument(&self, id: InstanceId, field: &Field) -> Option<Parameter<'a>> {
+        let Source::Written { record, position, .. } = field.source else { return None };
+        let instance = self.instances.is_sound(id).then(|| self.instances.exchange.instance(id))?;
+        instance.argument(record as usize, position as usize)
+    }
+
     #[inline]
     pub(super) fn group(&self, base: Value, entity: TypeId) -> Eval {
         let is_of_it = self.shape(&base)?.is_some_and(|shape| shape.types.contains(entity));
@@ -74,11 +97,8 @@ impl<'a> Machine<'a> {
     /// `field` must be of the shape of `owner`.
     pub fn read(&mut self, owner: &Value, field: &Field) -> Eval {
         match (field.source, owner) {
-            (Source::Written { slot, record, position }, &Value::Instance(id)) => {
-                let instance =
-                    self.instances.is_sound(id).then(|| self.instances.exchange.instance(id));
-                let argument =
-                    instance.and_then(|it| it.argument(record as usize, position as usize));
+            (Source::Written { slot, .. }, &Value::Instance(id)) => {
+                let argument = self.argument(id, field);
                 let (literal, ty) = (
                     argument.ok_or(Stop::Data)?.literal(),
                     &self.program.attribute(field.declared).ty,

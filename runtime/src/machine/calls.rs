@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use analysis::parallel;
 use analysis::types::AggregateKind;
 use rustc_hash::FxHashMap;
 
@@ -13,8 +14,8 @@ use crate::program::{AggregateType, Expr, Limit, Role, RoutineId, Type, Variable
 
 /// A result is kept if it took more steps than this.
 const WORTH_KEEPING: u64 = 6;
-/// With this many results kept, all are forgotten.
-const MOST_KEPT: usize = 400_000;
+/// Of all threads together. One that has kept its share forgets all.
+const MOST_KEPT: usize = 800_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Question {
@@ -129,6 +130,21 @@ impl<'a> Machine<'a> {
         result
     }
 
+    /// Runs a function, and then `inspect` while its variables are still there.
+    pub(super) fn inspect_call<T>(
+        &mut self,
+        routine: RoutineId,
+        arguments: &'a [Expr],
+        inspect: impl FnOnce(&mut Self) -> T,
+    ) -> Eval<T> {
+        let base = self.stack.len();
+        let run = |machine: &mut Self| machine.run_body().map(|_| inspect(machine));
+        let result =
+            self.push_arguments(arguments).and_then(|()| self.in_frame(routine, base, run));
+        self.stack.truncate(base);
+        result
+    }
+
     /// Calls the routine of a derived attribute or of a bound.
     pub(super) fn call_on(&mut self, routine: RoutineId, this: Value) -> Eval {
         let base = self.stack.len();
@@ -197,7 +213,7 @@ impl<'a> Machine<'a> {
         let is_derived =
             || matches!(question, Question::Call(routine, _) if self.program[routine].has_self);
         if self.spent - steps > WORTH_KEEPING && (!is_new || is_derived()) {
-            if self.memo.len() >= MOST_KEPT {
+            if self.memo.len() * parallel::threads().max(2) >= MOST_KEPT {
                 self.memo.clear();
             }
             self.memo.insert(question, answer.clone());

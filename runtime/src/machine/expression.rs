@@ -1,6 +1,7 @@
 //! Evaluates expressions (clause 12).
 
 use analysis::body::Operator;
+use analysis::builtins::Intrinsic;
 use analysis::types::AggregateKind;
 
 use super::aggregate::Aggregate;
@@ -76,9 +77,21 @@ impl<'a> Machine<'a> {
             | ExprKind::Or(_)
             | ExprKind::Operation(..)
             | ExprKind::Interval(..)
+            | ExprKind::Finds(_)
             | ExprKind::IsA(..) => return self.test(expr).map(Value::from),
             ExprKind::Call(routine, arguments) => return self.call(*routine, arguments),
             ExprKind::Construct(entity, arguments) => return self.construct(*entity, arguments),
+            &ExprKind::Builtin(
+                builtin @ (Intrinsic::SizeOf | Intrinsic::HiIndex),
+                ref arguments,
+            ) if let ExprKind::Attribute(base, access) = &arguments[0].kind => {
+                let base = self.eval(base)?;
+                if let Some(length) = self.written_length(&base, *access) {
+                    return Ok(Value::count(length));
+                }
+                let aggregate = self.attribute(&base, *access, arguments[0].range)?;
+                self.builtin(builtin, aggregate, Value::Indeterminate)
+            }
             ExprKind::Builtin(builtin, arguments) => {
                 let first =
                     arguments.first().map_or(Ok(Value::Indeterminate), |it| self.eval(it))?;
@@ -118,6 +131,7 @@ impl<'a> Machine<'a> {
             ExprKind::Not(operand) => return Ok(!self.test(operand)?),
             ExprKind::And(operands) => return self.junction(operands, Logic::False),
             ExprKind::Or(operands) => return self.junction(operands, Logic::True),
+            ExprKind::Finds(query) => return self.finds(query),
             ExprKind::IsA(value, ty) => {
                 let value = self.eval(value)?;
                 self.count_types(&value, std::slice::from_ref(ty)).map(|count| (count > 0).into())
@@ -157,7 +171,7 @@ impl<'a> Machine<'a> {
                 Ok(value) if value == decisive => return Ok(decisive),
                 Ok(Logic::Unknown) => result = result.and(Ok(Logic::Unknown)),
                 Ok(_) => {}
-                Err(stop @ (Stop::Data | Stop::Mismatch | Stop::Probe)) => result = Err(stop),
+                Err(stop) if stop.is_local() => result = Err(stop),
                 Err(stop) => return Err(stop),
             }
         }
@@ -199,8 +213,8 @@ impl<'a> Machine<'a> {
             let Some(times) = times.and_then(|it| usize::try_from(it).ok()) else {
                 return Ok(Value::Indeterminate);
             };
+            self.spend(times.min(u32::MAX as usize))?;
             for _ in 0..times {
-                self.spend(1)?;
                 all.push(value.clone())?;
             }
         }

@@ -13,6 +13,7 @@ mod export;
 mod expression;
 mod format;
 mod like;
+mod probe;
 mod query;
 mod statement;
 pub(crate) mod threads;
@@ -27,7 +28,7 @@ pub use export::Value as PublicValue;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use syntax::TextRange;
-pub(crate) use value::{Logic, Tag, Value};
+pub(crate) use value::{Atom, Logic, Tag, Value};
 
 use crate::population::Instances;
 use crate::program::{Program, Role, RoutineId, Shape, TextId, Texts};
@@ -52,8 +53,15 @@ pub(crate) enum Stop {
     /// A value is needed that the file has a fault in, or does not hold.
     Data,
     Cancelled,
-    /// A [probe](query) has met an operation that needs a real value.
+    /// A [probe] has met an operation that needs a real value.
     Probe,
+}
+
+impl Stop {
+    /// Whether it concerns one value only, so that others may still settle a condition.
+    fn is_local(self) -> bool {
+        matches!(self, Stop::Data | Stop::Mismatch | Stop::Probe)
+    }
 }
 
 pub(crate) type Eval<T = Value> = Result<T, Stop>;
@@ -79,6 +87,8 @@ pub(crate) struct Machine<'a> {
     is_cancelled: &'a AtomicBool,
     /// The code that caused the last stop.
     stopped_at: (RoutineId, TextRange),
+    /// How the last function to return came to do so.
+    exit: explain::Exit<'a>,
     once: Vec<Option<Value>>,
     memo: calls::Memo,
     /// What TYPEOF gives for each layout.
@@ -87,7 +97,7 @@ pub(crate) struct Machine<'a> {
     shapes: FxHashMap<SmallVec<[TypeId; 6]>, Rc<Shape>>,
     constructed: u64,
     assumed_equal: comparison::Pairs,
-    probes: query::Probes,
+    probes: probe::Probes,
 }
 
 impl<'a> Machine<'a> {
@@ -113,6 +123,7 @@ impl<'a> Machine<'a> {
             budget: 0,
             is_cancelled,
             stopped_at: Default::default(),
+            exit: explain::Exit::default(),
             once: vec![None; program.once_count as usize],
             memo: calls::Memo::default(),
             type_sets: vec![None; program.shapes.len()],
@@ -120,7 +131,7 @@ impl<'a> Machine<'a> {
             shapes: FxHashMap::default(),
             constructed: 0,
             assumed_equal: comparison::Pairs::default(),
-            probes: query::Probes::new(program.query_count),
+            probes: probe::Probes::new(program.query_count),
         }
     }
 

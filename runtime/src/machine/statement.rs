@@ -7,6 +7,7 @@ use analysis::types::AggregateKind;
 
 use super::aggregate::Aggregate;
 use super::comparison::Equality;
+use super::explain::Exit;
 use super::expression::characters;
 use super::{Eval, Logic, Machine, Stop, Tag, Value};
 use crate::program::{AccessId, Assignment, Expr, Place, Repeat, Step, Stmt};
@@ -64,14 +65,20 @@ impl<'a> Machine<'a> {
                 self.edit_list(place, [&arguments[0], &arguments[1]], None)?
             }
             Stmt::If(condition, then, otherwise) => {
-                let holds = self.test(condition)? == Logic::True;
-                return self.block(if holds { then } else { otherwise });
+                let verdict = self.test(condition)?;
+                let flow = self.block(if verdict == Logic::True { then } else { otherwise })?;
+                if let Flow::Return(_) = flow {
+                    self.exit.condition.get_or_insert((condition, verdict));
+                }
+                return Ok(flow);
             }
             Stmt::Case(selector, actions) => return self.case(selector, actions),
             Stmt::Repeat(repeat) => return self.repeat(repeat),
-            Stmt::Return(value, ty) => {
-                let value = self.eval(value)?;
-                return Ok(Flow::Return(self.conform(value, ty, false)?));
+            Stmt::Return(result, ty) => {
+                let value = self.eval(result)?;
+                let value = self.conform(value, ty, false)?;
+                self.exit = Exit { result: Some(result), condition: None };
+                return Ok(Flow::Return(value));
             }
             Stmt::Escape => return Ok(Flow::Escape),
             Stmt::Skip => return Ok(Flow::Skip),

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::aggregate::Aggregate;
-use super::query::PathId;
+use super::probe::PathId;
 use super::{Eval, Stop};
 use crate::exchange::InstanceId;
 use crate::program::{Shape, TextId};

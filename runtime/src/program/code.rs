@@ -81,6 +81,8 @@ pub(crate) enum ExprKind {
     IsA(Box<Expr>, TypeId),
     /// `SIZEOF(['SCHEMA.TYPE', …] * TYPEOF(value))`
     CountTypes(Box<Expr>, Box<[TypeId]>),
+    /// `SIZEOF(QUERY(…)) > 0`
+    Finds(Box<Query>),
     /// `SIZEOF(one * other)`
     CountShared(Box<[Expr; 2]>),
 }

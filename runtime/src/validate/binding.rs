@@ -2,9 +2,9 @@
 
 use analysis::closure::{find_in_closure, is_incomplete};
 use analysis::inheritance::lineage;
-use analysis::scope::importable_from;
+use analysis::scope::{import_closure, importable_from};
 use analysis::types::combination::{Forbidden, forbidden};
-use analysis::{Db, Decl, Rule, spelling};
+use analysis::{Db, Decl, Rule, Schema, spelling};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Key;
 
@@ -114,7 +114,17 @@ impl<'db> Binding<'_, 'db> {
                     .unwrap_or_default()
             }
         };
-        (Rule::UnknownEntity, format!("`{}` has no entity `{name}`{advice}", schema.name(db)))
+        let is_spoilt =
+            |it: &Schema<'db>| it.file(db).parse(db).has_error_in(it.placed(db).range());
+        let doubt = if advice.is_empty() && import_closure(db, schema).iter().any(is_spoilt) {
+            "; a fault of syntax in the schema may hide it"
+        } else {
+            ""
+        };
+        (
+            Rule::UnknownEntity,
+            format!("`{}` has no entity `{name}`{advice}{doubt}", schema.name(db)),
+        )
     }
 
     fn layout(&mut self, layout: &Layout<'db>, members: &[InstanceId]) {

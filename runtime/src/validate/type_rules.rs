@@ -80,7 +80,16 @@ impl<'a> Worker<'a> {
             (&Type::Defined(id), _) => {
                 let defined = self.program.defined(id);
                 for &rule in &defined.rules {
-                    let verdict = self.judge(rule, value.clone());
+                    // The same few values come again and again, as dimensions do.
+                    let plain = value
+                        .atom()
+                        .map(|atom| (atom, value.tag(), matches!(value, Value::Real(..))));
+                    let is_known = plain.is_some() && self.last_passed[rule.0 as usize] == plain;
+                    let verdict =
+                        if is_known { Verdict::Passed } else { self.judge(rule, value.clone()) };
+                    if verdict == Verdict::Passed && !value.is_entity() {
+                        self.last_passed[rule.0 as usize] = plain;
+                    }
                     self.note(rule, verdict);
                 }
                 match &defined.underlying {

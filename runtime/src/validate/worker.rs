@@ -5,7 +5,7 @@ use syntax::TextRange;
 
 use super::Tally;
 use crate::exchange::InstanceId;
-use crate::machine::{Machine, Stop, Value};
+use crate::machine::{Atom, Machine, Stop, Tag, Value};
 use crate::program::{Program, RuleId, Source};
 use crate::schema::Constraint;
 use crate::wording::shortened;
@@ -83,6 +83,8 @@ pub(super) struct Worker<'a> {
     pub counts: Vec<Counts>,
     /// Those of the rules of types, on the values of the present instance.
     pub verdicts: Vec<(RuleId, Verdict, TextRange)>,
+    /// For each rule of a type, the last simple value that passed it, and whether that was a real.
+    pub last_passed: Vec<Option<(Atom, Tag, bool)>>,
 }
 
 impl<'a> Worker<'a> {
@@ -97,6 +99,7 @@ impl<'a> Worker<'a> {
             findings: Vec::new(),
             counts,
             verdicts: Vec::new(),
+            last_passed: vec![None; program.rules.len()],
         }
     }
 

@@ -1,5 +1,6 @@
 //! Tests on published schemas. They are ignored by default, and need `EXPRESS_LSP_SHARED`.
 
+mod data;
 mod editor;
 mod faults;
 mod published;

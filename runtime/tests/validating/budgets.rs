@@ -1,0 +1,63 @@
+//! Runaway code stops, everything else goes on, and large honest work fits in the budget.
+
+use expect_test::expect;
+
+use crate::{file, problems, shop, with_report};
+
+#[test]
+fn runaway_code_stops_and_the_other_rules_go_on() {
+    let schema = "
+        CONSTANT circular : INTEGER := circular + 1; END_CONSTANT;
+        FUNCTION deeper(x : INTEGER) : INTEGER; RETURN (deeper(x + 1)); END_FUNCTION;
+        FUNCTION spin : BOOLEAN; REPEAT WHILE TRUE; ; END_REPEAT; END_FUNCTION;
+        FUNCTION doubled : BOOLEAN; LOCAL s : STRING := 'ab'; END_LOCAL; REPEAT UNTIL FALSE; s := s + s; END_REPEAT; END_FUNCTION;
+        FUNCTION wrapped : BOOLEAN; LOCAL v : GENERIC := 1; END_LOCAL; REPEAT UNTIL FALSE; v := [v, v]; END_REPEAT; END_FUNCTION;
+        ENTITY item; size : INTEGER; DERIVE own : INTEGER := own;
+        WHERE WR1: deeper(0) > 0; WR2: spin; WR3: doubled; WR4: wrapped; WR5: own > 0; WR6: circular > 0;
+          WR7: SIZEOF([0 : 9999999999]) > 0; WR8: size > 0; END_ENTITY;";
+    expect![[r#"
+        #1 rule-not-evaluated: `item.WR1` is not evaluated, as its calls nest deeper than the budget of 10,000
+        #1 rule-not-evaluated: `item.WR2` is not evaluated, as it needs more than its budget of 20,000,100 steps
+        #1 rule-not-evaluated: `item.WR3` is not evaluated, as it needs more than its budget of 20,000,100 steps
+        #1 rule-not-evaluated: `item.WR4` is not evaluated, as it builds a value that nests more than 200 deep
+        #1 rule-not-evaluated: `item.WR5` is not evaluated, as its calls nest deeper than the budget of 10,000
+        #1 rule-not-evaluated: `item.WR6` is not evaluated, as its calls nest deeper than the budget of 10,000
+        #1 rule-not-evaluated: `item.WR7` is not evaluated, as it needs more than its budget of 20,000,100 steps
+        #1 rule-violated: `item.WR8` is violated: size is 0, in `size > 0`
+    "#]].assert_eq(&problems(schema, "#1=ITEM(0);"));
+}
+
+#[test]
+fn types_and_entities_that_are_defined_by_each_other_end() {
+    let schema = "
+        TYPE a = b; END_TYPE; TYPE b = a; END_TYPE;
+        TYPE tree = LIST OF tree; WHERE WR1: SIZEOF(SELF) < 2; END_TYPE;
+        TYPE c = SELECT (d, item); WHERE WR1: TRUE; END_TYPE; TYPE d = SELECT (c); WHERE WR1: TRUE; END_TYPE;
+        ENTITY e SUBTYPE OF (f); x : INTEGER; END_ENTITY; ENTITY f SUBTYPE OF (e); END_ENTITY;
+        ENTITY item; p : a; q : tree; r : d; END_ENTITY;";
+    expect![[r#"
+        #1 rule-violated: `tree.WR1` is violated: for `q`, SELF is [[], []], in `SIZEOF(SELF) < 2`
+    "#]]
+    .assert_eq(&problems(schema, "#1=ITEM(1,(((),())),#1);#2=E(1);"));
+}
+
+/// Pair by pair, the global rule would run past its budget.
+#[test]
+fn joins_and_long_chains_fit() {
+    let schema = shop("
+        FUNCTION depth(i : item) : INTEGER; IF EXISTS(i.next) THEN RETURN (depth(i.next) + 1); END_IF; RETURN (0); END_FUNCTION;
+        ENTITY item; code : INTEGER; next : OPTIONAL item; UNIQUE UR1: code; WHERE WR1: depth(SELF) = code - 1; END_ENTITY;
+        RULE joined FOR (item);
+        WHERE WR1: SIZEOF(QUERY(x <* item | SIZEOF(QUERY(y <* item | y.next :=: x)) = 0)) = 1;
+          WR2: SIZEOF(QUERY(x <* item | x IN QUERY(y <* item | y.code > 1))) = SIZEOF(item) - 1;
+          WR3: VALUE_UNIQUE(item);
+        END_RULE;");
+    let links = (2..=9000).map(|number| format!("#{number}=ITEM({number},#{});", number - 1));
+    with_report(&schema, &file(&format!("#1=ITEM(1,$);{}", links.collect::<String>())), |report| {
+        assert_eq!(report.problems, []);
+        assert_eq!(
+            report.tallies.iter().map(|it| it.passed).collect::<Vec<_>>(),
+            [9000, 9000, 1, 1, 1]
+        );
+    });
+}
