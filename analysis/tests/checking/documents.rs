@@ -139,6 +139,12 @@ schemas:
 - part/weir.exp
 - id: «weir»dangling-link
   path: modules/mill/arm.exp
+//- part/moved-schemas.yaml
+schemas:
+  «Mill_arm»dangling-link: {path: ../modules/mil/arm.exp}
+//- part/linked-schemas.yaml
+schemas:
+  Mill_arm: {path: ../linked/mill/arm.exp}
 //- part/old-schemas.yaml
 schemas:
 	«weir: weir.exp»document-syntax

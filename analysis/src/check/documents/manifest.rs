@@ -25,6 +25,9 @@ pub(super) fn check(db: &dyn Db, file: File) -> Findings<'_> {
     for (entry, home) in entries.iter().zip(homes) {
         if let Some(name) = &entry.schema {
             check_name(db, file, name, home, &mut findings);
+            if home.is_none() && entry.implied.is_none() {
+                check_path(db, file, name, &root, &entry.path, &mut findings);
+            }
         }
     }
     if let Some(fault) = fault {
@@ -63,6 +66,32 @@ fn check_name<'db>(
     };
     let message = format!("this entry leads nowhere: {reason} no schema `{}`", name.text);
     findings.report(Rule::DanglingLink, name.range, message).suggest(near);
+}
+
+/// Reports a path at which the workspace has no file, if the schema is close by. Further off, the path
+/// may lead to it through a link.
+fn check_path<'db>(
+    db: &'db dyn Db,
+    manifest: File,
+    name: &Word,
+    root: &Path,
+    written: &str,
+    findings: &mut Findings<'db>,
+) {
+    let Some(schema) = find_schema(db, manifest, name.key()) else { return };
+    let (listed, actual) = (join(root, written), schema.file(db).path(db));
+    let is_sibling = |folder: &Path| actual.parent().and_then(Path::parent) == folder.parent();
+    // Some file systems ignore letter case.
+    let is_same = listed.as_os_str().eq_ignore_ascii_case(actual);
+    if listed.parent().is_some_and(is_sibling) && !is_same && !written.starts_with('~') {
+        let shown: PathBuf = actual.iter().skip(actual.iter().count().saturating_sub(2)).collect();
+        let message = format!(
+            "this entry leads nowhere: `{}` is in {}, and not at `{written}`",
+            name.text,
+            shown.display()
+        );
+        findings.report(Rule::DanglingLink, name.range, message);
+    }
 }
 
 fn join(folder: &Path, written: &str) -> PathBuf {
