@@ -48,6 +48,11 @@ ae:
 - entity: <<express:Inspection_arm.Observation,Observation>>
   aimelt: <<express:field_record_schema.finding,finding>>
   source: field_record_schema
+  refpath:
+    content: |-
+      finding
+      {finding.of_record -> field_record
+      field_record.purpose = 'inspection'}
   alt_map: []
   aa:
   - attribute: made_during
