@@ -9,6 +9,7 @@ mod authoring;
 mod client;
 mod commands;
 mod editing;
+mod examples;
 #[path = "../../tests/support/files.rs"]
 mod files;
 mod large_data;
@@ -59,6 +60,9 @@ fn main() {
     if wants("authoring") {
         authoring::in_editor();
         authoring::on_command_line();
+    }
+    if wants("examples") {
+        examples::edit_to_diagnostics();
     }
     if wants("typing") {
         editing::ever_new_names();

@@ -91,10 +91,15 @@ impl Snapshot {
     }
 
     pub fn diagnostics(&self, file: File) -> &[Diagnostic] {
-        if data::is_data(&self.db, file) {
-            return runtime::examples::diagnostics(&self.db, file);
-        }
-        analysis::diagnostics(&self.db, file)
+        runtime::examples::diagnostics(&self.db, file)
+    }
+
+    /// The name and place of the rule that a diagnostic of an exchange file is about.
+    pub fn rule_behind(&self, file: File, diagnostic: &Diagnostic) -> Option<(&str, Location)> {
+        let rule =
+            runtime::examples::problem_behind(&self.db, file, diagnostic)?.constraint.as_ref()?;
+        let (file, range) = rule.place(&self.db);
+        Some((&rule.name, Location { file, range }))
     }
 
     pub fn definition(&self, at: Position) -> Option<Jump> {
@@ -116,7 +121,7 @@ impl Snapshot {
         if data::is_data(&self.db, at.file) {
             return data::hover(&self.db, at);
         }
-        hover::hover(&self.db, at)
+        data::with_reach(&self.db, at, hover::hover(&self.db, at))
     }
 
     pub fn references(&self, at: Position, with_declaration: bool) -> Vec<Location> {
@@ -145,17 +150,23 @@ impl Snapshot {
     }
 
     pub fn completions(&self, at: Position) -> Completions {
+        if data::is_data(&self.db, at.file) {
+            return data::completions(&self.db, at, false);
+        }
         completion::completions(&self.db, at, false)
     }
 
     /// For a list that the editor opens unasked, after one of [`TRIGGER_CHARACTERS`]. It is empty
     /// wherever the next key may well be Enter for a new line.
     pub fn triggered_completions(&self, at: Position) -> Completions {
+        if data::is_data(&self.db, at.file) {
+            return data::completions(&self.db, at, true);
+        }
         completion::completions(&self.db, at, true)
     }
 
     pub fn lenses(&self, file: File) -> Vec<Lens> {
-        lenses::lenses(&self.db, file)
+        [lenses::lenses(&self.db, file), data::lenses(&self.db, file)].concat()
     }
 
     pub fn actions(&self, at: Location) -> Vec<Action> {
@@ -172,6 +183,9 @@ impl Snapshot {
     }
 
     pub fn signature(&self, at: Position) -> Option<Signature> {
+        if data::is_data(&self.db, at.file) {
+            return data::signature(&self.db, at);
+        }
         signature::signature(&self.db, at)
     }
 

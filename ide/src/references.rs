@@ -2,9 +2,10 @@
 
 use analysis::{Database, Db, File, LocalKind, Reference, Role, Target, Workspace};
 use analysis::{index, parallel, references_at};
-use syntax::{Key, TextRange};
+use runtime::examples::is_example;
+use syntax::{Key, TextRange, TextSize};
 
-use crate::{Location, Position};
+use crate::{Location, Position, data};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -30,7 +31,12 @@ fn uses_in<'db>(db: &'db dyn Db, file: File, targets: &[Target<'db>]) -> Vec<Ref
         let target = if wants_attributes { identity(db, it.target) } else { it.target };
         it.role != Role::Implies && targets.contains(&target)
     };
-    let mut found: Vec<_> = analysis::references(db, file).filter(is_wanted).collect();
+    let mut found: Vec<_> = if data::is_data(db, file) {
+        let whole = TextRange::up_to(TextSize::of(file.text(db)));
+        data::names_in(db, file, whole).into_iter().filter(is_wanted).collect()
+    } else {
+        analysis::references(db, file).filter(is_wanted).collect()
+    };
     found.sort_by_key(|it| it.range.start());
     found
 }
@@ -44,10 +50,11 @@ pub(crate) fn files_with<'db>(db: &'db dyn Db, target: Target<'db>, key: Key) ->
         return Vec::from_iter(home);
     }
     let all = Workspace::get(db).files(db).iter().copied();
-    all.filter(|&file| {
-        Some(file) == home || !file.is_generated(db) && index::mentions(db, file, key)
-    })
-    .collect()
+    // An exchange file that is no example is somebody's data, which an edit of a schema leaves alone.
+    let is_ours =
+        |file: File| !file.is_generated(db) && (!data::is_data(db, file) || is_example(db, file));
+    all.filter(|&file| Some(file) == home || is_ours(file) && index::mentions(db, file, key))
+        .collect()
 }
 
 /// The uses of `targets` in the workspace, in the order of paths and positions.

@@ -1,7 +1,7 @@
 //! Exchange files (ISO 10303-21), and running rules, functions and mappings on them.
 //!
 //! Each folder uses only those before it: `exchange`, `schema`, `population`, `program`, `compile`,
-//! `machine`, `validate`, `examples`, `view`.
+//! `machine`, `validate`, `view`, `examples`.
 
 mod compile;
 mod evaluator;
@@ -13,9 +13,9 @@ mod program;
 mod schema;
 mod validate;
 pub mod view;
-mod wording;
+pub mod wording;
 
 pub use evaluator::{Evaluator, Value};
 pub use population::{Population, parameters};
 pub use schema::{Constraint, constraints, declarations, find_schema, find_schemas, warm_up};
-pub use validate::{Options, Problem, Report, Tally, validate};
+pub use validate::{Options, Problem, Report, Tally, validate, validate_under};

@@ -268,7 +268,7 @@ fn check(db: &Database, files: &[File], targets: &[(usize, &Path)]) -> Vec<Findi
     }
     let findings = parallel::map(db, targets, |db, &(index, shown)| {
         let file = files[index];
-        analysis::diagnostics(db, file)
+        runtime::examples::diagnostics(db, file)
             .iter()
             .map(|diagnostic| Finding::new(db, file, shown, diagnostic))
             .collect::<Vec<_>>()

@@ -84,7 +84,9 @@ impl Report {
             let level =
                 [DiagnosticSeverity::ERROR, DiagnosticSeverity::WARNING, DiagnosticSeverity::HINT]
                     .map(|level| it.severity == Some(level));
-            ([start.line, start.character, end.line, end.character], level, &it.message)
+            let related = it.related_information.iter().flatten().next();
+            let rule_line = related.map(|related| related.location.range.start.line);
+            ([start.line, start.character, end.line, end.character], level, &it.message, rule_line)
         });
         let hash =
             BuildHasherDefault::<DefaultHasher>::default().hash_one(parts.collect::<Vec<_>>());
@@ -132,6 +134,11 @@ pub fn convert(view: &View, file: File, diagnostic: &analysis::Diagnostic) -> Di
             DiagnosticTag::UNNECESSARY,
         )
     };
+    let related = |(name, place)| {
+        let message = format!("the rule `{name}`");
+        Some(vec![DiagnosticRelatedInformation { location: view.location(place)?, message }])
+    };
+    let can_relate = |_: &_| view.client.has("/textDocument/publishDiagnostics/relatedInformation");
     Diagnostic {
         range: view.range(file, diagnostic.range),
         severity: Some(match diagnostic.severity {
@@ -144,6 +151,11 @@ pub fn convert(view: &View, file: File, diagnostic: &analysis::Diagnostic) -> Di
         code_description: explanation(view, diagnostic.rule),
         source: Some(SOURCE.into()),
         message: diagnostic.message.clone(),
+        related_information: view
+            .ide
+            .rule_behind(file, diagnostic)
+            .filter(can_relate)
+            .and_then(related),
         tags: (is_unused && can_fade()).then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Diagnostic::default()
     }

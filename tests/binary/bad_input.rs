@@ -101,7 +101,7 @@ fn loops_dangling_links_and_unreadable_files_are_reported_and_survived() {
         pipe.exp:1:1: error[unreadable-file]: cannot read this file: it is not a regular file
         warning: skipped gone.exp: it is a symbolic link that leads nowhere
         warning: skipped modules/loop: it is a symbolic link that loops
-        checked 16 files: 2 errors
+        checked 25 files: 2 errors
     "#]].assert_eq(&(outcome.out + &outcome.err));
 }
 

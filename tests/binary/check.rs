@@ -31,7 +31,7 @@ fn each_format() {
         9 |   (* é🐝 *) id : Qeen;
           |                  ^^^^
 
-        checked 3 files: 1 error
+        checked 5 files: 1 error
     "#]]
     .assert_eq(&(outcome.out + &outcome.err));
     expect![[r#"

@@ -62,7 +62,7 @@ fn only_examples_are_checked_while_they_are_closed() {
     sandbox.write("examples/more/c.P21", &broken);
     client.wait_until(|it| it.errors("examples/more/c.P21") == ["data-syntax"]);
     client.open("b.stp");
-    assert_eq!(codes(client.diagnostics("b.stp")), ["data-syntax"]);
+    assert_eq!(codes(client.diagnostics("b.stp")), ["data-unchecked", "data-syntax"]);
     client.close("b.stp");
     client.wait_until(|it| it.errors("b.stp").is_empty());
 
@@ -95,7 +95,7 @@ fn a_large_file_is_checked_but_gets_hints_and_colours_only_for_a_part() {
         pulling.heard.clear();
         pulled = pull(&mut pulling);
     }
-    assert_eq!(pulled[0]["items"][0]["code"], "data-syntax");
+    assert_eq!(pulled[0]["items"][1]["code"], "data-syntax");
 
     let mut client = sandbox.editor();
     client.wait_until(|it| it.errors("large.stp") == ["data-syntax"]);

@@ -8,6 +8,7 @@ mod client;
 mod commands;
 mod corpus;
 mod data;
+mod examples;
 mod features;
 #[path = "../support/files.rs"]
 mod files;

@@ -43,6 +43,12 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     } else {
         all.extend(mapping::shared_short_names(db, file));
     }
+    settled(db, file, all)
+}
+
+/// A file's diagnostics without those that it allows, at their levels, and in the order of the text.
+pub fn settled(db: &dyn Db, file: File, mut all: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let settings = file.settings(db);
     apply_allowances(db, file, &mut all);
     for diagnostic in &mut all {
         escape_controls(&mut diagnostic.message);

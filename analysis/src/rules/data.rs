@@ -88,7 +88,8 @@ ENDSEC; END-ISO-10303-21;
         summary: "A part of an exchange file is read, but not checked.",
         explanation: "These are the anchors, references and constants of edition 3, and sections of another \
             schema. Nothing is ever fetched. A rule that needs such a value, or one that has a fault, \
-            is not evaluated, and one note counts those.",
+            is not evaluated, and one note counts those. The editor also says so of an open file whose \
+            schema is not in the workspace.",
         example: r"
 //- shop.exp
 SCHEMA shop;
@@ -372,5 +373,26 @@ ENDSEC; END-ISO-10303-21;
 ",
         failing: "#1",
         passing: "$",
+    }
+    UnmetExpectation {
+        code: "unmet-expectation",
+        level: Error,
+        summary: "What a comment in an example expects is not so.",
+        explanation: "`violates:` names the rules that an instance is meant to break. `is:` and `is not:` name \
+            the ARM objects that the mapping should make of it, and their values. Such comments count only in \
+            the files that `examples` names in express.toml.",
+        example: r"
+//- shop.exp
+SCHEMA shop;
+ENTITY item; price : REAL; WHERE WR1: price > 0; END_ENTITY;
+END_SCHEMA;
+//- sale.stp
+ISO-10303-21; HEADER; FILE_DESCRIPTION((''),'2;1'); FILE_NAME('','',(''),(''),'','','');
+FILE_SCHEMA(('SHOP')); ENDSEC; DATA;
+#1=ITEM(§); /* violates: item.WR1 */
+ENDSEC; END-ISO-10303-21;
+",
+        failing: "2.",
+        passing: "-2.",
     }
 }

@@ -33,7 +33,7 @@ const SETTLED: usize = 3;
 /// The last three open no list. They make VS Code close the one that it still shows while it waits
 /// for an answer, from which Enter would accept an item over what has been typed since.
 pub const TRIGGER_CHARACTERS: &[&str] =
-    &[".", "\\", "'", "\"", ":", "(", " ", "{", "<", ";", ",", ")"];
+    &[".", "\\", "'", "\"", ":", "(", " ", "{", "<", "#", ";", ",", ")"];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Completions {
@@ -139,7 +139,7 @@ fn gather(db: &dyn Db, at: Position, is_triggered: bool) -> List<'_> {
     };
     // These often end a line, and a second blank only lays it out.
     let lead = list.before().strip_suffix(' ');
-    let is_idle = list.before().ends_with([';', ',', ')', '>', '='])
+    let is_idle = list.before().ends_with([';', ',', ')', '>', '=', '#'])
         || lead.is_some_and(|lead| !lead.ends_with(|c: char| !c.is_whitespace()));
     if typed.starts_with(|c: char| c.is_ascii_digit())
         || is_triggered && is_idle && typed.is_empty()

@@ -2,18 +2,30 @@
 //!
 //! Whatever concerns only instances and their numbers works with no schema.
 
+mod arm_objects;
+mod completion;
+mod context;
 mod highlighting;
 mod hover;
 mod inlay_hints;
+mod lenses;
+mod names;
 mod navigation;
+mod renaming;
+mod signature;
 
 use analysis::{Db, File, FileKind};
+pub(crate) use completion::completions;
 pub(crate) use highlighting::highlights;
 pub(crate) use hover::hover;
 pub(crate) use inlay_hints::inlay_hints;
+pub(crate) use lenses::{lenses, with_reach};
+pub(crate) use names::names_in;
 pub(crate) use navigation::{definition, occurrences, references};
+pub(crate) use renaming::keeping_order;
 use runtime::examples;
 use runtime::exchange::{Exchange, Instance};
+pub(crate) use signature::signature;
 use syntax::TextRange;
 
 pub(crate) fn is_data(db: &dyn Db, file: File) -> bool {

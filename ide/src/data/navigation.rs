@@ -1,10 +1,11 @@
 //! Definition and references of `#12`, and the way from a keyword into the schema.
 
-use analysis::Db;
+use analysis::{Db, Target};
 use runtime::exchange::{Exchange, Instance, Literal, TokenKind, tokens};
 use syntax::{TextRange, TextSize};
 
-use super::exchange;
+use super::{exchange, names_in};
+use crate::edit::word_around;
 use crate::{Access, Jump, Kind, Location, Position, Symbol};
 
 /// The `#12` at `offset`, and the instance that has that number.
@@ -12,6 +13,18 @@ pub(super) fn instance_named_at(
     exchange: &Exchange,
     offset: TextSize,
 ) -> Option<(TextRange, Instance<'_>)> {
+    if exchange.comments().iter().any(|comment| comment.contains(offset)) {
+        let text = exchange.text();
+        let digits = word_around(
+            text,
+            offset + TextSize::new(text[offset.into()..].starts_with('#').into()),
+        );
+        let mark = TextSize::of(text[..digits.start().into()].strip_suffix('#')?);
+        return Some((
+            TextRange::new(mark, digits.end()),
+            exchange.find(text[digits].parse().ok()?)?,
+        ));
+    }
     let around = exchange.instance_at(offset)?;
     let (start, text) = (around.range().start(), &exchange.text()[around.range()]);
     let mut names = tokens(text).filter(|token| token.kind == TokenKind::InstanceName);
@@ -23,8 +36,17 @@ pub(super) fn instance_named_at(
     Some((name + start, exchange.find(digits.parse().ok()?)?))
 }
 
+/// The name at a position that the schema declares.
+pub(super) fn target_at(db: &dyn Db, at: Position) -> Option<(TextRange, Target<'_>)> {
+    let name = names_in(db, at.file, TextRange::empty(at.offset)).pop()?;
+    Some((name.range, name.target))
+}
+
 pub(crate) fn definition(db: &dyn Db, at: Position) -> Option<Jump> {
-    let (from, instance) = instance_named_at(exchange(db, at.file)?, at.offset)?;
+    let Some((from, instance)) = instance_named_at(exchange(db, at.file)?, at.offset) else {
+        let (from, target) = target_at(db, at)?;
+        return Some(Jump { from, to: vec![Symbol::of(db, target)?] });
+    };
     let symbol = Symbol {
         name: format!("#{}", instance.number()),
         kind: Kind::Variable,

@@ -85,6 +85,13 @@ fn query(db: &dyn Db, at: Position) -> Option<Hover> {
     Some(Hover { range, markup: Markup::of(|markup| markup.paragraph(line.text("."))) })
 }
 
+/// The declaration of `target`, and its description.
+pub(crate) fn declaration<'db>(db: &'db dyn Db, target: Target<'db>) -> Markup {
+    let mut markup = Markup::of(|part| facts::definition(db, target, part));
+    markup.section(description(db, target));
+    markup
+}
+
 /// The schemas in which a name at this position is looked up.
 fn viewers(db: &dyn Db, at: Position) -> Vec<Schema<'_>> {
     if at.file.is_express(db) {

@@ -8,7 +8,7 @@ use syntax::mapping::Format;
 use syntax::mapping::comments::{bare_words, is_yaml_keyword, unescape_names};
 use syntax::mapping::manifest::{Implied, Listing};
 
-use crate::Edit;
+use crate::{Edit, data};
 
 /// The name at `range`, with its escapes undone.
 pub(super) fn written(db: &dyn Db, file: File, range: TextRange) -> Cow<'_, str> {
@@ -41,7 +41,7 @@ pub(super) fn respell<'db>(
         let edit = Edit { range, text: spelt };
         edits.push(if is_manifest { keeping_path(db, file, edit)? } else { edit });
     }
-    Ok(edits)
+    Ok(if data::is_data(db, file) { data::keeping_order(db, file, edits) } else { edits })
 }
 
 /// An entry with no path stands for the file that has its name. That file is not renamed, so the

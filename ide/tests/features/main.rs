@@ -4,7 +4,6 @@ extern crate express_lsp_ide as ide;
 
 mod actions;
 mod completion;
-mod data;
 mod display;
 mod documents;
 mod half_typed;

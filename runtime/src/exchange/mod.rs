@@ -16,6 +16,7 @@ use analysis::Rule;
 pub use header::header_attributes;
 pub use lexer::{Token, TokenKind, tokens};
 use rustc_hash::FxHashMap;
+pub(crate) use strings::{bits as decode_binary, decode as decode_string};
 use syntax::{TextRange, TextSize};
 pub use views::{Instance, Literal, Parameter, Parameters, Record};
 

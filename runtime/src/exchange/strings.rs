@@ -39,7 +39,7 @@ pub(super) fn end(text: &str, start: usize) -> Option<usize> {
 }
 
 /// The value of a string. A backslash that starts no directive stands for itself.
-pub(super) fn decode(token: &str) -> String {
+pub(crate) fn decode(token: &str) -> String {
     let mut value = String::with_capacity(token.len());
     Decoder::new(token, 1).run(|character| value.push(character));
     value
@@ -164,7 +164,7 @@ fn upper_half(alphabet: usize, low: u8) -> char {
 }
 
 /// The bits of a binary, given with its quotes. Its first digit says how many of them are padding.
-pub(super) fn bits(token: &str) -> Option<String> {
+pub(crate) fn bits(token: &str) -> Option<String> {
     let token = joined(token);
     let mut digits = token.trim_matches('"').chars();
     let padding = digits.next()?.to_digit(4)? as usize;

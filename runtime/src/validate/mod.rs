@@ -8,7 +8,7 @@ mod worker;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use analysis::{Db, Rule, parallel};
+use analysis::{Db, Rule, Schema, parallel};
 use salsa::SalsaValue;
 use syntax::TextRange;
 
@@ -99,6 +99,29 @@ pub fn validate<'db>(
         place(a).cmp(&place(b)).then_with(|| (rule(a), &a.message).cmp(&(rule(b), &b.message)))
     });
     Report { problems, tallies }
+}
+
+/// Validates a file against each schema that governs it. With none, it gives the faults of syntax.
+pub fn validate_under<'db>(
+    db: &'db dyn Db,
+    governing: &[Schema<'db>],
+    exchange: &'db Exchange,
+    options: &Options<'_>,
+) -> Report<'db> {
+    let faults = exchange.faults().iter().filter(|_| governing.is_empty());
+    let mut all = Report { problems: faults.map(Problem::from).collect(), tallies: Vec::new() };
+    for &schema in governing {
+        let Report { problems, tallies } =
+            validate(db, &Population::new(db, schema, exchange), options);
+        all.problems.extend(problems);
+        all.tallies.extend(tallies);
+    }
+    if governing.len() > 1 {
+        all.problems
+            .sort_by(|a, b| (a.range.start(), &a.message).cmp(&(b.range.start(), &b.message)));
+        all.problems.dedup();
+    }
+    all
 }
 
 /// Where what concerns the whole file is marked.

@@ -63,7 +63,7 @@ impl Datum {
     }
 
     /// Values of different kinds are unequal, and only numbers have an order.
-    pub(super) fn compares(&self, comparison: Comparison, other: &Datum) -> bool {
+    pub(crate) fn compares(&self, comparison: Comparison, other: &Datum) -> bool {
         let order = match (self, other) {
             (Datum::Integer(one), Datum::Integer(other)) => Some(one.cmp(other)),
             _ => self.number().zip(other.number()).and_then(|(a, b)| a.partial_cmp(&b)),

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use analysis::{Database, Diagnostic, Settings};
+use analysis::{Database, Diagnostic, File, Settings};
 use runtime::{Constraint, Problem};
 use rustc_hash::FxHashMap;
 use syntax::{Encoding, LineCol, LineIndex, TextRange, TextSize};
@@ -41,6 +41,17 @@ struct RuleKeys<'a> {
 }
 
 impl Origin {
+    /// Of a diagnostic in an exchange file of the workspace.
+    pub fn of(db: &Database, file: File, diagnostic: &Diagnostic) -> Option<Origin> {
+        let problem = runtime::examples::problem_behind(db, file, diagnostic)?;
+        let rule = problem.constraint.as_ref().map(|it| Arc::new(StatedRule::of(db, it)));
+        Some(Origin { instance: problem.instance, rule })
+    }
+
+    pub fn within(&self) -> String {
+        within(self.instance, self.rule.as_deref())
+    }
+
     pub fn keys(&self) -> Keys<'_> {
         let rule = self.rule.as_deref();
         let rule = rule.map(|it| RuleKeys {

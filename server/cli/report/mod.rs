@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use analysis::{Database, Decl, Diagnostic, File, Severity, mapping};
+pub use runtime::wording::count;
 use syntax::{Encoding, LineCol};
 
 pub use self::data::DataFindings;
@@ -61,15 +62,16 @@ impl Finding {
         let within = Decl::at(db, file, range.start())
             .map(|decl| decl.name(db))
             .or_else(|| Some(&entry()?.name.text));
+        let origin = Origin::of(db, file, diagnostic);
         Finding {
             path: shown.display().to_string(),
             file: file.path(db).to_owned(),
             text,
             start,
             end,
-            within: within.unwrap_or_default().to_owned(),
+            within: origin.as_ref().map_or(within.unwrap_or_default().to_owned(), Origin::within),
             diagnostic: diagnostic.clone(),
-            origin: None,
+            origin,
         }
     }
 
@@ -158,10 +160,6 @@ fn github(finding @ Finding { path, start, end, diagnostic, .. }: &Finding) -> S
         diagnostic.rule.code(),
         data(&finding.full_message())
     )
-}
-
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 pub fn summary(findings: &[Finding], files: usize, in_baseline: usize) -> String {

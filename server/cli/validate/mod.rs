@@ -8,11 +8,11 @@ use std::collections::btree_map::Entry;
 use std::path::{Path, PathBuf};
 
 use analysis::Severity;
-use runtime::exchange::Exchange;
-use runtime::{Options, Population, Problem};
+use runtime::{Options, Report};
 
 use self::loading::Schemas;
 use self::progress::Progress;
+use super::examples::{self, Coverage};
 use super::report::{self, DataFindings, Finding, Format};
 use super::{Outcome, baseline, from_here, note, print, sound, starting_points};
 use crate::project::config::{self, Config};
@@ -21,7 +21,7 @@ use crate::project::{Project, Root, RootKind, normalize};
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Exchange files (ISO 10303-21)
-    #[arg(value_name = "FILE", required = true)]
+    #[arg(value_name = "FILE", required_unless_present = "coverage")]
     files: Vec<PathBuf>,
     /// A schema file to use whatever the header says, or a folder in which to find the schema that
     /// the header names [default: the workspace]
@@ -33,6 +33,10 @@ pub struct Arguments {
     /// Check only syntax and structure: no WHERE, UNIQUE or global rule
     #[arg(long)]
     no_rules: bool,
+    /// Take the files as examples, and list the rules that none of them reaches, meets or breaks. A
+    /// folder stands for its examples [default: the current folder]
+    #[arg(long, conflicts_with = "no_rules")]
+    coverage: bool,
     #[arg(long, value_enum, default_value_t = Format::Human)]
     format: Format,
     /// Exit with status 1 on warnings too
@@ -58,18 +62,23 @@ struct Run<'a> {
     configs: BTreeMap<PathBuf, Config>,
     /// Why some files could not be.
     failures: Vec<String>,
+    coverage: Coverage,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     starting_points(&arguments.files, &arguments.libraries)?;
     let given = arguments.baseline.as_deref().filter(|_| !arguments.write_baseline);
     let given = given.map(baseline::read).transpose()?;
-    let (workspaces, findings, configs, failures) = Default::default();
-    let mut run = Run { arguments, workspaces, findings, configs, failures };
-    for path in &arguments.files {
+    let (workspaces, findings, configs, failures, coverage) = Default::default();
+    let mut run = Run { arguments, workspaces, findings, configs, failures, coverage };
+    let files = match arguments.coverage {
+        true => examples::among(&arguments.files, &arguments.libraries)?,
+        false => arguments.files.clone(),
+    };
+    for path in &files {
         run.validate(path)?;
     }
-    let Run { workspaces, mut findings, configs, failures, .. } = run;
+    let Run { workspaces, mut findings, configs, failures, coverage, .. } = run;
     // The process is about to end, and freeing takes time.
     std::mem::forget(workspaces);
     findings.sort_by(|a, b| (&a.path, a.start, a.end).cmp(&(&b.path, b.start, b.end)));
@@ -94,6 +103,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     if !failures.is_empty() {
         return Err(failures.join("\n"));
+    }
+    if arguments.coverage {
+        coverage.print(arguments.format)?;
     }
     if matches!(arguments.format, Format::Human | Format::Concise) {
         let scope = if arguments.no_rules { " (rules were not evaluated)" } else { "" };
@@ -142,7 +154,17 @@ impl Run<'_> {
         let mut options = Options::default();
         options.structure_only = arguments.no_rules;
         options.progress = Some(&show);
-        let problems = problems(&schemas.db, &governing, &exchange, &options);
+        let Report { mut problems, tallies } =
+            runtime::validate_under(&schemas.db, &governing, &exchange, &options);
+        if arguments.coverage {
+            runtime::examples::apply_expectations(
+                &schemas.db,
+                &governing,
+                &exchange,
+                &mut problems,
+            );
+            self.coverage.add(&schemas.db, &governing, &tallies);
+        }
         let place = DataFindings {
             text: exchange.text(),
             file: &file,
@@ -177,25 +199,6 @@ fn config_in(root: &Path) -> Result<Config, String> {
     let mut project = Project::default();
     project.errors = errors;
     sound(project).map(|_| config)
-}
-
-/// With no schema, these are the faults of syntax.
-fn problems<'db>(
-    db: &'db analysis::Database,
-    governing: &[analysis::Schema<'db>],
-    exchange: &'db Exchange,
-    options: &Options<'_>,
-) -> Vec<Problem<'db>> {
-    let mut all: Vec<_> =
-        exchange.faults().iter().filter(|_| governing.is_empty()).map(Problem::from).collect();
-    for &schema in governing {
-        all.extend(runtime::validate(db, &Population::new(db, schema, exchange), options).problems);
-    }
-    if governing.len() > 1 {
-        all.sort_by(|a, b| (a.range.start(), &a.message).cmp(&(b.range.start(), &b.message)));
-        all.dedup();
-    }
-    all
 }
 
 fn write_baselines(
