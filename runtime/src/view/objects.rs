@@ -254,6 +254,11 @@ fn results(machine: Machine<'_, '_>, entries: &[EntryId]) -> Vec<EntryResult> {
         let mut result = catalogue.results[id].clone();
         result.instances.sort_unstable();
         result.instances.dedup();
+        for obstacle in &mut result.obstacles {
+            if let Some(times) = machine.failures.get(&(id, obstacle.range)).filter(|&&times| times > 1) {
+                obstacle.reason += &format!(" (and likewise on {} more)", times - 1);
+            }
+        }
         if let Some(passed) = &machine.passed {
             let paths = catalogue
                 .entry(id)

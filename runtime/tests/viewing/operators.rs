@@ -197,7 +197,7 @@ fn a_path_that_multiplies_is_given_up_and_named() {
         "- {{entity: X, aimelt: halt, aa: [{{attribute: a, refpath: '{back_and_forth}'}}]}}"
     );
     let seen = see("ENTITY X; a : X; END_ENTITY;", &entry);
-    assert!(seen.not_run[0].starts_with("X.a: from #2, the path visits more than"), "{seen:?}");
+    assert!(seen.not_run[0].starts_with("X.a: on #2, the path visits more than"), "{seen:?}");
     assert_eq!(seen.objects, ["#1 X a=", "#2 X", "#3 X"]);
 }
 

@@ -1,4 +1,4 @@
-//! The inputs in `faults/` that are about code, descriptions, documents, messages and renaming.
+//! The inputs in `faults/` that are about code, descriptions, documents, mappings, messages and renaming.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -133,5 +133,17 @@ fn just_the_suspect_lines_of_code_are_reported() {
             assert_eq!(&reported - &possible, sure, "{name}");
             assert!(possible.is_empty() || !possible.is_disjoint(&reported), "{name}");
         }
+    }
+}
+
+#[test]
+#[ignore = "reads the corpus"]
+fn just_the_bad_mappings_are_reported() {
+    for entry in std::fs::read_dir(shared("faults/mappings")).unwrap() {
+        let folder = entry.unwrap().path();
+        let is_bad = folder.file_name().unwrap().to_string_lossy().starts_with("bad-");
+        let is_mapping = |path: &str| path.ends_with("mapping.yaml") || path.ends_with("module.xml");
+        let faults = marked(&folder).into_iter().filter(|(path, ..)| is_mapping(path)).count();
+        assert_eq!(faults, usize::from(is_bad), "{}", folder.display());
     }
 }

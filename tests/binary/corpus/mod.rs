@@ -5,6 +5,7 @@ mod editor;
 mod faults;
 mod published;
 mod spoilt;
+mod view;
 
 use analysis::{Database, File, fixture};
 

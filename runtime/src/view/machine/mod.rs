@@ -70,6 +70,8 @@ pub(super) struct Machine<'a, 'db> {
     derivations: FxHashMap<Attr<'db>, Derivations<'db>>,
     /// The entries that have met the limit on visits, and are not tried again.
     abandoned: FxHashSet<EntryId>,
+    /// On how many instances each obstacle was met.
+    pub failures: FxHashMap<(EntryId, TextRange), usize>,
     /// What has got past each step, if that is asked for.
     pub passed: Option<FxHashMap<(EntryId, TextRange), FxHashSet<u64>>>,
 }
@@ -92,6 +94,7 @@ impl<'a, 'db> Machine<'a, 'db> {
             objects: FxHashMap::default(),
             holders: FxHashMap::default(),
             derivations: FxHashMap::default(),
+            failures: FxHashMap::default(),
             abandoned: FxHashSet::default(),
             passed: options.count_steps.then(FxHashMap::default),
         }
@@ -149,7 +152,8 @@ impl<'a, 'db> Machine<'a, 'db> {
                     obstacle.range = self.planner.catalogue.entry(plan.entry).range;
                 }
                 let number = self.population.exchange().instance(start).number();
-                obstacle.reason = format!("from #{number}, {}", obstacle.reason);
+                obstacle.reason = format!("on #{number}, {}", obstacle.reason);
+                *self.failures.entry((plan.entry, obstacle.range)).or_default() += 1;
                 self.planner.catalogue.obstruct(plan.entry, obstacle);
                 None
             }

@@ -28,7 +28,7 @@ impl<'db> Machine<'_, 'db> {
         value.map_err(|cause| {
             let (number, name) =
                 (self.population.exchange().instance(id).number(), &attr.get(self.db).name);
-            Obstacle { range, reason: format!("`{name}` of #{number} is not known: {cause}") }
+            Obstacle { range, reason: format!("`{name}` of #{number} is not known, as {cause}") }
         })
     }
 
