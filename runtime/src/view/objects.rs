@@ -255,7 +255,9 @@ fn results(machine: Machine<'_, '_>, entries: &[EntryId]) -> Vec<EntryResult> {
         result.instances.sort_unstable();
         result.instances.dedup();
         for obstacle in &mut result.obstacles {
-            if let Some(times) = machine.failures.get(&(id, obstacle.range)).filter(|&&times| times > 1) {
+            if let Some(times) =
+                machine.failures.get(&(id, obstacle.range)).filter(|&&times| times > 1)
+            {
                 obstacle.reason += &format!(" (and likewise on {} more)", times - 1);
             }
         }

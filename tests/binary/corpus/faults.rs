@@ -142,7 +142,8 @@ fn just_the_bad_mappings_are_reported() {
     for entry in std::fs::read_dir(shared("faults/mappings")).unwrap() {
         let folder = entry.unwrap().path();
         let is_bad = folder.file_name().unwrap().to_string_lossy().starts_with("bad-");
-        let is_mapping = |path: &str| path.ends_with("mapping.yaml") || path.ends_with("module.xml");
+        let is_mapping =
+            |path: &str| path.ends_with("mapping.yaml") || path.ends_with("module.xml");
         let faults = marked(&folder).into_iter().filter(|(path, ..)| is_mapping(path)).count();
         assert_eq!(faults, usize::from(is_bad), "{}", folder.display());
     }

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
 
-use analysis::mapping::{module, resolved_entries};
 use analysis::Severity;
+use analysis::mapping::{module, resolved_entries};
 use runtime::Population;
 use runtime::exchange::Exchange;
 use serde_json::{Value, json};
@@ -40,7 +40,8 @@ fn view(file: &Path, module: &str, schema: Option<&Path>) -> Viewed {
 impl Viewed {
     #[track_caller]
     fn has(&self, entity: &str, instances: &[u64]) {
-        let found: Vec<_> = self.0.get(entity).into_iter().flat_map(BTreeMap::keys).copied().collect();
+        let found: Vec<_> =
+            self.0.get(entity).into_iter().flat_map(BTreeMap::keys).copied().collect();
         assert!(found == instances, "{entity}: {} objects, not {}", found.len(), instances.len());
     }
 
@@ -48,7 +49,8 @@ impl Viewed {
     #[track_caller]
     fn gives(&self, entity: &str, attribute: &str, expected: impl Fn(u64) -> Option<Vec<Value>>) {
         let objects = self.0[entity].iter();
-        let known: Vec<_> = objects.filter_map(|(&number, all)| Some((number, all, expected(number)?))).collect();
+        let known: Vec<_> =
+            objects.filter_map(|(&number, all)| Some((number, all, expected(number)?))).collect();
         assert!(!known.is_empty(), "{entity}.{attribute}");
         for (number, attributes, expected) in known {
             assert_eq!(attributes[attribute], json!(expected), "{entity}.{attribute} of #{number}");
@@ -60,7 +62,9 @@ impl Viewed {
     fn mirrors(&self, file: &Reading, entity: &str, element: &str, attributes: &[(&str, &str)]) {
         self.has(entity, &file.all(element));
         for (attribute, source) in attributes {
-            self.gives(entity, attribute, |number| file.values(number, &format!("{element}.{source}")));
+            self.gives(entity, attribute, |number| {
+                file.values(number, &format!("{element}.{source}"))
+            });
         }
     }
 }
@@ -73,26 +77,51 @@ fn shapes_are_as_an_independent_reading_gives_them() {
         ("data/ap214/io1-cm-214.stp", AP214),
     ] {
         let (path, schema) = (shared(file), shared(schema));
-        let (file, seen) = (Reading::new(&path, &schema), view(&path, "shape_property_assignment", Some(&schema)));
-        let element = [("element_name", "name"), ("description", "description"), ("containing_shape", "of_shape")];
+        let (file, seen) =
+            (Reading::new(&path, &schema), view(&path, "shape_property_assignment", Some(&schema)));
+        let element = [
+            ("element_name", "name"),
+            ("description", "description"),
+            ("containing_shape", "of_shape"),
+        ];
         seen.mirrors(&file, "Shape_element", "shape_aspect", &element);
-        let ends = [("relating", "relating_shape_aspect"), ("related", "related_shape_aspect"), ("relation_type", "name")];
+        let ends = [
+            ("relating", "relating_shape_aspect"),
+            ("related", "related_shape_aspect"),
+            ("relation_type", "name"),
+        ];
         seen.mirrors(&file, "Shape_element_relationship", "shape_aspect_relationship", &ends);
-        seen.mirrors(&file, "Shape_dependent_property_representation", "representation", &[("characteristic_type", "name")]);
+        seen.mirrors(
+            &file,
+            "Shape_dependent_property_representation",
+            "representation",
+            &[("characteristic_type", "name")],
+        );
 
-        let described = |number, entities: &[&str]| file.targets(number, "property_definition.definition", entities);
+        let described = |number, entities: &[&str]| {
+            file.targets(number, "property_definition.definition", entities)
+        };
         let mut shapes = file.all("product_definition_shape");
         seen.has("Item_shape", &shapes);
         seen.gives("Item_shape", "described_element", |number| {
-            described(number, &["characterized_object", "product_definition", "product_definition_usage"])
+            described(
+                number,
+                &["characterized_object", "product_definition", "product_definition_usage"],
+            )
         });
-        shapes.retain(|&number| described(number, &["product_definition_usage"]).is_some_and(|it| !it.is_empty()));
+        shapes.retain(|&number| {
+            described(number, &["product_definition_usage"]).is_some_and(|it| !it.is_empty())
+        });
         seen.has("Contextual_item_shape", &shapes);
 
         let association = "Shape_description_association";
         seen.has(association, &file.all("shape_definition_representation"));
         seen.gives(association, "representation", |number| {
-            file.targets(number, "property_definition_representation.used_representation", &["shape_representation"])
+            file.targets(
+                number,
+                "property_definition_representation.used_representation",
+                &["shape_representation"],
+            )
         });
         seen.gives(association, "represented_characteristic", |number| {
             let shapes = ["product_definition_shape", "shape_aspect", "shape_aspect_relationship"];
@@ -105,13 +134,29 @@ fn shapes_are_as_an_independent_reading_gives_them() {
 #[ignore = "reads the corpus"]
 fn an_assembly_is_as_an_independent_reading_gives_it() {
     let (path, schema) = (shared("data/ap214/as1-oc-214.stp"), shared(AP214));
-    let (file, seen) = (Reading::new(&path, &schema), view(&path, "assembly_structure", Some(&schema)));
+    let (file, seen) =
+        (Reading::new(&path, &schema), view(&path, "assembly_structure", Some(&schema)));
     assert_eq!(file.all("next_assembly_usage_occurrence").len(), 13);
     seen.mirrors(&file, "Next_assembly_usage", "next_assembly_usage_occurrence", &[]);
     seen.mirrors(&file, "Promissory_usage", "promissory_usage_occurrence", &[]);
-    seen.mirrors(&file, "Product", "product", &[("id", "id"), ("name", "name"), ("description", "description")]);
-    seen.mirrors(&file, "Product_version", "product_definition_formation", &[("id", "id"), ("of_product", "of_product")]);
-    seen.mirrors(&file, "Product_view_definition", "product_definition", &[("id", "id"), ("name", "description")]);
+    seen.mirrors(
+        &file,
+        "Product",
+        "product",
+        &[("id", "id"), ("name", "name"), ("description", "description")],
+    );
+    seen.mirrors(
+        &file,
+        "Product_version",
+        "product_definition_formation",
+        &[("id", "id"), ("of_product", "of_product")],
+    );
+    seen.mirrors(
+        &file,
+        "Product_view_definition",
+        "product_definition",
+        &[("id", "id"), ("name", "description")],
+    );
 }
 
 fn exchange_file(schema: &str, data: &str) -> String {
@@ -139,9 +184,15 @@ fn the_other_reference_modules_run_on_examples() {
         #4=PROPER_SUBSET('s','cats are pets','some',#1,#3); #5=UNION('u','either',$,(#1,#2),#3);",
     );
     let subset = &sets.0["Proper_subset"][&4];
-    assert_eq!([&subset["id"], &subset["subset"], &subset["superset"]], [&json!(["s"]), &instance(1), &instance(3)]);
+    assert_eq!(
+        [&subset["id"], &subset["subset"], &subset["superset"]],
+        [&json!(["s"]), &instance(1), &instance(3)]
+    );
     assert_eq!(sets.0["Union"][&5]["operand"], json!([{"instance": 1}, {"instance": 2}]));
-    assert!(subset["description"].is_null() && sets.1.contains("`Proper_subset.description` cannot be run"));
+    assert!(
+        subset["description"].is_null()
+            && sets.1.contains("`Proper_subset.description` cannot be run")
+    );
 
     let properties = example(
         "external_properties",
@@ -153,7 +204,10 @@ fn the_other_reference_modules_run_on_examples() {
     properties.has("External_library_property", &[3, 4]);
     properties.has("Plib_property_reference", &[3]);
     let plib = &properties.0["Plib_property_reference"][&3];
-    assert_eq!([&plib["code"], &plib["version"], &plib["name_scope"]], [&json!(["AAE752"]), &json!(["005"]), &json!([])]);
+    assert_eq!(
+        [&plib["code"], &plib["version"], &plib["name_scope"]],
+        [&json!(["AAE752"]), &json!(["005"]), &json!([])]
+    );
 
     let cables = example(
         "assembly_module_with_cable_component",
@@ -173,7 +227,10 @@ fn the_other_reference_modules_run_on_examples() {
     resources.has("Resource_as_realized", &[3]);
     assert_eq!(resources.0["Identification_assignment"][&5]["items"], instance(3));
     let broken = resources.1.lines().find(|line| line.contains("module.xml:146:")).unwrap();
-    assert!(broken.contains("`Attribute_classification.classified_entity` cannot be run"), "{broken}");
+    assert!(
+        broken.contains("`Attribute_classification.classified_entity` cannot be run"),
+        "{broken}"
+    );
 }
 
 #[test]
@@ -187,11 +244,13 @@ fn nearly_every_path_with_no_error_can_be_run() {
     for file in files.into_iter().filter(|&file| analysis::mapping::parsed(&db, file).is_some()) {
         let view = runtime::view::view(&db, &population, module(&db, file), &Default::default());
         let found = &analysis::mapping::checked_mapping(&db, file).findings.diagnostics;
-        let is_error = |range| found.iter().any(|it| it.severity == Severity::Error && it.range == range);
+        let is_error =
+            |range| found.iter().any(|it| it.severity == Severity::Error && it.range == range);
         let results = view.entries.iter().filter(|result| result.file == file);
         for (entry, result) in resolved_entries(&db, file).iter().zip(results) {
             let own = entry.variants.iter().filter(|variant| variant.path.is_some()).count();
-            let (errors, others): (Vec<_>, Vec<_>) = result.obstacles.iter().partition(|it| is_error(it.range));
+            let (errors, others): (Vec<_>, Vec<_>) =
+                result.obstacles.iter().partition(|it| is_error(it.range));
             paths += own;
             faulty += errors.len().min(own);
             // An obstacle may stand for all the alternatives of its entry.

@@ -53,13 +53,16 @@ impl Schema {
         for declaration in words.split(" entity ").skip(1) {
             let mut clauses = declaration.split(';').map(str::trim);
             let head = clauses.next().unwrap();
-            let supertypes = head.split_once("subtype of").map(|(_, list)| list.replace(['(', ')'], ""));
+            let supertypes =
+                head.split_once("subtype of").map(|(_, list)| list.replace(['(', ')'], ""));
             let is_explicit = |clause: &&str| {
                 let first = clause.split(' ').next().unwrap();
                 !["derive", "inverse", "unique", "where", "end_entity"].contains(&first)
             };
-            let own = clauses.take_while(is_explicit).filter(|clause| !clause.starts_with("self\\"));
-            let attributes = own.flat_map(|clause| names(clause.split(':').next().unwrap())).collect();
+            let own =
+                clauses.take_while(is_explicit).filter(|clause| !clause.starts_with("self\\"));
+            let attributes =
+                own.flat_map(|clause| names(clause.split(':').next().unwrap())).collect();
             let name = head.split(' ').next().unwrap().to_owned();
             entities.insert(name, (supertypes.map_or(Vec::new(), |list| names(&list)), attributes));
         }
@@ -89,7 +92,9 @@ impl Schema {
                 let own = self.0.get(owner).into_iter().flat_map(|(_, attributes)| attributes);
                 own.map(move |attribute| format!("{owner}.{attribute}"))
             });
-            arguments.extend(attributes.zip(split(written, |it| it == ',').into_iter().map(String::from)));
+            arguments.extend(
+                attributes.zip(split(written, |it| it == ',').into_iter().map(String::from)),
+            );
         }
         Instance { entities, arguments }
     }
@@ -99,10 +104,11 @@ impl Reading {
     pub fn new(file: &Path, long_form: &Path) -> Reading {
         let schema = Schema::new(&read(long_form));
         let text = without(&read(file), "/*", "*/").replace(['\r', '\n'], "");
-        let instances = split(&text, |character| character == ';').into_iter().filter_map(|statement| {
-            let (number, rest) = statement.strip_prefix('#')?.split_once('=')?;
-            Some((number.trim().parse().ok()?, schema.instance(rest.trim())))
-        });
+        let instances =
+            split(&text, |character| character == ';').into_iter().filter_map(|statement| {
+                let (number, rest) = statement.strip_prefix('#')?.split_once('=')?;
+                Some((number.trim().parse().ok()?, schema.instance(rest.trim())))
+            });
         Reading(instances.collect())
     }
 
@@ -127,7 +133,9 @@ impl Reading {
     /// The same, kept only if it is an instance of one of `entities`.
     pub fn targets(&self, number: u64, attribute: &str, entities: &[&str]) -> Option<Vec<Value>> {
         let mut values = self.values(number, attribute)?;
-        values.retain(|value| entities.iter().any(|entity| self.is(value["instance"].as_u64().unwrap(), entity)));
+        values.retain(|value| {
+            entities.iter().any(|entity| self.is(value["instance"].as_u64().unwrap(), entity))
+        });
         Some(values)
     }
 }
