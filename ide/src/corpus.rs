@@ -1,8 +1,14 @@
 //! The published module library, and the sums of the tests that measure on it.
+//!
+//! `EXPRESS_LSP_SHARED=… cargo test -p express-lsp-ide --release --lib -- --ignored --nocapture`
+//! gives the full figures. A debug build takes a sample, and fits no weights.
 
 use std::path::PathBuf;
 
 use analysis::{Database, File, FileKind, fixture};
+
+/// One case in this many is taken.
+pub const STRIDE: usize = if cfg!(debug_assertions) { 8 } else { 1 };
 
 pub fn library() -> (Database, Vec<File>) {
     let shared = std::env::var_os("EXPRESS_LSP_SHARED").expect("EXPRESS_LSP_SHARED names a folder");

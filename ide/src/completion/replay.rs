@@ -64,7 +64,7 @@ fn replay(places: &[usize], mut visit: impl FnMut(&Database, Typed<'_>)) {
     let files: Vec<_> = chosen.flat_map(|(_, module)| module).copied().collect();
     for file in files {
         let (text, words) = (file.text(&db).to_owned(), completable(&db, file));
-        let sample = words.iter().step_by(words.len().div_ceil(MOST_WORDS).max(1));
+        let sample = words.iter().step_by(words.len().div_ceil(MOST_WORDS).max(1) * corpus::STRIDE);
         for (index, &(range, is_name)) in sample.enumerate() {
             let (before, word) = (&text[..range.start().into()], &text[range]);
             let is_in_string = before_on_line(&text, range.start()).matches('\'').count() % 2 == 1;
@@ -114,8 +114,8 @@ fn the_right_word_is_first_after_three_letters() {
 }
 
 /// On other modules than those that are measured.
-#[test]
-#[ignore = "reads the corpus"]
+#[cfg_attr(debug_assertions, expect(dead_code, reason = "it takes too long"))]
+#[cfg_attr(not(debug_assertions), test, ignore = "reads the corpus")]
 fn fit() {
     let mut by_role: [Vec<Choices<{ WEIGHTS.len() }>>; 5] = Default::default();
     replay(&[3, 6], |db, typed| {

@@ -1,8 +1,4 @@
 //! Measures the suggestions against the published paths, and fits the weights of the ranking.
-//!
-//! These read the corpus: `EXPRESS_LSP_SHARED=… cargo test -p express-lsp-ide --release --lib -- --ignored --nocapture`
-
-use std::time::Instant;
 
 use analysis::mapping::{Place, module};
 use analysis::{Database, File};
@@ -11,7 +7,7 @@ use super::graph::{NodeId, Route};
 use super::precedents::{Precedent, precedents};
 use super::rank::WEIGHTS;
 use super::{Finder, Layout, Words, mapping_files};
-use crate::corpus::{self, Choices, report, score};
+use crate::corpus::{self, Choices, STRIDE, report, score};
 
 type Values = [f32; WEIGHTS.len()];
 
@@ -45,7 +41,7 @@ fn published(db: &Database, file: File) -> impl Iterator<Item = &[Precedent]> {
 /// The cases, and how many paths have an end that is no name of their MIM and cannot be asked for.
 fn cases(db: &Database, given: Given) -> (Vec<Case>, usize) {
     let (mut cases, mut unasked) = (Vec::new(), 0);
-    for (index, file) in mapping_files(db).enumerate() {
+    for (index, file) in mapping_files(db).enumerate().step_by(STRIDE) {
         let Some(mim) = module(db, file).mim else { continue };
         let others = mapping_files(db).filter(|&other| other != file && given != Given::NoMappings);
         let finder = Finder::learning_from(db, mim, others);
@@ -111,26 +107,25 @@ fn the_published_path_is_among_those_offered() {
 #[ignore = "reads the corpus"]
 fn every_offered_path_passes_the_checker() {
     let (mut db, _) = corpus::library();
-    let (mut times, mut count, mut faults) = (Vec::new(), 0, Vec::new());
-    for (index, file) in mapping_files(&db).collect::<Vec<_>>().into_iter().enumerate() {
+    let (mut count, mut faults) = (0, Vec::new());
+    for (index, file) in
+        mapping_files(&db).collect::<Vec<_>>().into_iter().enumerate().step_by(STRIDE)
+    {
         let sides = module(&db, file);
         let (Some(arm), Some(mim)) = (sides.arm, sides.mim) else { continue };
         let entities =
             analysis::closure::closure_declarations(&db, arm, &[analysis::DeclKind::Entity]);
         let Some(entity) = entities.first() else { continue };
         let mut paths = Vec::new();
+        let finder = Finder::learning_from(&db, mim, mapping_files(&db).filter(|&it| it != file));
         for ways in published(&db, file) {
-            let begun = Instant::now();
-            let finder =
-                Finder::learning_from(&db, mim, mapping_files(&db).filter(|&it| it != file));
             let Some((start, goal)) = ends(&finder, &ways[0]) else { continue };
             let [start, goal] = [start, goal].map(|node| &finder.graph.nodes[node]);
             let attribute =
                 ways[0].last_attribute.and_then(|key| finder.graph.attribute_named(goal.key, key));
             let goals = [Place { decl: goal.decl, attribute }];
-            let layout = [Layout::Published, Layout::Compact][index % 2];
+            let layout = [Layout::Published, Layout::Compact][index / STRIDE % 2];
             paths.extend(finder.suggest(&[start.decl], &goals, &ways[0].subject, layout));
-            times.push(begun.elapsed().as_secs_f64() * 1e3);
         }
         count += paths.len();
         let original = file.text(&db).to_owned();
@@ -161,11 +156,7 @@ fn every_offered_path_passes_the_checker() {
         }
         db.set_text(file, Ok(original.into()));
     }
-    times.sort_by(f64::total_cmp);
-    let [median, high, worst] = [50, 99, 100].map(|share| times[(times.len() - 1) * share / 100]);
-    println!(
-        "{count} paths offered; a request takes {median:.1} ms, 99% within {high:.1}, at worst {worst:.1}"
-    );
+    println!("{count} paths offered");
     assert!(
         faults.is_empty(),
         "{} faults:\n{}",
@@ -178,8 +169,8 @@ fn fitted(cases: &[&Case]) -> Values {
     corpus::fitted(cases.iter().map(|case| &case.candidates), 0.0004)
 }
 
-#[test]
-#[ignore = "reads the corpus"]
+#[cfg_attr(debug_assertions, expect(dead_code, reason = "it takes too long"))]
+#[cfg_attr(not(debug_assertions), test, ignore = "reads the corpus")]
 fn fit() {
     const FOLDS: usize = 4;
     let (db, _) = corpus::library();
