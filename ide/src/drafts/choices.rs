@@ -53,6 +53,10 @@ impl<'db> Drafter<'db> {
         } else {
             self.finder.suggest(&self.elements(entity), &goals, &subject, self.layout)
         };
+        // Two attributes of one entity seldom mean the same.
+        if let Some(outer) = entry.outer {
+            found.sort_by_key(|path| self.finder.is_taken(path, &subject, self.file, outer.range));
+        }
         if let Some(target) = target.filter(|_| is_to_target && goals.len() == 1) {
             for suggestion in &mut found {
                 suggestion.text = self.with_identity(std::mem::take(&mut suggestion.text), target);
@@ -69,7 +73,7 @@ impl<'db> Drafter<'db> {
                 let text = self.finder.direct(element.decl, None, supertype.into(), self.layout);
                 let outline =
                     format!("{} <= {}", element.decl.name(self.db), supertype.name(self.db));
-                found.extend(text.map(|text| Suggestion { text, outline }));
+                found.extend(text.map(|text| Suggestion { text, outline, route: None }));
             }
         }
         found.truncate(OFFERED);

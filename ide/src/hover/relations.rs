@@ -3,7 +3,7 @@
 use analysis::closure::{descendants, descendants_anywhere};
 use analysis::definition::{AttributeKind, Definition};
 use analysis::inheritance::{Attr, MAX_ANCESTORS, all_attributes, lineage};
-use analysis::types::base_chain;
+use analysis::types::{Ty, base_chain};
 use analysis::{Db, Decl, Schema, Target};
 
 use crate::Markup;
@@ -65,11 +65,8 @@ fn inheritance<'db>(db: &'db dyn Db, entity: Decl<'db>, markup: &mut Markup) {
     for attr in attributes {
         let (declared, origin) = (attr.get(db), attr.origin(db));
         let optional = if declared.is_optional { "OPTIONAL " } else { "" };
-        let line = Line::default().code(&format!(
-            "{} : {optional}{}",
-            declared.name,
-            declared.ty.display(db)
-        ));
+        let line =
+            Line::default().code(&format!("{} : {optional}{}", declared.name, type_text(db, attr)));
         let line = line.text(match declared.kind {
             AttributeKind::Explicit => " from ",
             AttributeKind::Derived => " derived, from ",
@@ -83,6 +80,17 @@ fn inheritance<'db>(db: &'db dyn Db, entity: Decl<'db>, markup: &mut Markup) {
     }
     let supertypes = &lineage(db, entity).entities[1..];
     listing(db, "Supertypes", supertypes.iter().copied().map(Target::Decl), markup);
+}
+
+/// The type of an attribute; as it is written, if a name in it does not resolve.
+fn type_text<'db>(db: &'db dyn Db, attr: Attr<'db>) -> String {
+    let mut element = attr.ty(db);
+    while let Ty::Aggregate(aggregate) = element {
+        element = &aggregate.element;
+    }
+    let declaration = Target::Attribute(attr).declaration(db).filter(|_| *element == Ty::Unknown);
+    let written = declaration.and_then(|(.., node)| node.data_type());
+    written.map_or_else(|| attr.ty(db).display(db), |ty| ty.compact())
 }
 
 fn supertypes_first<'db>(

@@ -60,7 +60,8 @@ impl<'db> Finder<'db> {
             let route =
                 elements.iter().find_map(|&start| self.direct_route(start, followed, goal.decl))?;
             let text = write::path(&self.graph, &route, goal.attribute, &[], layout);
-            Some(Suggestion { text, outline: self.outline(&route, goal.attribute) })
+            let outline = self.outline(&route, goal.attribute);
+            Some(Suggestion { text, outline, route: goal.attribute.is_none().then_some(route) })
         };
         let likely = self.likely_attributes(elements, wants_instance, subject);
         likely.into_iter().filter_map(path).take(OFFERED).collect()

@@ -2,6 +2,7 @@
 
 use analysis::inheritance::{Attr, all_attributes, is_a, own_attributes};
 use analysis::mapping::{Place, parsed};
+use analysis::types::domain;
 use analysis::{Db, Decl, File};
 use rustc_hash::FxHashMap;
 use syntax::Key;
@@ -96,17 +97,20 @@ impl<'db> Finder<'db> {
         let score = |(index, attr): (usize, Attr<'db>)| {
             let name = Words::of(&attr.get(db).name);
             let support = supports.get(&attr).copied().unwrap_or_default();
-            let score = 2.0 * f32::from(index < own_count)
+            // Any other takes a path, and many entities have an `id` or a `name`.
+            let by_name = subject.likeness(&name) + f32::from(subject.names_end_of(&name));
+            let score = if index < own_count { 1.0 + 3.0 * by_name } else { 0.5 * by_name }
                 + 0.3 * f32::from(attr.is_explicit(db))
-                + 2.0 * subject.likeness(&name)
-                + 2.0 * f32::from(subject.names_end_of(&name))
-                + 1.0 * support.best
-                + 0.3 * support.count.ln_1p();
+                + 0.5 * support.best
+                + 0.5 * support.alike.ln_1p() / (1.0 + f32::from(index >= own_count));
             (Place { decl: attr.entity, attribute: Some(attr) }, score)
         };
-        let fitting = candidates.into_iter().enumerate();
-        let fitting =
-            fitting.filter(|(_, attr)| holds_instances(db, attr.ty(db)) == wants_instance);
+        let fits = |attr: &Attr<'db>| match attr.ty(db).named().filter(|ty| ty.is_select(db)) {
+            // A select may hold only texts or numbers.
+            Some(select) => wants_instance || domain(db, graph.mim, select).entities.is_empty(),
+            None => wants_instance == holds_instances(db, attr.ty(db)),
+        };
+        let fitting = candidates.into_iter().enumerate().filter(|(_, attr)| fits(attr));
         best_first(fitting.map(score).collect()).collect()
     }
 

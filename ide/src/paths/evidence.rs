@@ -63,7 +63,9 @@ impl Evidence {
         let (mut like_start, mut like_end) =
             (shared_ancestry(graph, start), shared_ancestry(graph, goal));
         let mut named_alike = 1.0;
-        for example in &finder.habits.examples {
+        // The path for the other end of a relationship is as alike as can be, and is the wrong one.
+        let examples = finder.habits.examples.iter();
+        for example in examples.filter(|it| !subject.opposes(&it.written.subject)) {
             let weight = example.written.weight;
             let (start_likeness, end_likeness) = (like_start(example.start), like_end(example.end));
             let both = start_likeness * end_likeness;

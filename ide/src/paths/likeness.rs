@@ -28,12 +28,20 @@ impl Words {
         (2.0 * shared / (self.0.len() + other.0.len()).max(1) as f32).min(1.0)
     }
 
-    /// Whether this names the same end of a relationship as `other`, which starts with that end.
+    /// The end of a relationship that it names, as an index in [`ENDS`].
+    fn end(&self) -> Option<usize> {
+        ENDS.iter()
+            .position(|(end, alike)| self.iter().any(|word| word == *end || alike.contains(&word)))
+    }
+
+    /// Whether this names the same end of a relationship as `other`.
     pub fn names_end_of(&self, other: &Words) -> bool {
-        let end = ENDS.iter().find(|(end, _)| other.iter().next() == Some(end));
-        end.is_some_and(|(end, alike)| {
-            self.iter().any(|word| word == *end || alike.contains(&word))
-        })
+        self.end().is_some() && self.end() == other.end()
+    }
+
+    /// Whether the two name different ends of a relationship.
+    pub fn opposes(&self, other: &Words) -> bool {
+        self.end().is_some_and(|own| other.end().is_some_and(|theirs| own != theirs))
     }
 
     fn best_match(&self, word: &str) -> f32 {

@@ -29,7 +29,7 @@ pub(crate) use likeness::Words;
 pub(crate) use precedents::read;
 use rank::Features;
 use search::{Moves, Search};
-use syntax::{Key, KeySet};
+use syntax::{Key, KeySet, TextRange};
 pub(crate) use write::Layout;
 
 /// How many paths are offered.
@@ -44,6 +44,8 @@ pub(crate) struct Suggestion {
     pub text: String,
     /// The attributes that it follows, on one line.
     pub outline: String,
+    /// `None` if it ends on an attribute, or only leads up to a supertype.
+    pub route: Option<Route>,
 }
 
 impl Suggestion {
@@ -184,13 +186,34 @@ impl<'db> Finder<'db> {
             let conditions = self.usual_conditions(&route, subject);
             let text = write::path(&self.graph, &route, last, &conditions, layout);
             if offered.iter().all(|other| other.text != text) {
-                offered.push(Suggestion { text, outline: self.outline(&route, last) });
+                let outline = self.outline(&route, last);
+                offered.push(Suggestion { text, outline, route: last.is_none().then_some(route) });
             }
             if offered.len() == OFFERED {
                 break;
             }
         }
         offered
+    }
+
+    /// Whether another attribute than `subject` has this very path, in the entry `within` of `file`.
+    pub fn is_taken(
+        &self,
+        offered: &Suggestion,
+        subject: &Words,
+        file: File,
+        within: TextRange,
+    ) -> bool {
+        let Some(route) = &offered.route else { return false };
+        let end = route.nodes().last().map(|node| self.graph.nodes[node].key);
+        precedents::precedents(self.graph.db, file).iter().any(|other| {
+            within.contains_range(other.range)
+                && !other.subject.is_empty()
+                && other.subject != *subject
+                && other.constraints.is_empty()
+                && other.stops.last().and_then(|names| names.last().copied()) == end
+                && route.hops().map(Some).eq(other.hops.iter().map(|hop| hop.within(&self.graph)))
+        })
     }
 
     fn candidates(

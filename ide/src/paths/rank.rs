@@ -69,6 +69,8 @@ features! {
     /// The ARM attribute names the end of a relationship that is followed; or the end that it comes by.
     right_end = 1.78,
     wrong_end = 0.90,
+    /// It names the end that is opposite to the last that is followed.
+    other_end = -1.0,
     /// It enters a relationship by the end that relates.
     from_relating = -0.18,
     familiar_hops = 0.32,
@@ -195,6 +197,7 @@ impl Features {
                 self.same_name = self.same_name.max(f32::from(likeness == 1.0));
                 self.like_name = self.like_name.max(likeness);
                 self.like_last_name = likeness;
+                self.other_end = f32::from(subject.opposes(name));
                 self.right_end = self.right_end.max(f32::from(subject.names_end_of(name)));
             }
         }

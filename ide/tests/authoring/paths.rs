@@ -2,7 +2,7 @@ use analysis::schemas;
 use expect_test::expect;
 
 use crate::library::Library;
-use crate::{MIM, XML, YAML, accept, action, actions, rails, text_of};
+use crate::{ARM, MIM, XML, YAML, accept, action, actions, rails, text_of};
 
 fn suggested(
     library: Library,
@@ -216,4 +216,24 @@ fn labels_leave_out_a_long_start_that_they_share() {
         tram
     "#]]
     .assert_eq(&items.into_iter().map(|item| item.label + "\n").collect::<String>());
+}
+
+#[test]
+fn the_path_of_one_end_does_not_lead_the_other_astray() {
+    for (mapped, open) in [("relating_halt", "related_halt"), ("origin", "destination")] {
+        let entity = format!("ENTITY Link; {mapped}, {open} : Halt; END_ENTITY;\nENTITY Tram;");
+        let entries = format!(
+            "ae:\n- entity: Link\n  aimelt: place_relationship\n  aa:\n  \
+             - attribute: {mapped}\n    assertion_to: Halt\n    \
+             refpath: place_relationship.relating_place -> place => halt\n  \
+             - attribute: {open}\n    assertion_to: Halt\n    refpath: TODO$0\n"
+        );
+        let library = rails().edit(ARM, "ENTITY Tram;", &entity).edit(YAML, "ae: []\n", &entries);
+        let session = library.clone().open();
+        assert_eq!(session.ide.completions(session.at).items[0].label, "→ related_place");
+        if open == "related_halt" {
+            let path = first(library.edit(YAML, "$0", ""), "place_relationship", "halt", open);
+            assert!(path.contains(".related_place"), "{path}");
+        }
+    }
 }

@@ -312,3 +312,10 @@ fn extensions_that_the_schema_sees_come_first() {
     assert_eq!(shown(MIM, "BASED_ON $0goods"), "Extended by");
     assert_eq!(shown(CORE, "OF $0goods"), "Extended by, in schemas that this one does not import");
 }
+
+#[test]
+fn an_attribute_of_an_unknown_type_is_listed_as_written() {
+    let session =
+        typing(CORE, "ENTITY maker; name : STRING;", "ENTITY $0maker; name : SET OF lost;");
+    assert!(plain(&session).contains("- name : SET OF lost from maker"), "{}", plain(&session));
+}
