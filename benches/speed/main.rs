@@ -1,6 +1,6 @@
 //! Measures the command line and the server on the corpus, and prints the table of docs/performance.md.
 //!
-//! `EXPRESS_LSP_SHARED=… cargo bench --bench speed -- [--peer PATH] [--python PATH] [commands|validate|editing|copies|typing|authoring]…`
+//! `EXPRESS_LSP_SHARED=… cargo bench --bench speed -- [--peer PATH] [--python PATH] [PART]…`
 //! It reads memory from /proc, so it runs on Linux.
 
 mod authoring;
@@ -13,7 +13,9 @@ mod examples;
 #[path = "../../tests/support/files.rs"]
 mod files;
 mod large_data;
+mod pages;
 mod validating;
+mod viewing;
 
 use std::path::PathBuf;
 
@@ -28,13 +30,16 @@ struct Arguments {
     #[arg(long)]
     python: Option<PathBuf>,
     /// The parts to run [default: all]
-    #[arg(value_parser = ["commands", "validate", "editing", "copies", "typing", "authoring"])]
+    #[arg(value_parser = PARTS)]
     parts: Vec<String>,
     /// Cargo passes it
     #[arg(long, hide = true)]
     bench: bool,
 }
 
+const PARTS: [&str; 9] = [
+    "commands", "pages", "copies", "validate", "view", "editing", "authoring", "examples", "typing",
+];
 const AP242: &str = "242_n8324_mim_lf.exp";
 
 fn main() {
@@ -45,12 +50,18 @@ fn main() {
     if wants("commands") {
         commands::beside_peer(arguments.peer.as_deref());
     }
+    if wants("pages") {
+        pages::of_large_schemas();
+    }
     if wants("copies") {
         commands::copies();
     }
     if wants("validate") {
         validating::beside_peers(arguments.python.as_deref(), arguments.peer.as_deref());
         validating::copies();
+    }
+    if wants("view") {
+        viewing::beside_validate();
     }
     if wants("editing") {
         editing::in_library();

@@ -192,6 +192,9 @@ fn write_pages<'db>(
     note(&format!("wrote {} to {}", count(wanted.len(), "page"), folder.display()));
     if is_in_place {
         write::edit(input, schema.file(db).text(db), &diagram::with_svgmaps(db, schema, &all))?;
+        if !is_same_file(folder, &input.with_file_name(".")) {
+            note(&format!("note: its descriptions look for the pages beside {}", input.display()));
+        }
     } else if svgmap.is_some() && own_file.is_none() {
         super::print(remarks.as_bytes())?;
     }

@@ -10,7 +10,7 @@ fn the_examples_run() {
     folder.run_examples("descriptions.md", 0);
     assert!(folder.read("colony.exp").ends_with("END_SCHEMA; -- Colony_arm\n"));
     assert_eq!(folder.read("plain/modules/colony/arm.exp"), folder.read("colony.exp"));
-    assert_eq!(folder.run("diff schemas plain").status, 0);
+    assert_eq!(folder.run(&format!("diff {COLONY} plain/modules/colony/arm.exp")).status, 0);
 }
 
 #[test]

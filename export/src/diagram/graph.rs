@@ -1,6 +1,7 @@
 //! What a diagram shows, before anything has a place.
 
 use analysis::File;
+use rustc_hash::FxHashMap;
 use syntax::TextRange;
 
 use super::text::{self, LABEL_SIZE};
@@ -71,6 +72,16 @@ impl Symbol {
     /// The name of a declaration, without its marks.
     fn bare_name(&self) -> &str {
         self.name.first().and_then(|name| name.rsplit([' ', '*']).next()).unwrap_or("")
+    }
+
+    /// The name of what is imported, with its schema on the same line.
+    pub fn joined_name(&self) -> Vec<String> {
+        match &self.name[..] {
+            [schema, name] if self.is_imported() && schema.ends_with('.') => {
+                vec![format!("{schema}{name}")]
+            }
+            lines => lines.to_vec(),
+        }
     }
 
     pub fn is_imported(&self) -> bool {
@@ -186,13 +197,18 @@ impl Graph {
         graph
     }
 
-    /// Makes a symbol of each leaf.
+    /// Makes a symbol of each leaf. The attributes of one entity share that of a named type.
     pub fn without_leaves(mut self) -> Graph {
+        let mut shared = FxHashMap::default();
         for line in &mut self.lines {
-            if let End::Leaf(leaf) = &line.to {
-                self.symbols.push(leaf.clone());
-                line.to = End::Symbols(vec![self.symbols.len() - 1]);
-            }
+            let End::Leaf(leaf) = &line.to else { continue };
+            let new = self.symbols.len();
+            let symbol = match leaf.shape {
+                Shape::Simple => new,
+                _ => *shared.entry((line.from, leaf.link)).or_insert(new),
+            };
+            self.symbols.extend((symbol == new).then(|| leaf.clone()));
+            line.to = End::Symbols(vec![symbol]);
         }
         self
     }

@@ -37,10 +37,11 @@ pub fn figures<'db>(db: &'db dyn Db, schema: Schema<'db>, has_links: bool) -> Ve
     let (name, count) = (schema.name(db), pictures.len());
     let anchor = anchor_stem(db, schema);
     let links = page::links(&pictures);
-    let figure = |(number, (mut picture, links)): (usize, (Picture, Vec<Link>))| {
+    let figure = |(number, (picture, links)): (usize, (Picture, Vec<Link>))| {
         let level = if number <= at_schema_level { Level::Schema } else { Level::Entity };
         let title = format!("{}, page {number} of {count}", level.title(name));
         let is_reduced = !paper::holds(&picture);
+        let mut picture = picture.centred(paper::ROOM.0);
         picture.add_note(page::footer(name, number, count), paper::FOOTER_GAP);
         let file_name = file_name(name, number);
 
@@ -105,7 +106,8 @@ pub fn with_svgmaps<'db>(db: &'db dyn Db, schema: Schema<'db>, figures: &[Figure
     let (text, ending) = (file.text(db), syntax::line_ending(file.text(db)));
     let maps = remarks(db, file).descriptions.iter().filter(|it| {
         it.subject == Target::Schema(schema)
-            && it.aspect.is_some_and(|aspect| &text[aspect] == ASPECT)
+            && it.aspect.is_some_and(|aspect| text[aspect].eq_ignore_ascii_case(ASPECT))
+            && text[it.body].contains("[.svgmap]")
     });
     let bodies: Vec<TextRange> = maps.map(|description| description.body).collect();
     let old = file

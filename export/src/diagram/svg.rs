@@ -155,7 +155,7 @@ fn outline(symbol: &Symbol, Rect { x, y, width, height }: Rect) -> String {
         Shape::Simple | Shape::Enumeration => {
             format!(r#"path d="M{} {y}v{height}"{dashes}"#, x + width - STRIP)
         }
-        Shape::Schema => format!(r#"path d="M{x} {}h{width}""#, y + height / 2),
+        Shape::Schema => format!(r#"path d="M{x} {}h{width}""#, y + upper_part(symbol, height)),
         Shape::Constraint { is_total: true } => figure(3),
         Shape::Imported { .. } => {
             let inner = symbol.name.len() as i32 * LINE_HEIGHT + 4;
@@ -165,6 +165,11 @@ fn outline(symbol: &Symbol, Rect { x, y, width, height }: Rect) -> String {
         _ => return svg,
     };
     svg + &format!(r#"<{detail} fill="none" {INK}/>"#)
+}
+
+/// The height of the part of a schema's box that holds its name.
+fn upper_part(symbol: &Symbol, height: i32) -> i32 {
+    (height / 2).min(symbol.name.len() as i32 * LINE_HEIGHT + 4)
 }
 
 fn name(symbol: &Symbol, Rect { x, y, width, height }: Rect) -> String {
@@ -178,7 +183,10 @@ fn name(symbol: &Symbol, Rect { x, y, width, height }: Rect) -> String {
     };
     let lines = symbol.name.len() as i32;
     let (middle, footnote) = match symbol.shape {
-        Shape::Schema => (y + height / 4, y + height * 3 / 4),
+        Shape::Schema => {
+            let upper = upper_part(symbol, height);
+            (y + upper / 2, y + (upper + height) / 2)
+        }
         _ => (y + height / 2, y + (height + lines * LINE_HEIGHT) / 2 + 9),
     };
     let size = name_size(symbol);

@@ -40,7 +40,8 @@ pub fn name(group: &Group) -> String {
         return name;
     }
     let lines = group.all("text").filter(|it| it.get("font-size") == "12");
-    let text: String = lines.map(|it| &*it.text).filter(|&it| it != "(continued)").collect();
+    let text: String = lines.map(|it| &*it.text).collect();
+    let text = text.split("(continued").next().unwrap();
     text.rsplit(['.', ')', '*', ' ']).next().unwrap().to_owned()
 }
 
@@ -75,6 +76,7 @@ impl Book {
             faults.extend(found.map(|fault| format!("page {number}: {fault}")));
         }
         faults.extend(self.reference_faults());
+        faults.extend(self.continuation_faults());
         faults.extend(self.omissions(db, schema));
         faults
     }
@@ -111,6 +113,26 @@ impl Book {
             }
         }
         faults
+    }
+
+    /// A box that says that it goes on must be answered by one that says where it comes from.
+    fn continuation_faults(&self) -> Vec<String> {
+        let (mut onward, mut back) = (BTreeSet::new(), BTreeSet::new());
+        for (number, page) in (1usize..).zip(&self.pages) {
+            for group in &page.boxes {
+                let other = |word: &str| {
+                    let text = group.text();
+                    let (_, rest) = text.split_once(&format!("(continued {word} page "))?;
+                    rest.split(')').next()?.parse::<usize>().ok()
+                };
+                onward.extend(other("on").map(|to| (name(group), number, to)));
+                back.extend(other("from").map(|from| (name(group), from, number)));
+            }
+        }
+        onward
+            .symmetric_difference(&back)
+            .map(|it| format!("{it:?} is continued at one end only"))
+            .collect()
     }
 
     fn relationships(&self) -> Vec<Relationship> {
@@ -164,7 +186,7 @@ impl Book {
             match group.shape() {
                 "constraint" | "total constraint" => constraints.extend([name(group)]),
                 "entity" | "defined" | "select" | "enumeration"
-                    if !group.text().contains("(continued)") =>
+                    if !group.text().contains("(continued from") =>
                 {
                     *counts.entry(name(group)).or_default() += 1;
                 }

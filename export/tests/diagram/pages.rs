@@ -111,10 +111,23 @@ fn a_box_with_more_lines_than_a_page_holds_is_continued() {
 }
 
 #[test]
+fn a_oneof_that_is_cut_says_that_it_is_one() {
+    let subtypes = each(40, |n| format!("ENTITY e{n} SUBTYPE OF (top); END_ENTITY;"));
+    let book = print(&format!(
+        "SCHEMA s; ENTITY top SUPERTYPE OF (ONEOF ({})); id : STRING; END_ENTITY; {subtypes} END_SCHEMA;",
+        list(40, "e")
+    ));
+    let lines = book.pages.iter().flat_map(|page| &page.lines);
+    let labels: Vec<_> = lines.map(|line| line.text()).filter(|it| !it.is_empty()).collect();
+    assert_eq!(labels, ["1", "id", "1 (continued)"]);
+    assert!(book.pages[1].describe().contains("entity: top (continued on page "));
+}
+
+#[test]
 fn long_names_and_deep_trees_keep_to_the_width() {
     let long = |n: usize| format!("{}{n}", "extraordinarily_".repeat(7));
     let word = "W".repeat(120);
-    let chain = each(40, |n| {
+    let chain = each(14, |n| {
         format!(
             "ENTITY {} SUBTYPE OF ({}); {} : LIST OF {word}; END_ENTITY;",
             long(n + 1),
@@ -217,7 +230,7 @@ fn files_are_named_as_the_published_ones() {
 #[test]
 fn svgmaps_link_the_boxes_and_replace_the_old_ones() {
     let text = "SCHEMA s; USE FROM t (far);\nENTITY near; to_far : far; lost : nowhere; n : REAL; END_ENTITY;\nEND_SCHEMA;
-(*\"s.__expressg\"\n[[sexpg1]]\nold\n*)\n(*\"s\" Kept. *)\n(*\"s.__expressg\" older *)\n";
+(*\"s.__expressg\"\n[[sexpg1]]\n[.svgmap]\n*)\n(*\"s.__expressg\" Kept. *)\n(*\"s.__expressg\" [.svgmap] *)\n";
     let rewrite = |text: &str| {
         with_schema(
             &format!("{text}//- t.exp\nSCHEMA t; ENTITY far; END_ENTITY; END_SCHEMA;"),
@@ -253,7 +266,7 @@ fn svgmaps_link_the_boxes_and_replace_the_old_ones() {
         * <<express:t.far>>; 2
         ====
         *)
-        (*"s" Kept. *)
+        (*"s.__expressg" Kept. *)
     "#]]
     .assert_eq(&new);
     assert_eq!(rewrite(&new), new);

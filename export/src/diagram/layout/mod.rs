@@ -8,6 +8,7 @@ pub mod picture;
 use picture::{LEADING, Picture};
 
 use super::graph::Graph;
+use super::paper::ROOM;
 
 /// Between parts that no line connects.
 const SCREEN_SPACING: i32 = 32;
@@ -26,13 +27,7 @@ const OUTLINE_WIDTH: i32 = 1200;
 pub fn arrange(mut graph: Graph) -> Picture {
     let note = graph.note.take();
     chains::fold(&mut graph);
-    let extent = |part: &Picture| part.width.max(part.height);
-    let mut parts = Vec::new();
-    for part in graph.into_parts() {
-        let layered = layered::draw(&part);
-        let outline = (layered.width > WIDEST).then(|| outline::draw(part, OUTLINE_WIDTH));
-        parts.push(outline.filter(|it| extent(it) < extent(&layered)).unwrap_or(layered));
-    }
+    let parts: Vec<_> = graph.into_parts().into_iter().map(clearer).collect();
     let room = |part: &Picture| {
         f64::from(part.width + SCREEN_SPACING) * f64::from(part.height + SCREEN_SPACING)
     };
@@ -44,10 +39,53 @@ pub fn arrange(mut graph: Graph) -> Picture {
     picture
 }
 
-/// A picture that is no wider than `width`, if that can be done.
-pub fn arrange_within(graph: Graph, width: i32) -> Picture {
-    let parts = graph.into_parts().into_iter().map(|part| outline::draw(part, width));
-    pack(parts.collect(), width, PAGE_SPACING)
+/// In columns, unless those are too wide, or the lines of a cycle have to go a long way round.
+fn clearer(part: Graph) -> Picture {
+    let (layered, has_turns) = layered::draw(&part);
+    let is_wide = layered.width > WIDEST;
+    if !is_wide && !has_turns {
+        return layered;
+    }
+    let outline = outline::draw(part, OUTLINE_WIDTH);
+    let extent = |part: &Picture| part.width.max(part.height);
+    let is_smaller = is_wide && extent(&outline) < extent(&layered);
+    if is_smaller || outline.length_of_lines() < layered.length_of_lines() {
+        outline
+    } else {
+        layered
+    }
+}
+
+/// A picture that is no wider than a page, if that can be done, and as short as it can be.
+pub fn tight(graph: Graph) -> Picture {
+    pack(outlines(graph), ROOM.0, PAGE_SPACING)
+}
+
+/// As [`tight`], but in rows and in the order of the schema if the page has room for that.
+pub fn for_page(graph: Graph) -> Picture {
+    let mut parts = outlines(graph);
+    parts.sort_by_key(|part| part.paths.is_empty());
+    let (mut x, mut y, mut height) = (0, 0, 0);
+    let mut places = Vec::new();
+    for part in &parts {
+        if x > 0 && x + part.width > ROOM.0 {
+            (x, y) = (0, height + PAGE_SPACING);
+        }
+        places.push((x, y));
+        (x, height) = (x + part.width + PAGE_SPACING, height.max(y + part.height));
+    }
+    if height > ROOM.1 {
+        return pack(parts, ROOM.0, PAGE_SPACING);
+    }
+    let mut picture = Picture::default();
+    for (part, place) in parts.into_iter().zip(places) {
+        picture.paste(part, place);
+    }
+    picture
+}
+
+fn outlines(graph: Graph) -> Vec<Picture> {
+    graph.into_parts().into_iter().map(|part| outline::draw(part, ROOM.0)).collect()
 }
 
 /// Puts each part as high as it can go: the tallest first, and lone boxes last.

@@ -99,6 +99,19 @@ impl Picture {
         Picture { paths, ..Picture::default() }
     }
 
+    pub fn length_of_lines(&self) -> i32 {
+        let steps = self.paths.iter().flat_map(|path| &path.runs).flat_map(|run| run.windows(2));
+        steps.map(|step| (step[1].0 - step[0].0).abs() + (step[1].1 - step[0].1).abs()).sum()
+    }
+
+    /// In the middle of `width`, if it is narrower.
+    pub fn centred(self, width: i32) -> Picture {
+        let mut wide = Picture { width, ..Picture::default() };
+        let x = (width - self.width).max(0) / 2;
+        wide.paste(self, (x, 0));
+        wide
+    }
+
     /// Writes a line of text under it, `gap` away.
     pub fn add_note(&mut self, note: String, gap: i32) {
         self.height += if self.boxes.is_empty() { 0 } else { gap } + LEADING;

@@ -57,10 +57,17 @@ impl<'a> Fit<'a> {
             number: 10,
             sources: vec![page; lines.min(page / 2)],
         };
-        let picture = layout::arrange_within(sheet::graph(self.whole, units, &reference), ROOM.0);
+        let picture = layout::tight(sheet::graph(self.whole, units, &reference, &|_| page));
         let height = paper::holds(&picture).then_some(picture.height);
         self.heights.insert(units.to_vec(), height);
         height
+    }
+
+    /// Whether a unit has too many lines for a page of its own.
+    pub fn is_oversize(&mut self, unit: usize) -> bool {
+        // The list of the pages that refer to it may turn out longer.
+        let spare = self.whole.incoming[unit].len() as i32;
+        self.height(&[unit]).is_none_or(|height| height + spare > ROOM.1)
     }
 
     /// Notes that `units` do not fit after all, with the real numbers in their references.

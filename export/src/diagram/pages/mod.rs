@@ -10,29 +10,43 @@ mod whole;
 
 use std::collections::BTreeMap;
 
+use fit::Fit;
 use partition::Partition;
 use sheet::{Destination, Reference};
 use whole::Whole;
 
-use super::graph::{Graph, Stroke};
+use super::graph::{Graph, Shape, Stroke};
 use super::layout::{self, picture::Picture};
-use super::paper::{self, ROOM};
+use super::paper;
+
+type References = BTreeMap<Destination, Reference>;
 
 /// The picture of each page. The first has the number `first`.
 pub fn arrange(graph: Graph, first: usize, check_cancelled: &dyn Fn()) -> Vec<Picture> {
-    let whole = Whole::new(graph);
+    let whole = without_oversize(Whole::new(graph), check_cancelled);
     let positions = whole.reading_order();
     let mut partition = Partition::new(&whole, check_cancelled);
     loop {
         let mut pages = partition.pages();
         pages.sort_by_cached_key(|units| units.iter().map(|&unit| positions[unit]).min());
-        let references = references(&whole, &pages, first, &positions);
-        let reference = |destination, _| references.get(&destination).cloned().unwrap_or_default();
-        let draw = |units: &Vec<usize>| {
-            check_cancelled();
-            layout::arrange_within(sheet::graph(&whole, units, &reference), ROOM.0)
+        let mut numbers = vec![0; whole.graph.symbols.len()];
+        for (number, units) in (first..).zip(&pages) {
+            for &unit in units {
+                numbers[unit] = number;
+            }
+        }
+        let page_of = |symbol: usize| numbers[whole.home[symbol]];
+        let draw = |references: &References| -> Vec<_> {
+            let reference =
+                |destination, _| references.get(&destination).cloned().unwrap_or_default();
+            let graphs =
+                pages.iter().map(|units| sheet::graph(&whole, units, &reference, &page_of));
+            graphs.inspect(|_| check_cancelled()).map(layout::for_page).collect()
         };
-        let pictures: Vec<_> = pages.iter().map(draw).collect();
+        let mut references = references(&whole, page_of);
+        let draft = draw(&references);
+        number_from_the_top(&mut references, &draft);
+        let pictures = draw(&references);
         // The pages were filled before the numbers in their references were known.
         let mut too_full =
             pages.iter().zip(&pictures).filter(|(_, picture)| !paper::holds(picture));
@@ -42,21 +56,29 @@ pub fn arrange(graph: Graph, first: usize, check_cancelled: &dyn Fn()) -> Vec<Pi
     }
 }
 
-fn references(
-    whole: &Whole,
-    pages: &[Vec<usize>],
-    first: usize,
-    positions: &[usize],
-) -> BTreeMap<Destination, Reference> {
-    let mut numbers = vec![0; whole.graph.symbols.len()];
-    for (number, units) in (first..).zip(pages) {
-        for &unit in units {
-            numbers[unit] = number;
-        }
-    }
-    let page_of = |symbol: usize| numbers[whole.home[symbol]];
+fn without_oversize(whole: Whole, check_cancelled: &dyn Fn()) -> Whole {
+    let mut fit = Fit::new(&whole, check_cancelled);
+    let mut oversize = whole.units();
+    oversize.retain(|&unit| fit.is_oversize(unit));
+    whole.split(&oversize)
+}
 
-    let mut references = BTreeMap::<Destination, Reference>::new();
+/// Renumbers the references to each page in the order in which a reader meets them there.
+fn number_from_the_top(references: &mut References, pictures: &[Picture]) {
+    let mut numbers = BTreeMap::new();
+    for picture in pictures {
+        let mut arrivals: Vec<_> =
+            picture.boxes.iter().filter(|it| it.0.shape == Shape::OntoThisPage).collect();
+        arrivals.sort_by_key(|(_, rect)| (rect.y, rect.x));
+        numbers.extend(arrivals.iter().filter_map(|(symbol, _)| symbol.reference).zip(1..));
+    }
+    for Reference { page, number, .. } in references.values_mut() {
+        *number = numbers.get(&(*page, *number)).copied().unwrap_or(*number);
+    }
+}
+
+fn references(whole: &Whole, page_of: impl Fn(usize) -> usize) -> References {
+    let mut references = References::new();
     for (index, line) in whole.graph.lines.iter().enumerate() {
         if whole.is_repeated[line.from] || !whole.is_drawn(index, |a, b| page_of(a) == page_of(b)) {
             continue;
@@ -71,12 +93,10 @@ fn references(
         }
     }
 
-    let mut in_order: Vec<_> = references.iter_mut().collect();
-    in_order.sort_by_key(|((target, is_thick), _)| (positions[*target], !is_thick));
-    let mut counts = vec![0; pages.len()];
-    for (_, reference) in in_order {
-        counts[reference.page - first] += 1;
-        reference.number = counts[reference.page - first];
+    let mut counts = BTreeMap::new();
+    for reference in references.values_mut() {
+        reference.number =
+            *counts.entry(reference.page).and_modify(|count| *count += 1).or_insert(1);
         reference.sources.sort_unstable();
         reference.sources.dedup();
     }

@@ -6,7 +6,7 @@ use crate::diagram::text::{self, LABEL_SIZE};
 use crate::diagram::{paper, svg};
 
 /// The height that the lines of one box may take. The rest is for the box and the references to it.
-const BUDGET: i32 = paper::ROOM.1 - 130;
+const BUDGET: i32 = paper::ROOM.1 - 150;
 
 /// The most lines that leave the bottom of one box.
 const MOST_TRUNKS: usize = 10;
@@ -28,7 +28,8 @@ enum Load {
     Supertype(usize),
 }
 
-pub fn split(graph: &mut Graph, is_repeated: &[bool]) {
+/// Returns each box that goes on in another, with that other.
+pub fn split(graph: &mut Graph, is_repeated: &[bool], is_oversize: &[bool]) -> Vec<(usize, usize)> {
     split_item_lists(graph);
     let count = graph.symbols.len();
     let mut lines = vec![Vec::new(); count];
@@ -42,12 +43,17 @@ pub fn split(graph: &mut Graph, is_repeated: &[bool]) {
             }
         }
     }
-    let mut splitter = Splitter { graph, junction_heights: vec![0; count] };
+    let mut splitter =
+        Splitter { graph, junction_heights: vec![0; count], continuations: Vec::new() };
     // A junction comes after the symbol that it branches from, which needs its height.
-    for symbol in (0..count).rev().filter(|&symbol| !is_repeated[symbol]) {
+    for symbol in (0..count).rev().filter(|&symbol| is_oversize[symbol]) {
+        // The first box has the supertypes and attributes, as far as they go.
+        let all = &splitter.graph.lines;
+        lines[symbol].sort_by_key(|&line| (all[line].from == symbol, all[line].is_tree));
         let list_of_pages = (sources[symbol] / 2).min(BUDGET / 2);
         splitter.split(symbol, &lines[symbol], BUDGET - list_of_pages);
     }
+    splitter.continuations
 }
 
 fn split_item_lists(graph: &mut Graph) {
@@ -70,6 +76,7 @@ struct Splitter<'a> {
     graph: &'a mut Graph,
     /// That of all that hangs below each junction.
     junction_heights: Vec<i32>,
+    continuations: Vec<(usize, usize)>,
 }
 
 impl Splitter<'_> {
@@ -98,12 +105,15 @@ impl Splitter<'_> {
             }
         }
 
+        let mut last = symbol;
         for (number, (height, loads)) in shares.into_iter().enumerate() {
             let holder = if number == 0 { symbol } else { self.copy(symbol) };
             self.junction_heights.resize(self.graph.symbols.len(), 0);
             self.junction_heights[holder] = height;
             if number > 0 {
                 self.hand_over(symbol, holder, &loads);
+                self.continuations.extend((!is_junction).then_some((last, holder)));
+                last = holder;
             }
         }
     }
@@ -142,8 +152,7 @@ impl Splitter<'_> {
     }
 
     fn copy(&mut self, symbol: usize) -> usize {
-        let mut copy = self.graph.symbols[symbol].clone();
-        copy.name.push("(continued)".into());
+        let copy = self.graph.symbols[symbol].clone();
         let is_junction = copy.shape == Shape::Junction;
         let copy = self.graph.add(copy);
         // A junction has no name, so each copy takes a branch from above.
@@ -180,7 +189,11 @@ impl Splitter<'_> {
                         lines[line] = new;
                     } else {
                         lines[line].to = End::Symbols(left);
-                        lines.push(new);
+                        // It is still one ONEOF, and not two.
+                        let mark = new
+                            .mark
+                            .map(|it| if it == "&" { "& (continued)" } else { "1 (continued)" });
+                        lines.push(Line { mark, ..new });
                     }
                 }
             }
@@ -193,6 +206,9 @@ fn height_of_end(symbol: &Symbol, limit: i32) -> i32 {
     let mut end = symbol.clone();
     if !symbol.is_imported() && symbol.shape != Shape::Schema {
         end = symbol.departure((88, 88));
+    }
+    if limit == NARROW_BRANCH {
+        end.name = end.joined_name();
     }
     end.name = text::wrap(&end.name, svg::name_size(&end), limit);
     svg::size(&end).1

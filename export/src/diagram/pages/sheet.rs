@@ -22,6 +22,7 @@ pub fn graph(
     whole: &Whole,
     units: &[usize],
     reference: &dyn Fn(Destination, usize) -> Reference,
+    page_of: &dyn Fn(usize) -> usize,
 ) -> Graph {
     let mut sheet = Sheet { whole, graph: Graph::default(), own: FxHashMap::default(), reference };
     let symbols: Vec<_> = units
@@ -33,6 +34,16 @@ pub fn graph(
         let index =
             sheet.graph.add(Symbol { is_focus: false, ..whole.graph.symbols[symbol].clone() });
         sheet.own.insert(symbol, index);
+    }
+    for (is_earlier, word) in [(false, "from"), (true, "on")] {
+        for &(earlier, later) in &whole.continuations {
+            let (own, other) = if is_earlier { (earlier, later) } else { (later, earlier) };
+            if let Some(&here) = sheet.own.get(&own) {
+                sheet.graph.symbols[here]
+                    .name
+                    .push(format!("(continued {word} page {})", page_of(other)));
+            }
+        }
     }
     let mut shared_supertypes = FxHashMap::default();
     for &symbol in &symbols {

@@ -7,11 +7,11 @@ use crate::diagram::graph::Stroke;
 
 /// The cost of the box where a page reference arrives, and of one more page.
 const ARRIVAL: i32 = 2;
-pub const PAGE: i32 = 12;
+pub const PAGE: i32 = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
-    /// The two have the same imported supertype. Parting them takes no page reference.
+    /// The two have the same imported supertype, or no lines at all. Parting them takes no page reference.
     Sibling,
     Thin,
     Thick,
@@ -47,6 +47,11 @@ impl Ties {
                 };
                 sources[target].extend(tie.filter(|&(source, _)| source != whole.home[target]));
             }
+        }
+        let mut lone = whole.units();
+        lone.retain(|&unit| whole.outgoing[unit].is_empty() && whole.incoming[unit].is_empty());
+        for pair in lone.windows(2) {
+            sources[pair[1]].push((pair[0], Kind::Sibling));
         }
         let mut targets = vec![Vec::new(); count];
         for (target, sources) in sources.iter_mut().enumerate() {

@@ -1,5 +1,7 @@
 //! A graph made ready to be cut into pages.
 
+use rustc_hash::FxHashMap;
+
 use super::oversize;
 use crate::diagram::graph::{End, Graph, Line, Shape, Stroke};
 
@@ -16,6 +18,8 @@ pub struct Whole {
     pub home: Vec<usize>,
     /// The junctions that go with each symbol.
     pub junctions: Vec<Vec<usize>>,
+    /// Each box with too many lines for a page, and the copy that has the next of them.
+    pub continuations: Vec<(usize, usize)>,
 }
 
 impl Whole {
@@ -38,11 +42,21 @@ impl Whole {
                     symbol.is_imported() || symbol.shape == Shape::Schema && !symbol.is_focus;
             }
         }
-        oversize::split(&mut graph, &is_repeated);
-        let count = graph.symbols.len();
-        is_repeated.resize(count, false);
-        inverts.resize(graph.lines.len(), None);
+        Whole::indexed(graph, is_repeated, inverts)
+    }
 
+    /// With the lines of each of `units` shared out among copies of its box.
+    pub fn split(self, units: &[usize]) -> Whole {
+        let Whole { mut graph, mut is_repeated, mut inverts, home, .. } = self;
+        let is_oversize: Vec<_> = home.iter().map(|unit| units.contains(unit)).collect();
+        let continuations = oversize::split(&mut graph, &is_repeated, &is_oversize);
+        is_repeated.resize(graph.symbols.len(), false);
+        inverts.resize(graph.lines.len(), None);
+        Whole { continuations, ..Whole::indexed(graph, is_repeated, inverts) }
+    }
+
+    fn indexed(graph: Graph, is_repeated: Vec<bool>, inverts: Vec<Option<usize>>) -> Whole {
+        let count = graph.symbols.len();
         let (mut outgoing, mut incoming) = (vec![Vec::new(); count], vec![Vec::new(); count]);
         for (index, line) in graph.lines.iter().enumerate() {
             outgoing[line.from].push(index);
@@ -62,7 +76,16 @@ impl Whole {
                 junctions[home[symbol]].push(symbol);
             }
         }
-        Whole { graph, is_repeated, outgoing, incoming, inverts, home, junctions }
+        Whole {
+            graph,
+            is_repeated,
+            outgoing,
+            incoming,
+            inverts,
+            home,
+            junctions,
+            continuations: Vec::new(),
+        }
     }
 
     /// The symbols that each have to be given a page.
@@ -87,7 +110,8 @@ impl Whole {
     }
 
     /// The position of each symbol when large subtype trees are read first, from their roots down.
-    pub fn reading_order(&self) -> Vec<usize> {
+    /// A box that is continued follows its first part.
+    pub fn reading_order(&self) -> Vec<(usize, usize)> {
         let count = self.graph.symbols.len();
         let is_thick = |&&line: &&usize| self.graph.lines[line].stroke == Stroke::Thick;
         let has_supertype = |symbol: usize| {
@@ -105,13 +129,18 @@ impl Whole {
                     pending.extend(lines.flat_map(|&it| self.graph.lines[it].targets()).rev());
                 }
             }
-            trees.push((self.graph.symbols[root].shape != Shape::Entity, tree));
+            let root = &self.graph.symbols[root];
+            trees.push((root.shape != Shape::Entity && !root.is_connector(), tree));
         }
         trees.sort_by_key(|(is_type, tree)| (*is_type, std::cmp::Reverse(tree.len())));
         let mut positions = vec![count; count];
         for (position, symbol) in trees.into_iter().flat_map(|(_, tree)| tree).enumerate() {
             positions[symbol] = position;
         }
-        positions
+        let mut firsts = FxHashMap::default();
+        let with_first = |(symbol, position): (usize, usize)| {
+            (*firsts.entry(self.graph.symbols[symbol].link).or_insert(position), symbol)
+        };
+        positions.into_iter().enumerate().map(with_first).collect()
     }
 }

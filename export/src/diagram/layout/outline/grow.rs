@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 
 use super::forest::{Forest, Labels, Place};
-use crate::diagram::graph::{Graph, Shape, Stroke};
+use crate::diagram::graph::{Graph, Shape, Stroke, Symbol};
+use crate::diagram::svg;
 
 /// The widths to which names and labels are broken, one after another, until a box and its rows fit.
 const LIMITS: [i32; 6] = [300, 220, 170, 130, 100, 70];
@@ -23,12 +24,23 @@ pub fn forest(graph: &Graph, room: i32) -> Forest<'_> {
     for node in 0..forest.nodes.len() {
         forest.narrow(node);
     }
+    // A long list of members is kept short, even if it then cannot stand beside anything.
+    for line in
+        (0..graph.lines.len()).filter(|&line| graph.lines[line].targets().len() > SHORT_TREE)
+    {
+        for &target in graph.lines[line].targets() {
+            forest.join_name(target);
+        }
+    }
     forest.join_trees();
     for node in 0..forest.nodes.len() {
         forest.lead_with_feeder(node);
     }
     for node in forest.targets_first() {
         forest.branch_sideways(node);
+    }
+    for node in 0..forest.nodes.len() {
+        forest.join_name(node);
     }
     forest
 }
@@ -52,7 +64,14 @@ impl Forest<'_> {
             |node: usize| self.nodes[node].incoming.iter().any(|&it| self.is_thick(it));
         let mut starts: Vec<_> = (0..count).filter(|&node| !self.is_junction(node)).collect();
         // What has a supertype starts a tree only if it is in a cycle, or too deep in another tree.
-        starts.sort_by_key(|&node| (has_supertype(node), self.nodes[node].place == Place::Feeder));
+        // A feeder comes late if its subtype has another supertype to hang below.
+        let is_spare = |node: usize| {
+            self.nodes[node].place == Place::Feeder && {
+                let subtype = self.line(self.nodes[node].outgoing[0]).targets()[0];
+                self.nodes[subtype].incoming.iter().filter(|&&line| self.is_thick(line)).count() > 1
+            }
+        };
+        starts.sort_by_key(|&node| (has_supertype(node), is_spare(node)));
         let mut is_placed = vec![false; count];
         for start in starts {
             let mut pending = vec![start];
@@ -136,6 +155,21 @@ impl Forest<'_> {
                     self.wrap_name(child, limit);
                 }
             }
+        }
+    }
+
+    /// Saves height where an imported leaf has room for its name on one line.
+    fn join_name(&mut self, node: usize) {
+        let own = &self.nodes[node];
+        let is_leaf =
+            own.outgoing.is_empty() && own.incoming.len() == 1 && own.place != Place::Root;
+        if !is_leaf || !own.symbol.is_imported() || own.symbol.name.len() != 2 {
+            return;
+        }
+        let joined = Symbol { name: own.symbol.joined_name(), ..own.symbol.clone() };
+        let size = svg::size(&joined);
+        if self.indent(node) + size.0 <= self.room {
+            (self.nodes[node].symbol, self.nodes[node].size) = (joined, size);
         }
     }
 

@@ -87,8 +87,11 @@ impl<'a> Pen<'a> {
     /// From the top of a box to its first line. A box with one row has it in the middle.
     fn corner(&self, node: usize) -> i32 {
         let own = &self.forest.nodes[node];
-        let has_one_row = self.order.rows[node].len() < 2;
-        if has_one_row || own.symbol.is_connector() {
+        let has_one_row = self.order.rows[node].len() < 2 && self.forest.entries(node).count() < 2;
+        if own.symbol.shape == Shape::Schema {
+            // Level with the name, as a line in the middle would run on into the rule below that.
+            own.size.1 / 4
+        } else if has_one_row || own.symbol.is_connector() {
             own.size.1 / 2
         } else {
             CORNER.min(own.size.1 / 2)
@@ -198,7 +201,8 @@ impl<'a> Pen<'a> {
             path.label_below(&labels.below, (x - labels.below_length + LABEL_MARGINS.0, y));
             bottom = bottom.max(y + self.below(line));
         }
-        bottom
+        let is_schema = forest.nodes[child].symbol.shape == Shape::Schema;
+        bottom + if is_schema { ROW_GAP } else { 0 }
     }
 
     /// Draws a line from the left into the box of `node`.
