@@ -157,7 +157,7 @@ impl Line {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Graph {
     pub symbols: Vec<Symbol>,
     pub lines: Vec<Line>,

@@ -17,6 +17,7 @@ mod text;
 
 use analysis::{Db, Decl, File, Schema};
 use graph::Graph;
+use layout::Medium;
 pub use page::{Link, Page, Spot};
 pub use publication::{Figure, figures, file_name, with_svgmaps};
 use syntax::TextRange;
@@ -80,7 +81,7 @@ pub fn draw<'db>(
     schema: Schema<'db>,
     options: &Options,
 ) -> Result<Diagram, String> {
-    single(db, schema, options, Style::Helpful).map(Diagram::from)
+    single(db, schema, options, Style::Helpful, Medium::File).map(Diagram::from)
 }
 
 /// As [`draw`], but as a standard prints it: without importers, shading, or notes on what is left out.
@@ -89,23 +90,23 @@ pub fn draw_plain<'db>(
     schema: Schema<'db>,
     options: &Options,
 ) -> Result<Diagram, String> {
-    single(db, schema, options, Style::Plain).map(Diagram::from)
+    single(db, schema, options, Style::Plain, Medium::File).map(Diagram::from)
 }
 
-/// As [`draw`], but the entity level of a large schema takes several pages.
+/// As [`draw`], but as narrow as a page, and the entity level of a large schema takes several pages.
 pub fn browse<'db>(
     db: &'db dyn Db,
     schema: Schema<'db>,
     options: &Options,
 ) -> Result<Vec<Page>, String> {
     if !options.is_whole() {
-        return Ok(vec![single(db, schema, options, Style::Helpful)?]);
+        return Ok(vec![single(db, schema, options, Style::Helpful, Medium::Panel)?]);
     }
     let graph = entity_level::whole(db, schema);
     let (boxes, lines) = graph.size();
     let pictures = match boxes > AT_A_GLANCE.0 || lines > AT_A_GLANCE.1 {
         true => pages::arrange(graph, 1, &|| db.unwind_if_revision_cancelled()),
-        false => vec![layout::arrange(graph)],
+        false => vec![layout::arrange(graph, Medium::Panel)],
     };
     Ok(page::for_screen(&Level::Entity.title(schema.name(db)), &pictures))
 }
@@ -113,7 +114,7 @@ pub fn browse<'db>(
 /// Draws the entities and types among `chosen` as `schema` sees them, and the lines between them.
 pub fn among<'db>(db: &'db dyn Db, schema: Schema<'db>, chosen: &[Decl<'db>]) -> Page {
     let title = format!("{}, in part", Level::Entity.title(schema.name(db)));
-    one_page(&title, entity_level::among(db, schema, chosen))
+    one_page(&title, entity_level::among(db, schema, chosen), Medium::Panel)
 }
 
 impl Options {
@@ -128,8 +129,8 @@ impl From<Page> for Diagram {
     }
 }
 
-fn one_page(title: &str, graph: Graph) -> Page {
-    page::for_screen(title, &[layout::arrange(graph)]).remove(0)
+fn one_page(title: &str, graph: Graph, medium: Medium) -> Page {
+    page::for_screen(title, &[layout::arrange(graph, medium)]).remove(0)
 }
 
 fn single<'db>(
@@ -137,6 +138,7 @@ fn single<'db>(
     schema: Schema<'db>,
     options: &Options,
     style: Style,
+    medium: Medium,
 ) -> Result<Page, String> {
     let focus = options.focus.as_deref().map(str::trim);
     let depth = options.depth.max(1);
@@ -178,5 +180,5 @@ fn single<'db>(
     let around = focus.map_or(String::new(), |focus| format!(", around {focus}"));
     // As leaves, the imports of a schema line up beside it.
     let graph = if options.level == Level::Schema { graph.with_leaves() } else { graph };
-    Ok(one_page(&(options.level.title(name) + &around), graph))
+    Ok(one_page(&(options.level.title(name) + &around), graph, medium))
 }

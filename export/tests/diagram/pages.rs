@@ -112,14 +112,14 @@ fn a_box_with_more_lines_than_a_page_holds_is_continued() {
 
 #[test]
 fn a_oneof_that_is_cut_says_that_it_is_one() {
-    let subtypes = each(40, |n| format!("ENTITY e{n} SUBTYPE OF (top); END_ENTITY;"));
+    let subtypes = each(48, |n| format!("ENTITY e{n} SUBTYPE OF (top); END_ENTITY;"));
     let book = print(&format!(
         "SCHEMA s; ENTITY top SUPERTYPE OF (ONEOF ({})); id : STRING; END_ENTITY; {subtypes} END_SCHEMA;",
-        list(40, "e")
+        list(48, "e")
     ));
     let lines = book.pages.iter().flat_map(|page| &page.lines);
     let labels: Vec<_> = lines.map(|line| line.text()).filter(|it| !it.is_empty()).collect();
-    assert_eq!(labels, ["1", "id", "1 (continued)"]);
+    assert_eq!(labels[..3], ["1", "id", "1 (continued)"]);
     assert!(book.pages[1].describe().contains("entity: top (continued on page "));
 }
 
@@ -146,7 +146,7 @@ fn the_schema_level_names_every_item_and_no_importer() {
     let book = print(&format!(
         "SCHEMA s; USE FROM stock ({}); {} END_SCHEMA; SCHEMA stock; {} END_SCHEMA; SCHEMA user; USE FROM s; END_SCHEMA;",
         list(300, "item_"),
-        each(60, |n| format!("USE FROM other_{n};")),
+        each(60, |n| format!("USE FROM other_{n} ({});", list(1 + n % 3, "part_"))),
         each(300, |n| format!("ENTITY item_{n}; END_ENTITY;")),
     ));
     let pages = &book.pages[..book.at_schema_level];
@@ -189,6 +189,22 @@ fn a_page_reference_leads_to_its_other_end() {
         3: `1, 1 tree_0` to 1: `1, 1 (3)`
     "#]]
     .assert_eq(&jumps);
+}
+
+#[test]
+fn a_panel_is_as_narrow_as_a_page() {
+    let hive = include_str!("../../../schemas/modules/hive/arm.exp");
+    for (index, schema) in
+        std::iter::once(hive.into()).chain((0..30).map(|seed| random_schema(seed, 16))).enumerate()
+    {
+        for options in [Options::default(), crate::among_schemas(None, 1)] {
+            let pages =
+                with_schema(&schema, |db, schema| diagram::browse(db, schema, &options).unwrap());
+            let drawing = Drawing::read(&pages[0].svg);
+            assert_eq!(drawing.flaws(), [""; 0], "{schema}");
+            assert!(drawing.size().0 < 800, "{index}: {:?}", drawing.size());
+        }
+    }
 }
 
 #[test]

@@ -23,16 +23,25 @@ const WIDEST: i32 = 1500;
 /// The width that such an outline may take.
 const OUTLINE_WIDTH: i32 = 1200;
 
-/// One picture, as large as it needs to be.
-pub fn arrange(mut graph: Graph) -> Picture {
+/// Where a single picture is shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Medium {
+    File,
+    /// Beside the text in an editor, which shrinks a wide picture until it cannot be read.
+    Panel,
+}
+
+/// One picture, as high as it needs to be.
+pub fn arrange(mut graph: Graph, medium: Medium) -> Picture {
     let note = graph.note.take();
     chains::fold(&mut graph);
-    let parts: Vec<_> = graph.into_parts().into_iter().map(clearer).collect();
+    let parts: Vec<_> = graph.into_parts().into_iter().map(|part| clearer(part, medium)).collect();
     let room = |part: &Picture| {
         f64::from(part.width + SCREEN_SPACING) * f64::from(part.height + SCREEN_SPACING)
     };
     let square = parts.iter().map(room).sum::<f64>().sqrt() as i32;
-    let mut picture = pack(parts, SCREEN_WIDTH.max(square), SCREEN_SPACING);
+    let width = if medium == Medium::Panel { ROOM.0 } else { SCREEN_WIDTH.max(square) };
+    let mut picture = pack(parts, width, SCREEN_SPACING);
     if let Some(note) = note {
         picture.add_note(note, LEADING);
     }
@@ -40,13 +49,16 @@ pub fn arrange(mut graph: Graph) -> Picture {
 }
 
 /// In columns, unless those are too wide, or the lines of a cycle have to go a long way round.
-fn clearer(part: Graph) -> Picture {
+fn clearer(part: Graph, medium: Medium) -> Picture {
     let (layered, has_turns) = layered::draw(&part);
+    if medium == Medium::Panel && layered.width > ROOM.0 {
+        return outline::draw(part, ROOM.0);
+    }
     let is_wide = layered.width > WIDEST;
     if !is_wide && !has_turns {
         return layered;
     }
-    let outline = outline::draw(part, OUTLINE_WIDTH);
+    let outline = outline::draw(part, if medium == Medium::Panel { ROOM.0 } else { OUTLINE_WIDTH });
     let extent = |part: &Picture| part.width.max(part.height);
     let is_smaller = is_wide && extent(&outline) < extent(&layered);
     if is_smaller || outline.length_of_lines() < layered.length_of_lines() {

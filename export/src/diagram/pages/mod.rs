@@ -11,6 +11,7 @@ mod whole;
 use std::collections::BTreeMap;
 
 use fit::Fit;
+use oversize::BUDGET;
 use partition::Partition;
 use sheet::{Destination, Reference};
 use whole::Whole;
@@ -57,10 +58,21 @@ pub fn arrange(graph: Graph, first: usize, check_cancelled: &dyn Fn()) -> Vec<Pi
 }
 
 fn without_oversize(whole: Whole, check_cancelled: &dyn Fn()) -> Whole {
-    let mut fit = Fit::new(&whole, check_cancelled);
-    let mut oversize = whole.units();
-    oversize.retain(|&unit| fit.is_oversize(unit));
-    whole.split(&oversize)
+    let too_large = |whole: &Whole| {
+        let (mut fit, mut units) = (Fit::new(whole, check_cancelled), whole.units());
+        units.retain(|&unit| fit.is_oversize(unit));
+        units
+    };
+    let units = too_large(&whole);
+    if units.is_empty() {
+        return whole;
+    }
+    // The heights of the shares are estimates, so smaller ones are tried until all fit.
+    let mut attempts =
+        [10, 8, 6, 4].into_iter().map(|tenths| whole.split(&units, BUDGET * tenths / 10));
+    attempts
+        .find(|split| too_large(split).is_empty())
+        .unwrap_or_else(|| whole.split(&units, BUDGET))
 }
 
 /// Renumbers the references to each page in the order in which a reader meets them there.

@@ -6,7 +6,7 @@ use crate::diagram::text::{self, LABEL_SIZE};
 use crate::diagram::{paper, svg};
 
 /// The height that the lines of one box may take. The rest is for the box and the references to it.
-const BUDGET: i32 = paper::ROOM.1 - 150;
+pub const BUDGET: i32 = paper::ROOM.1 - 150;
 
 /// The most lines that leave the bottom of one box.
 const MOST_TRUNKS: usize = 10;
@@ -14,9 +14,6 @@ const MOST_TRUNKS: usize = 10;
 /// The widths to which the texts of a row, and the box on a branch, may have to be broken.
 const NARROW_ROW: i32 = 170;
 const NARROW_BRANCH: i32 = 450;
-
-/// The most items over one line between schemas.
-const MOST_ITEMS: usize = (BUDGET / LEADING) as usize - 8;
 
 /// What takes room beside a box.
 #[derive(Clone, Copy)]
@@ -29,8 +26,13 @@ enum Load {
 }
 
 /// Returns each box that goes on in another, with that other.
-pub fn split(graph: &mut Graph, is_repeated: &[bool], is_oversize: &[bool]) -> Vec<(usize, usize)> {
-    split_item_lists(graph);
+pub fn split(
+    graph: &mut Graph,
+    is_repeated: &[bool],
+    is_oversize: &[bool],
+    budget: i32,
+) -> Vec<(usize, usize)> {
+    split_item_lists(graph, (budget / LEADING) as usize - 8);
     let count = graph.symbols.len();
     let mut lines = vec![Vec::new(); count];
     let mut sources = vec![0; count];
@@ -50,21 +52,21 @@ pub fn split(graph: &mut Graph, is_repeated: &[bool], is_oversize: &[bool]) -> V
         // The first box has the supertypes and attributes, as far as they go.
         let all = &splitter.graph.lines;
         lines[symbol].sort_by_key(|&line| (all[line].from == symbol, all[line].is_tree));
-        let list_of_pages = (sources[symbol] / 2).min(BUDGET / 2);
-        splitter.split(symbol, &lines[symbol], BUDGET - list_of_pages);
+        let list_of_pages = (sources[symbol] / 2).min(budget / 2);
+        splitter.split(symbol, &lines[symbol], budget - list_of_pages);
     }
     splitter.continuations
 }
 
-fn split_item_lists(graph: &mut Graph) {
+fn split_item_lists(graph: &mut Graph, most: usize) {
     let mut lines = Vec::new();
     // Only lines between schemas have such labels, so no line of an attribute changes its index.
     for line in graph.lines.drain(..) {
-        if line.above.len() <= MOST_ITEMS {
+        if line.above.len() <= most {
             lines.push(line);
             continue;
         }
-        let size = line.above.len().div_ceil(line.above.len().div_ceil(MOST_ITEMS));
+        let size = line.above.len().div_ceil(line.above.len().div_ceil(most));
         lines.extend(
             line.above.chunks(size).map(|items| Line { above: items.to_vec(), ..line.clone() }),
         );
@@ -140,8 +142,11 @@ impl Splitter<'_> {
                 let limit = if end.shape == Shape::Schema { NARROW_BRANCH / 2 } else { NARROW_ROW };
                 let label =
                     LEADING * text::wrap(&lines[line].above, LABEL_SIZE, limit).len() as i32;
-                let half = height_of_end(end, limit) / 2;
-                label.max(half) + half + 5
+                let height = height_of_end(end, limit);
+                match end.shape {
+                    Shape::Schema => label.max(height / 4) + height * 3 / 4 + 9,
+                    _ => label.max(height / 2) + height / 2 + 5,
+                }
             }
             Load::Branch(_, target) if symbols[target].shape == Shape::Junction => {
                 self.junction_heights[target] + 30

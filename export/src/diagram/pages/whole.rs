@@ -45,11 +45,12 @@ impl Whole {
         Whole::indexed(graph, is_repeated, inverts)
     }
 
-    /// With the lines of each of `units` shared out among copies of its box.
-    pub fn split(self, units: &[usize]) -> Whole {
-        let Whole { mut graph, mut is_repeated, mut inverts, home, .. } = self;
-        let is_oversize: Vec<_> = home.iter().map(|unit| units.contains(unit)).collect();
-        let continuations = oversize::split(&mut graph, &is_repeated, &is_oversize);
+    /// With the lines of each of `units` shared out among copies of its box, to about `height` each.
+    pub fn split(&self, units: &[usize], height: i32) -> Whole {
+        let (mut graph, mut inverts) = (self.graph.clone(), self.inverts.clone());
+        let mut is_repeated = self.is_repeated.clone();
+        let is_oversize: Vec<_> = self.home.iter().map(|unit| units.contains(unit)).collect();
+        let continuations = oversize::split(&mut graph, &is_repeated, &is_oversize, height);
         is_repeated.resize(graph.symbols.len(), false);
         inverts.resize(graph.lines.len(), None);
         Whole { continuations, ..Whole::indexed(graph, is_repeated, inverts) }
