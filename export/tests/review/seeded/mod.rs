@@ -4,6 +4,8 @@
 mod data;
 mod schemas;
 
+use std::collections::HashSet;
+
 use fastrand::Rng;
 use runtime::exchange::Exchange;
 use runtime::{Options, Population, validate};
@@ -12,11 +14,11 @@ use self::data::Instance;
 use self::schemas::Choices;
 use crate::{Loaded, Mark, worst_mark};
 
-const CHANGES_PER_SCHEMA: usize = 40;
+const CHANGES_PER_SCHEMA: usize = 14;
 /// Breaking changes only show that the data can tell, so just one in this many is tried.
 const BREAKING_SAMPLE: u8 = 8;
-const POPULATIONS_PER_SCHEMA: usize = 100;
-const MOST_VALID_POPULATIONS: usize = 30;
+const POPULATIONS_PER_SCHEMA: usize = 60;
+const MOST_VALID_POPULATIONS: usize = 20;
 
 fn problems(version: &Loaded, text: &str) -> Vec<String> {
     let exchange = Exchange::read(text.into());
@@ -55,13 +57,17 @@ fn valid_data_stays_valid_across_every_change_that_is_not_breaking() {
             .filter(|(_, text)| problems(&old, text).is_empty())
             .take(MOST_VALID_POPULATIONS)
             .collect();
+        let mut tried = HashSet::from([old_text.clone()]);
         for _ in 0..if valid.is_empty() { 0 } else { CHANGES_PER_SCHEMA } {
             let new_text = choices.changed(&mut random).schema();
+            if !tried.insert(new_text.clone()) {
+                continue;
+            }
             let new = Loaded::new(&new_text);
             let review = old.review(&new);
             let mark = worst_mark(&review);
             let is_passed_over = mark == Mark::Breaking && random.u8(..BREAKING_SAMPLE) > 0;
-            if is_passed_over || new_text == old_text || !new.errors().is_empty() {
+            if is_passed_over || !new.errors().is_empty() {
                 continue;
             }
             let invalid = valid.iter().find_map(|(instances, unchanged)| {

@@ -27,7 +27,37 @@ const TYPE_NAMES: [&str; 9] = [
     "'INTEGER'",
 ];
 
+/// The forms of [`Choices::test`] that can notice some choices. At random the two would seldom meet.
+struct Theme {
+    forms: &'static [u8],
+    choices: &'static [&'static str],
+}
+
+const THEMES: [Theme; 5] = [
+    Theme { forms: &[6, 6, 7], choices: &["items"] },
+    Theme {
+        forms: &[3, 4, 5, 12],
+        choices: &["members", "bird.supertype", "hen.supertypes", "amount"],
+    },
+    Theme {
+        forms: &[8, 11, 13, 14],
+        choices: &["duck.supertype", "bird.supertype", "named", "ring", "homes"],
+    },
+    Theme {
+        forms: &[9, 10],
+        choices: &["limit", "twice", "score.then", "score.else", "score.type"],
+    },
+    Theme {
+        forms: &[0, 1, 2, 15],
+        choices: &["age", "amount.rule", "bird.number", "bird.comparison"],
+    },
+];
+
 impl Choices {
+    fn theme(&self) -> &Theme {
+        &THEMES[self.seed as usize % THEMES.len()]
+    }
+
     pub fn new(seed: u64) -> Choices {
         Choices { seed, changed: Vec::new(), made: RefCell::default() }
     }
@@ -36,13 +66,20 @@ impl Choices {
     pub fn changed(&self, random: &mut Rng) -> Choices {
         let made = self.made.borrow();
         let mut changed: Vec<_> = (0..random.choice([1, 1, 1, 2, 3]).unwrap())
-            .map(|_| (made[random.usize(..made.len())].clone(), random.u64(..)))
+            .map(|_| {
+                let key = if random.bool() {
+                    random.choice(self.theme().choices).copied()
+                } else {
+                    random.choice(made.iter()).map(String::as_str)
+                };
+                (key.unwrap().to_owned(), random.u64(..))
+            })
             .collect();
         changed.extend((random.u8(..4) == 0).then(|| ("goose".to_owned(), 0)));
         Choices { changed, ..Choices::new(self.seed) }
     }
 
-    /// The first option is the likeliest. It is the most lenient, so that much data is valid.
+    /// The first option is the likeliest. Most of those are lenient, so that much data is valid.
     fn pick<T: Copy>(&self, key: &str, options: &[T]) -> T {
         self.made.borrow_mut().push(key.into());
         let mut random = Rng::with_seed(FxBuildHasher.hash_one((self.seed, key)));
@@ -61,7 +98,10 @@ impl Choices {
         let name = |part| pick(part, &TYPE_NAMES);
         let reached = || format!("{it}{}", pick("reached", &["", ".mate", ".age", ".load"]));
         // A test keeps its form, so that most changes to it are small.
-        match FxBuildHasher.hash_one((key, self.seed)) >> 32 & 15 {
+        let mut random = Rng::with_seed(FxBuildHasher.hash_one((key, self.seed)));
+        let forms = self.theme().forms;
+        match if random.u8(..4) > 0 { forms[random.usize(..forms.len())] } else { random.u8(..16) }
+        {
             0 | 1 => format!("{it}.age {}", compared()),
             2 => format!(
                 "{{0 {} {it}.age <= {}}}",
@@ -111,7 +151,7 @@ impl Choices {
     fn condition(&self, key: &str, it: &str) -> String {
         let not = |part: &str| self.pick(&format!("{key}.{part}"), &["", "NOT "]);
         let first = format!("{}({})", not("not"), self.test(key, it));
-        match self.pick(&format!("{key}.operator"), &["OR", "", "AND", "XOR"]) {
+        match self.pick(&format!("{key}.operator"), &["", "OR", "AND", "XOR"]) {
             "" => first,
             operator => {
                 let second = self.test(&format!("{key}.second"), it);
@@ -134,7 +174,7 @@ impl Choices {
     }
 
     fn global_rule(&self) -> String {
-        let over = self.pick("rule", &["", "bird", "hen", "duck", "stock", "goose"]);
+        let over = self.pick("rule", &["stock", "", "bird", "hen", "duck", "goose"]);
         let code = match over {
             "" => return String::new(),
             _ if self.pick("rule.loops", &[false, true]) => format!(
