@@ -31,7 +31,8 @@ jobs:
           persist-credentials: false
       - uses: actions/setup-node@v4
         with:
-          node-version: 20
+          # On Windows, no shell expands the pattern that names the tests, and Node 20 does not either.
+          node-version: 22
       - run: rustup update --no-self-update stable
       - run: cargo test --workspace --locked
       - run: cargo run --locked -- check --deny-warnings schemas

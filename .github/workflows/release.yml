@@ -56,9 +56,10 @@ jobs:
       - name: Take the program from the wheel, and check the sample library with it
         run: |
           python -m zipfile --extract built/*.whl unpacked
-          chmod +x unpacked/*.data/scripts/express-lsp*
-          unpacked/*.data/scripts/express-lsp* check --deny-warnings schemas
-          mv unpacked/*.data/scripts/express-lsp* built
+          program=$(echo unpacked/*.data/scripts/express-lsp*)
+          chmod +x "$program"
+          "$program" check --deny-warnings schemas
+          mv "$program" built
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.platform }}
