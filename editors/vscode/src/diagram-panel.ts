@@ -20,6 +20,7 @@ interface Shown {
 export class DiagramPanel extends LivePanel<ToPage, FromPage> {
   private file!: vscode.Uri;
   private cursor!: vscode.Position;
+  private isOfMapping!: boolean;
   private view!: DiagramView;
   private shown: Shown | undefined;
   private arrival: Jump | undefined;
@@ -41,6 +42,7 @@ export class DiagramPanel extends LivePanel<ToPage, FromPage> {
   private turnTo(editor: vscode.TextEditor, view: DiagramView): void {
     this.file = editor.document.uri;
     this.cursor = editor.selection.active;
+    this.isOfMapping = isMapping(editor.document);
     this.view = view;
     this.visited = undefined;
     // With the folder, because most files are named arm.exp or mim.exp.
@@ -85,12 +87,15 @@ export class DiagramPanel extends LivePanel<ToPage, FromPage> {
     const subject = this.subject();
     const textDocument = { uri: client.code2ProtocolConverter.asUri(this.file) };
     const { level } = this.view;
+    const position = client.code2ProtocolConverter.asPosition(this.cursor);
     const params: DiagramParams =
       level === "path"
-        ? { textDocument, level: "entity", position: client.code2ProtocolConverter.asPosition(this.cursor) }
-        : { textDocument, ...this.view, level };
+        ? { textDocument, level: "entity", position }
+        : { textDocument, ...this.view, level, position: this.isOfMapping ? undefined : position };
     const { svg, links, jumps = [], page = 1, pages = 1 } = await client.sendRequest(diagramRequest, params, token);
     if (token.isCancellationRequested) return;
+    // The cursor picks only the first page that is shown.
+    if (pages > 1) this.view = { ...this.view, page };
     const places = links.map((link) => link && client.protocol2CodeConverter.asLocation(link));
     this.shown = { svg, links: places, jumps, page: pages > 1 ? page : undefined };
     const arrival = this.arrival?.page === page ? this.arrival.link : undefined;

@@ -1,10 +1,16 @@
 // Shows text that the server made, read-only beside the editor.
 
 import * as vscode from "vscode";
+import type { Middleware } from "vscode-languageclient/node";
 import { PAGE_SCHEME } from "./documents";
 import type { Page } from "./protocol";
 
 const ENDINGS = { express: ".exp", markdown: ".md", text: ".txt" };
+
+/** A page is served so that it can be navigated. It cannot be edited, so its problems are not the user's. */
+export const handleDiagnostics: Middleware["handleDiagnostics"] = (uri, diagnostics, next) => {
+  if (uri.scheme !== PAGE_SCHEME) next(uri, diagnostics);
+};
 
 export class Pages implements vscode.TextDocumentContentProvider {
   private readonly texts = new Map<string, string>();

@@ -49,7 +49,7 @@ export interface DiagramParams {
   focus?: string;
   depth?: number;
   page?: number;
-  /** In a mapping: draws the entities along the reference path that is there. */
+  /** In a mapping, draws the entities along the path there. In a schema, picks the page if `page` does not. */
   position?: Position;
 }
 

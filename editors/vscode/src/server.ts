@@ -20,6 +20,7 @@ import {
 } from "vscode-languageclient/node";
 import { executeCommand, provideCompletionItem } from "./completion";
 import { documentSelector, SCHEMAS } from "./documents";
+import { handleDiagnostics } from "./pages";
 import { additionsFeature, type IndexStatus, type ServerCommands, statusNotification } from "./protocol";
 import { findServer } from "./server-path";
 
@@ -138,7 +139,7 @@ export class Server {
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         initializationOptions: settings,
-        middleware: { executeCommand, provideCompletionItem },
+        middleware: { executeCommand, handleDiagnostics, provideCompletionItem },
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),
           closed: () => this.onCrash(),

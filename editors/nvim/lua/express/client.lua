@@ -126,40 +126,7 @@ M.commands = {
   ['express-lsp.show'] = show_draft,
 }
 
---- Neovim drops an item whose filter text is in another letter case than what was typed, and inserts only the
---- first word of one that is not a snippet.
-local function adapt_completion(item)
-  item.filterText = nil
-  local edit = item.textEdit
-  local snippet = vim.lsp.protocol.InsertTextFormat.Snippet
-  if edit and item.insertTextFormat ~= snippet and edit.newText:find('%s') then
-    edit.newText = edit.newText:gsub('[\\$}]', '\\%0')
-    item.insertTextFormat = snippet
-  end
-end
-
---- Completion goes to no handler that a configuration can replace, so the request itself is wrapped.
-local function adapt_completions(client)
-  if rawget(client, 'adapts_completions') then
-    return
-  end
-  client.adapts_completions = true
-  local request = client.request
-  function client.request(self, method, params, handler, ...)
-    if method ~= 'textDocument/completion' or not handler then
-      return request(self, method, params, handler, ...)
-    end
-    return request(self, method, params, function(problem, result, ...)
-      for _, item in ipairs(result and result.items or {}) do
-        adapt_completion(item)
-      end
-      return handler(problem, result, ...)
-    end, ...)
-  end
-end
-
 function M.on_attach(client, buffer)
-  adapt_completions(client)
   -- After the user's own on_attach, as only the first call's options count.
   vim.schedule(function()
     if vim.lsp.buf_is_attached(buffer, client.id) then

@@ -12,13 +12,18 @@ local function fail(message)
   vim.notify('EXPRESS: ' .. message, vim.log.levels.ERROR)
 end
 
---- The client of this buffer, with the buffer's URI; or else that of the library that holds the current folder.
+--- The client of the file being worked on, with its URI. It is still that file when a page or a list beside it has
+--- the cursor. With none in sight, it is the client of the library that holds the current folder, or any that runs.
 local function current_client()
-  local attached = vim.lsp.get_clients({ bufnr = 0, name = 'express' })[1]
-  if attached then
-    return attached, vim.uri_from_bufnr(0)
+  for _, buffer in ipairs(vim.list_extend({ 0 }, vim.fn.tabpagebuflist())) do
+    local attached = vim.lsp.get_clients({ bufnr = buffer, name = 'express' })[1]
+    if attached then
+      return attached, vim.uri_from_bufnr(buffer)
+    end
   end
-  local client = clients.start(files.root('') or vim.fn.getcwd())
+  local library = files.root('')
+  local running = not library and vim.lsp.get_clients({ name = 'express' })[1]
+  local client = running or clients.start(library or vim.fn.getcwd())
   local is_ready = client and vim.wait(START_TIMEOUT_MS, function()
     return client.initialized
   end)
@@ -91,11 +96,17 @@ end
 
 --- Lists the problems in the quickfix list, which stays current as long as it is the one shown.
 local function list_problems(client)
-  local options = { title = PROBLEMS_TITLE, namespace = vim.lsp.diagnostic.get_namespace(client.id), open = false }
-  local group = vim.api.nvim_create_augroup('express.problems', {})
+  local namespace = vim.lsp.diagnostic.get_namespace(client.id)
+  local function is_shown()
+    return vim.fn.getqflist({ title = 0 }).title == PROBLEMS_TITLE
+  end
+  local function fill(action)
+    local items = vim.diagnostic.toqflist(vim.diagnostic.get(nil, { namespace = namespace }))
+    vim.fn.setqflist({}, action, { title = PROBLEMS_TITLE, items = items })
+  end
   local is_stale = false
   vim.api.nvim_create_autocmd('DiagnosticChanged', {
-    group = group,
+    group = vim.api.nvim_create_augroup('express.problems', {}),
     callback = function()
       if is_stale then
         return
@@ -103,14 +114,13 @@ local function list_problems(client)
       is_stale = true
       vim.defer_fn(function()
         is_stale = false
-        if vim.fn.getqflist({ title = 0 }).title == PROBLEMS_TITLE then
-          vim.diagnostic.setqflist(options)
+        if is_shown() then
+          fill('u')
         end
       end, 100)
     end,
   })
-  vim.fn.setqflist({}, ' ', { title = PROBLEMS_TITLE })
-  vim.diagnostic.setqflist(options)
+  fill(is_shown() and 'u' or ' ')
   vim.cmd('botright copen')
 end
 

@@ -11,7 +11,7 @@ async function showDiagram(editor: Workbench, command: string, file = HIVE, curs
   await editor.open(file, cursor);
   await editor.seeStatus("10 schemas");
   await editor.run(`EXPRESS: ${command}`);
-  const panel = editor.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+  const panel = editor.panel();
   const box = (name: string) => panel.locator("g.box", { hasText: name }).first();
   await box("").waitFor();
   return { panel, box };
@@ -24,20 +24,70 @@ test("a click on a box goes to its declaration", async (editor) => {
   assert.ok(await box("Brood_box").isVisible());
 });
 
-test("a wide diagram opens legibly on its focus, and Fit shows all of it", async (editor) => {
-  const { panel, box } = await showDiagram(editor, "Show Diagram Around This Name", HIVE, "Honey_super");
-  await panel.locator("#depth").fill("9");
-  await panel.locator("#depth").press("Enter");
-  await box("Apiary").waitFor();
-  const isInView = (name: string) =>
-    box(name).evaluate((shape) => {
-      const { left, right } = shape.getBoundingClientRect();
-      return left >= 0 && right <= innerWidth;
+test("a wide diagram opens fitted", async (editor) => {
+  const { panel } = await showDiagram(editor, "Show Entity Diagram");
+  const isInView = (): Promise<boolean> =>
+    panel.locator("main > svg").evaluate((drawing) => {
+      const { left, right, top, bottom } = drawing.getBoundingClientRect();
+      return left >= 0 && right <= innerWidth && top >= 0 && bottom <= innerHeight;
     });
-  assert.equal(await panel.locator("#zoom-reset").textContent(), "80%");
-  assert.deepEqual([await isInView("Honey_super"), await isInView("Hive_equipment")], [true, false]);
+  assert.ok(await isInView());
+  await panel.locator("#zoom-reset").click();
+  assert.ok(!(await isInView()));
   await panel.locator("#zoom-fit").click();
-  assert.deepEqual([await isInView("Honey_super"), await isInView("Hive_equipment")], [true, true]);
+  assert.ok(await isInView());
+});
+
+test("the diagram follows the active file, unless it is pinned", async (editor) => {
+  const { panel, box } = await showDiagram(editor, "Show Entity Diagram");
+  await editor.open("modules/colony/arm.exp", "SCHEMA");
+  await box("Queen").waitFor();
+  await panel.locator("#pin").click();
+  await editor.run("View: Focus First Editor Group");
+  await editor.open(HIVE, "SCHEMA");
+  // A redrawing that comes after the change of file is still of the pinned one.
+  await panel.locator("#level").selectOption("schema");
+  await box("Colony_arm").waitFor();
+  await editor.see(".tabs-container .tab", "Diagram: colony/arm.exp");
+});
+
+test("the diagram of a path has its MIM entities, and follows the cursor", async (editor) => {
+  const mapping = "modules/colony/mapping.yaml";
+  const { box } = await showDiagram(editor, "Show Diagram of This Path", mapping, "accommodation.shelter");
+  await box("beehive").waitFor();
+  assert.equal(await box("population_membership").count(), 0);
+  await editor.screenshot("path-diagram");
+  await editor.open(mapping, "population_membership.member");
+  await box("population_membership").waitFor();
+  assert.equal(await box("beehive").count(), 0);
+});
+
+test("a large schema comes in pages, and a click follows a page reference", async (editor) => {
+  const file = "resources/comb_schema/comb_schema.exp";
+  const cells = Array.from({ length: 150 }, (_, n) => `ENTITY cell_${n}; next : cell_${(n + 1) % 150}; END_ENTITY;`);
+  editor.write(file, ["SCHEMA comb_schema;", ...cells, "END_SCHEMA;"].join("\n"));
+  await editor.open(file, "SCHEMA");
+  await editor.run("EXPRESS: Show Entity Diagram");
+  const panel = editor.panel();
+  const page = panel.locator("#page");
+  await panel.locator("#next").click();
+  await eventually(async () => {
+    assert.equal(await page.inputValue(), "2");
+  });
+  // As annex D writes it: the page, the number of the reference and the name.
+  const reference = panel.locator("g.box", { hasText: /^\s*(?!2,)\d+,\s*\d+,?\s*cell_\d+/ }).first();
+  const target = /\d+/.exec((await reference.textContent()) ?? "")?.[0];
+  await reference.click();
+  await panel.locator(".arrival").waitFor();
+  assert.equal(await page.inputValue(), target);
+  await editor.screenshot("paged-diagram");
+
+  for (const cell of ["cell_20", "cell_100"]) {
+    await editor.run("View: Focus First Editor Group");
+    await editor.open(file, `${cell}; next`);
+    await editor.run("EXPRESS: Show Entity Diagram");
+    await panel.locator("g.box", { hasText: new RegExp(`^\\s*${cell}\\s*$`) }).waitFor();
+  }
 });
 
 test("the diagram follows unsaved edits, and keeps its zoom", async (editor) => {

@@ -72,7 +72,7 @@ test("while the server is slow, Enter after a semicolon does not accept a stale 
   process.kill(server, "SIGSTOP");
   try {
     await editor.type("TRING;");
-    await editor.page.locator(".suggest-widget").waitFor({ state: "hidden" });
+    await editor.seeNoSuggestions();
     await editor.press("Enter");
     await editor.seeText("wax : STRING;\n");
   } finally {

@@ -1,6 +1,7 @@
 // What a user does in VS Code's window, by keyboard and mouse.
 
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
@@ -81,6 +82,15 @@ export class Workbench {
     });
   }
 
+  /** Waits for a list of suggestions that opens by itself. */
+  async seeSuggestion(row: string): Promise<void> {
+    await this.see(".suggest-widget .monaco-list-row", row);
+  }
+
+  async seeNoSuggestions(): Promise<void> {
+    await this.page.locator(".suggest-widget").waitFor({ state: "hidden" });
+  }
+
   /** Runs the code action at the cursor that has `title`, asking again until it is offered. */
   async act(title: string | RegExp): Promise<void> {
     const row = this.page.locator(".action-widget .monaco-list-row", { hasText: title }).first();
@@ -135,6 +145,12 @@ export class Workbench {
     return fs.readFileSync(path.join(this.library, file), "utf8");
   }
 
+  /** What `express-lsp check` reports on the saved files. It throws if that fails. */
+  check(...args: string[]): string {
+    const program = process.env.EXPRESS_LSP_BIN ?? "express-lsp";
+    return execFileSync(program, ["check", "--format=json", ...args], { cwd: this.library, encoding: "utf8" });
+  }
+
   /** Writes a file that is removed again when the test ends. */
   write(file: string, text: string): void {
     this.written.push(file);
@@ -163,6 +179,11 @@ export class Workbench {
     });
   }
 
+  /** Waits for a line of the read-only page that a command opens. */
+  async seePage(line: string | RegExp): Promise<void> {
+    await this.see('.monaco-editor[data-uri^="express-page:"] .view-line', line);
+  }
+
   async seeStatus(text: string): Promise<void> {
     await this.see(".statusbar-item", `EXPRESS: ${text}`);
   }
@@ -176,10 +197,11 @@ export class Workbench {
     await this.see(".markers-panel .monaco-list-row", text);
   }
 
-  async seeErrors(count: number): Promise<void> {
+  /** Waits until the status bar counts so many errors and warnings together. */
+  async seeProblemCount(count: number): Promise<void> {
     await eventually(async () => {
-      const label = await this.page.locator('[id="status.problems"]').getAttribute("aria-label");
-      assert.match(label ?? "", new RegExp(`^Errors: ${count}\\b`));
+      const [errors, warnings] = (await this.page.locator('[id="status.problems"]').innerText()).match(/\d+/g) ?? [];
+      assert.equal(Number(errors) + Number(warnings), count);
     });
   }
 
