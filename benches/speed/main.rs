@@ -38,7 +38,15 @@ struct Arguments {
 }
 
 const PARTS: [&str; 9] = [
-    "commands", "pages", "copies", "validate", "view", "editing", "authoring", "examples", "typing",
+    "commands",
+    "pages",
+    "copies",
+    "validate",
+    "view",
+    "editing",
+    "authoring",
+    "examples",
+    "typing",
 ];
 const AP242: &str = "242_n8324_mim_lf.exp";
 
