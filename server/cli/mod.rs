@@ -34,6 +34,9 @@ Examples:
   express-lsp check modules/hive         Check one module against its library
   express-lsp check src --library ../smrl --format json
   express-lsp explain false-link         Explain a rule
+  express-lsp new honey_jar              Start a module
+  express-lsp validate part.stp          Check an exchange file against its schema
+  express-lsp view part.stp --module modules/hive
   express-lsp fmt --check .              List the files that are not formatted
   express-lsp diagram arm.exp -o arm.svg
   express-lsp long-form mim.exp -o mim_lf.exp

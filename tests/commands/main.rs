@@ -1,4 +1,4 @@
-//! `fmt`, `long-form`, `diagram` and `diff`, and the examples in their pages of the manual.
+//! The commands, and the examples in their pages of the manual.
 
 mod authoring;
 mod descriptions;
@@ -10,6 +10,7 @@ mod fix;
 mod fmt;
 mod long_form;
 mod validate;
+mod view;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
