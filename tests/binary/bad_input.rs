@@ -74,7 +74,7 @@ fn absurd_schemas_end_without_a_crash() {
     };
     let rule = |expression: String| format!("ENTITY e; WHERE WR1: {expression} > 0; END_ENTITY;");
     assert_eq!(of(rule("(".repeat(1_000_000))), ["nesting-limit"]);
-    assert_eq!(of(rule("1 + ".repeat(1_000_000) + "1")), [""; 0]);
+    assert_eq!(of(rule("1 + ".repeat(1_000_000) + "1")), ["rule-without-self"]);
     let chain = (1..50_000)
         .map(|index| format!("ENTITY e{index} SUBTYPE OF (e{}); END_ENTITY;\n", index - 1));
     assert_eq!(of(chain.collect::<String>() + "ENTITY e0; END_ENTITY;"), ["limit"]);

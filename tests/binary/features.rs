@@ -136,10 +136,11 @@ fn editing() {
         2
     );
     assert_eq!(client.ask_at("prepareRename", "rules.exp", "boxes")["placeholder"], "boxes");
-    assert_eq!(
-        client.ask_at("rename", "rules.exp", "boxes")["changes"].as_object().unwrap().len(),
-        3
-    );
+    let renamed = client.ask_at("rename", "rules.exp", "boxes")["changes"].take();
+    let mut files: Vec<_> =
+        renamed.as_object().unwrap().keys().filter_map(|uri| uri.rsplit('/').next()).collect();
+    files.sort_unstable();
+    assert_eq!(files, ["arm.exp", "mapping.yaml", "orchard.stp", "rules.exp"]);
     let refusal = client.call("textDocument/prepareRename", client.at("rules.exp", "SIZEOF"));
     assert_eq!(refusal["error"]["message"], "`SIZEOF` is built in");
 }
@@ -208,6 +209,6 @@ fn links_and_versioned_edits_go_to_clients_that_take_them() {
             &client.ask_at("rename", COLONY, "housed_in")["documentChanges"],
             "/textDocument/version"
         ),
-        [&json!(1), &Value::Null]
+        [&json!(1), &Value::Null, &Value::Null]
     );
 }

@@ -1,6 +1,6 @@
 //! Examples as tests of a schema's rules.
 
-use analysis::{Database, fixture};
+use analysis::{Database, Rule, fixture};
 use expect_test::expect;
 use ide::Snapshot;
 
@@ -20,6 +20,14 @@ fn an_expected_violation_is_no_fault() {
     ] {
         assert_eq!(open(SCHEMA, &format!("{DATA}{data}")).faults(), "", "{data}");
     }
+}
+
+#[test]
+fn the_examples_of_unmet_expectation_hold() {
+    let rule = Rule::UnmetExpectation.info();
+    let failing = load(&rule.failing_example(), "sale.stp").faults();
+    assert!(failing.contains("error[unmet-expectation]") && failing.lines().count() == 1);
+    assert_eq!(load(&rule.passing_example(), "sale.stp").faults(), "");
 }
 
 #[test]

@@ -20,7 +20,7 @@ const RULE: &str = "orders_of(SELF, 1) > 0;";
 fn interface_specifications() {
     check(
         ARM,
-        "USE FROM Stock_arm (Article, sold_item);",
+        "USE FROM Stock_arm (Article, Sale, sold_item);",
         "USE FROM $0",
         expect!["Stock_arm Shop_mim Stock_mim core_schema unit_schema"],
     );

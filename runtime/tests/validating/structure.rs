@@ -13,7 +13,9 @@ fn each_rule_reports_its_failing_example_and_accepts_its_passing_one() {
             report.problems.iter().map(|it| it.rule).collect::<Vec<_>>()
         })
     };
-    for &rule in Rule::ALL.iter().filter(|rule| rule.group() == "data") {
+    // Expectations count only in examples, which the tests of `ide` run.
+    let of_any_file = |rule: &&Rule| rule.group() == "data" && **rule != Rule::UnmetExpectation;
+    for &rule in Rule::ALL.iter().filter(of_any_file) {
         assert_eq!(reported(rule.info().failing_example()), [rule]);
         assert_eq!(reported(rule.info().passing_example()), [], "{rule:?}");
     }
