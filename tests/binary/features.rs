@@ -140,7 +140,7 @@ fn editing() {
     let mut files: Vec<_> =
         renamed.as_object().unwrap().keys().filter_map(|uri| uri.rsplit('/').next()).collect();
     files.sort_unstable();
-    assert_eq!(files, ["arm.exp", "mapping.yaml", "orchard.stp", "rules.exp"]);
+    assert_eq!(files, ["arm.exp", "module.xml", "orchard.stp", "rules.exp"]);
     let refusal = client.call("textDocument/prepareRename", client.at("rules.exp", "SIZEOF"));
     assert_eq!(refusal["error"]["message"], "`SIZEOF` is built in");
 }

@@ -19,9 +19,11 @@ fn check_library(library: Library, title: &str, expected: Expect) {
             panic!("only {:?}", all.iter().map(|it| &it.title).collect::<Vec<_>>())
         });
         let after = session.apply(&action.change);
-        // Each gap of a draft is reported.
+        // Each gap of a draft is reported, and so is an entry that is still without an element.
         let lines = session.new_lines(&after);
-        assert_eq!(after.faults().len(), lines.matches(ide::GAP).count(), "{lines}");
+        let left_empty = lines.matches("<ae ").count() + lines.matches("<aa ").count();
+        let left_empty = left_empty.saturating_sub(lines.matches("<aimelt>").count());
+        assert_eq!(after.faults().len(), lines.matches(ide::GAP).count() + left_empty, "{lines}");
         (format!("{}\n{}", action.title, session.new_lines(&after)), after.has_only_crlf())
     };
     let (shown, _) = apply(&library.clone().open());
@@ -68,10 +70,8 @@ fn imports_fit_what_is_imported() {
             +REFERENCE FROM unit_schema (convert);
         "#]],
     );
-    check(
-        ARM,
-        "teeth : INTEGER",
-        "teeth : $0Sale",
+    check_library(
+        library().edit(ARM, "Sale, ", "").edit(ARM, "teeth : INTEGER", "teeth : $0Sale"),
         "Add",
         expect![[r#"
         Add `USE FROM Stock_arm (Sale)`

@@ -33,7 +33,7 @@ fn types_and_supertypes() {
     check(MIM, "teeth : INTEGER;", "teeth : g$0", expect!["goods grade shop_goods"]);
     check(MIM, "teeth : INTEGER;", "teeth : SET OF un$0;", expect!["UNIQUE unit+"]);
     check(MIM, "SUBTYPE OF (tool);", "SUBTYPE OF ($0", expect!["item order tool vendor unit+"]);
-    check(ARM, "SUBTYPE OF (Article)", "SUBTYPE OF ($0)", expect!["Purchase Article Sale+"]);
+    check(ARM, "SUBTYPE OF (Article)", "SUBTYPE OF ($0)", expect!["Purchase Article Sale"]);
     check(
         CORE,
         "ENTITY item;",
@@ -135,7 +135,7 @@ fn names_in_strings_and_remarks() {
         CORE,
         "Keep it dry.",
         "<<express:Shop_arm.$0",
-        expect!["shop_sold_item Saw Purchase Article sold_item"],
+        expect!["shop_sold_item Saw Purchase Article Sale sold_item"],
     );
     check(CORE, "Keep it dry.", "Keep it$0", expect![]);
     check(
