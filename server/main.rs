@@ -2,17 +2,17 @@
 
 mod cli;
 mod lsp;
+mod memory;
 mod project;
 
 use std::process::ExitCode;
 
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> ExitCode {
+    let huge_pages = memory::HugePagesHeldOff::begin();
     // Queries need a larger stack than the main thread is given.
-    let worker =
-        std::thread::Builder::new().stack_size(analysis::parallel::STACK_SIZE).spawn(cli::run);
+    let worker = std::thread::Builder::new()
+        .stack_size(analysis::parallel::STACK_SIZE)
+        .spawn(|| cli::run(huge_pages));
     match worker.map(std::thread::JoinHandle::join) {
         Ok(Ok(status)) => status,
         Ok(Err(_panic)) => ExitCode::from(2),

@@ -36,12 +36,8 @@ impl<'a, 'db> Evaluator<'a, 'db> {
         ids: &[InstanceId],
         attr: Attr<'db>,
     ) -> Vec<Result<Value<'db>, String>> {
-        let (program, instances, origin) =
-            (&self.program, &self.population.instances, attr.origin(self.db));
-        let origin = program
-            .dictionary
-            .id(origin.entity)
-            .map(|entity| AttributeId { entity, index: origin.index });
+        let (program, instances) = (&self.program, &self.population.instances);
+        let origin = self.origin(attr);
         let field = |id: InstanceId| program.shapes[instances.layout_index(id)].field(origin?);
         let read = |is_cancelled: &AtomicBool| {
             let mut machine = Machine::new(program, instances, is_cancelled);
@@ -56,15 +52,27 @@ impl<'a, 'db> Evaluator<'a, 'db> {
             };
             ids.iter().map(of_one).collect::<Vec<_>>()
         };
-        let runs_code = ids.iter().filter_map(|&id| field(id)).any(|field| {
-            matches!(field.source, Source::Derived(_))
-                || has_computed_bound(program, &program.attribute(field.declared).ty)
-        });
-        if !runs_code {
+        if !ids.iter().any(|&id| self.runs_code(id, attr)) {
             return read(&AtomicBool::new(false));
         }
         let failed = || ids.iter().map(|_| Err("no thread could start".to_owned())).collect();
         threads::run(self.db, 1, || {}, read).pop().unwrap_or_else(failed)
+    }
+
+    /// Whether the value takes a thread. A subtype may derive what its supertype declares as explicit.
+    pub(crate) fn runs_code(&self, id: InstanceId, attr: Attr<'db>) -> bool {
+        let program = &self.program;
+        let shape = &program.shapes[self.population.instances.layout_index(id)];
+        self.origin(attr).and_then(|origin| shape.field(origin)).is_some_and(|field| {
+            matches!(field.source, Source::Derived(_))
+                || has_computed_bound(program, &program.attribute(field.declared).ty)
+        })
+    }
+
+    fn origin(&self, attr: Attr<'db>) -> Option<AttributeId> {
+        let origin = attr.origin(self.db);
+        let entity = self.program.dictionary.id(origin.entity)?;
+        Some(AttributeId { entity, index: origin.index })
     }
 }
 

@@ -258,13 +258,13 @@ fn is_checkable(db: &Database, file: File) -> bool {
 
 fn check(db: &Database, files: &[File], targets: &[(usize, &Path)]) -> Vec<Finding> {
     let size = |&(index, _): &(usize, &Path)| files[index].source(db).size();
-    for &(index, _) in targets.iter().filter(|it| size(it) > LARGE_FILE) {
-        analysis::warm_up(db, files[index]);
-    }
     if targets.len() > 32 {
         analysis::index::warm_up(db);
         // Parsed on demand, each file would hold up every thread that imports it.
         parallel::map(db, targets, |db, &(index, _)| analysis::outline_ahead(db, files[index]));
+    }
+    for &(index, _) in targets.iter().filter(|it| size(it) > LARGE_FILE) {
+        analysis::warm_up(db, files[index]);
     }
     let findings = parallel::map(db, targets, |db, &(index, shown)| {
         let file = files[index];

@@ -90,9 +90,10 @@ enum Command {
 /// Whether a command found nothing wrong, or else why it could not run.
 type Outcome = Result<bool, String>;
 
-pub fn run() -> ExitCode {
+pub fn run(huge_pages: crate::memory::HugePagesHeldOff) -> ExitCode {
     let Arguments { command, client_process_id, .. } = Arguments::parse();
     let Some(command) = command else { return crate::lsp::serve(client_process_id) };
+    huge_pages.end();
     let outcome = match command {
         Command::Check(arguments) => check::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),

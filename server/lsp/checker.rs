@@ -105,6 +105,7 @@ impl Checker {
         for purpose in shared {
             self.look(purpose, |view| view.ide.prime())?;
         }
+        crate::memory::release_unused();
         Some(())
     }
 

@@ -57,9 +57,6 @@ const FAREWELL: Duration = Duration::from_secs(2);
 const CONCURRENCY: usize = 64;
 
 pub fn serve(client_process: Option<u32>) -> ExitCode {
-    // Huge pages speed up a short run, but cost a server a quarter more memory for as long as it lives.
-    #[cfg(target_os = "linux")]
-    rustix::thread::disable_transparent_huge_pages(true).ok();
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .thread_stack_size(analysis::parallel::STACK_SIZE)

@@ -31,3 +31,14 @@ pub use words::words;
 pub fn span(start: usize, end: usize) -> TextRange {
     TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32))
 }
+
+/// Frees the spare room of a list that is kept. `shrink_to_fit` leaves that to the allocator, and
+/// mimalloc moves nothing unless it saves half.
+#[doc(hidden)]
+pub fn tighten<T>(list: &mut Vec<T>) {
+    if list.capacity() > list.len() {
+        let mut exact = Vec::with_capacity(list.len());
+        exact.append(list);
+        *list = exact;
+    }
+}

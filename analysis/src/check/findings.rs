@@ -31,8 +31,9 @@ impl<'db> Findings<'db> {
     }
 
     pub(crate) fn finish(mut self) -> Self {
-        self.references.shrink_to_fit();
-        self.locals.shrink_to_fit();
+        syntax::tighten(&mut self.references);
+        syntax::tighten(&mut self.locals);
+        syntax::tighten(&mut self.diagnostics);
         self
     }
 }

@@ -198,7 +198,14 @@ impl<'db> Checker<'db> {
         let mut wholes = Vec::new();
         // The table of exports knows the clashes among what is USEd. Any other has one side among these.
         let mut suspects: Vec<Key> = own_table.clashes.iter().map(|&(key, _)| key).collect();
-        suspects.extend(schema.decls(db).iter().map(|decl| decl.key(db)));
+        let is_all_used = self.arrivals.iter().all(|arrival| {
+            let (Arrival::Item { is_use, .. } | Arrival::Whole { is_use, .. }) = arrival;
+            *is_use
+        });
+        let is_settled =
+            |key: Key| is_all_used && matches!(own_table.find(key), Some(Binding::Decl(_)));
+        let own = schema.decls(db).iter().map(|decl| (decl.key(db), decl.kind(db).is_named_type()));
+        suspects.extend(own.filter(|&(key, is_type)| !(is_type && is_settled(key))).map(|it| it.0));
         for (index, arrival) in self.arrivals.iter().enumerate() {
             match *arrival {
                 Arrival::Item { name, .. } => listed.entry(name.key()).or_default().push(index),
@@ -211,7 +218,9 @@ impl<'db> Checker<'db> {
                 }
             }
         }
-        suspects.extend(listed.keys());
+        suspects.extend(
+            listed.iter().filter(|(key, at)| at.len() > 1 || !is_settled(**key)).map(|it| it.0),
+        );
         suspects.sort_unstable();
         suspects.dedup();
         for key in suspects {
@@ -221,7 +230,8 @@ impl<'db> Checker<'db> {
             let own = schema.declared(db, key);
             let mut first = own;
             let mut listed_as = Vec::new();
-            for arrival in order.into_iter().map(|index| self.arrivals[index]).collect::<Vec<_>>() {
+            for index in order {
+                let arrival = self.arrivals[index];
                 let (at, brought) = match arrival {
                     Arrival::Item { name, decl, is_use } => {
                         if listed_as.contains(&(decl, is_use)) {

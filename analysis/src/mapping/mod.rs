@@ -67,9 +67,11 @@ pub struct Standing<'db> {
 
 #[salsa::tracked]
 pub fn checked_mapping<'db>(db: &'db dyn Db, file: File) -> CheckedMapping<'db> {
-    let Some(MappingChecker { checked, .. }) = MappingChecker::run(db, file, Purpose::Check) else {
+    let Some(MappingChecker { mut checked, .. }) = MappingChecker::run(db, file, Purpose::Check)
+    else {
         return CheckedMapping::default();
     };
+    syntax::tighten(&mut checked.links);
     CheckedMapping { findings: checked.findings.finish(), ..checked }
 }
 

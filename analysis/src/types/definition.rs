@@ -252,7 +252,7 @@ impl<'db> Lower<'db> {
                 });
             }
         }
-        attributes.shrink_to_fit();
+        syntax::tighten(&mut attributes);
         Entity { is_abstract: node.is_abstract(), supertypes, attributes, is_incomplete }
     }
 

@@ -27,11 +27,19 @@ struct Relations<'db> {
     /// First declarations and new names, but not plain redeclarations.
     attributes: KeyMap<Vec<Attr<'db>>>,
     enumerators: KeyMap<Vec<Enumerator<'db>>>,
-    /// Each base with one direct subtype or extension.
-    derived: Vec<(Decl<'db>, Decl<'db>)>,
+    /// Each entity with one direct subtype.
+    subtypes: Vec<(Decl<'db>, Decl<'db>)>,
+    /// Each select or enumeration with one direct extension.
+    extensions: Vec<(Decl<'db>, Decl<'db>)>,
     /// Each subtype constraint, after the entity that it is for.
     constraints: Vec<(Decl<'db>, Decl<'db>)>,
     is_incomplete: bool,
+}
+
+impl<'db> Relations<'db> {
+    fn derived(&self) -> [&[(Decl<'db>, Decl<'db>)]; 2] {
+        [&self.subtypes, &self.extensions]
+    }
 }
 
 #[salsa::tracked]
@@ -67,7 +75,8 @@ fn relations<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Arc<Relations<'db>> {
             }
             _ => &[],
         };
-        all.derived.extend(bases.iter().map(|&base| (base, decl)));
+        let derived = if decl.is_entity(db) { &mut all.subtypes } else { &mut all.extensions };
+        derived.extend(bases.iter().map(|&base| (base, decl)));
     }
     Arc::new(all)
 }
@@ -145,7 +154,10 @@ pub fn enumerators_named<'db>(
 /// The subtypes of an entity or the extensions of a type in the closure, direct or not, nearest first.
 #[salsa::tracked(returns(deref))]
 pub fn descendants<'db>(db: &'db dyn Db, schema: Schema<'db>, base: Decl<'db>) -> Vec<Decl<'db>> {
-    let derived = derived_in_closure(db, schema);
+    let derived = match base.is_entity(db) {
+        true => subtypes_in_closure(db, schema),
+        false => extensions_in_closure(db, schema),
+    };
     below(base, |decl| derived.children(decl))
 }
 
@@ -170,17 +182,23 @@ pub fn subtype_constraints<'db>(
 }
 
 #[salsa::tracked]
-fn derived_in_closure<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Derived<'db> {
-    Derived::merge(tables(db, schema).iter())
+fn subtypes_in_closure<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Derived<'db> {
+    Derived::merge(tables(db, schema).iter().map(|table| &table.subtypes[..]))
 }
 
-/// The `derived` of several schemas, ordered by base.
+/// Apart from the subtypes, which are many more, and which most modules never ask for.
+#[salsa::tracked]
+fn extensions_in_closure<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Derived<'db> {
+    Derived::merge(tables(db, schema).iter().map(|table| &table.extensions[..]))
+}
+
+/// The subtypes or extensions of several schemas, ordered by base.
 #[derive(PartialEq, Eq, SalsaValue)]
 struct Derived<'db>(Vec<(Decl<'db>, Decl<'db>)>);
 
 impl<'db> Derived<'db> {
-    fn merge(tables: impl Iterator<Item = &'db Arc<Relations<'db>>>) -> Derived<'db> {
-        let mut pairs = tables.map(|table| &table.derived[..]).collect::<Vec<_>>().concat();
+    fn merge(lists: impl Iterator<Item = &'db [(Decl<'db>, Decl<'db>)]>) -> Derived<'db> {
+        let mut pairs = lists.collect::<Vec<_>>().concat();
         // The sort is stable, so the children of a base stay in the order of the tables.
         pairs.sort_by_key(|(base, _)| base.as_id());
         Derived(pairs)
@@ -194,7 +212,7 @@ impl<'db> Derived<'db> {
 
 #[salsa::tracked]
 fn derived_in_short_forms<'db>(db: &'db dyn Db) -> Derived<'db> {
-    Derived::merge(short_forms(db).iter().map(|&schema| relations(db, schema)))
+    Derived::merge(short_forms(db).iter().flat_map(|&schema| relations(db, schema).derived()))
 }
 
 /// The direct subtypes or extensions of `base` anywhere in the workspace. For editors, not for checks.
@@ -205,7 +223,8 @@ pub fn children_anywhere<'db>(db: &'db dyn Db, base: Decl<'db>) -> Vec<Decl<'db>
     }
     schemas(db, file)
         .iter()
-        .flat_map(|&schema| &relations(db, schema).derived)
+        .flat_map(|&schema| relations(db, schema).derived())
+        .flatten()
         .filter_map(|&(it, child)| (it == base).then_some(child))
         .collect()
 }

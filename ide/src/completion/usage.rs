@@ -54,14 +54,41 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Each cue with each word that it comes with in a file, sorted.
-#[salsa::tracked(returns(deref))]
-fn cued_words(db: &dyn Db, file: File) -> Box<[(Key, Key)]> {
+/// Each cue with each word that it comes with in a file.
+#[derive(PartialEq, Eq)]
+struct CuedWords {
+    /// Sorted. A cue and a word are given by their place here.
+    keys: Box<[Key]>,
+    /// Sorted.
+    pairs: Box<[(u16, u16)]>,
+}
+
+impl CuedWords {
+    fn after(&self, cue: Key) -> impl Iterator<Item = Key> {
+        let cue = place(&self.keys, cue);
+        let first = self.pairs.partition_point(|pair| Some(pair.0) < cue);
+        let pairs = self.pairs[first..].iter().take_while(move |pair| Some(pair.0) == cue);
+        pairs.map(|&(_, word)| self.keys[usize::from(word)])
+    }
+}
+
+/// Only the first 65,536 have one. That is enough to learn a file's habits.
+fn place(keys: &[Key], key: Key) -> Option<u16> {
+    keys.binary_search(&key).ok()?.try_into().ok()
+}
+
+#[salsa::tracked]
+fn cued_words(db: &dyn Db, file: File) -> CuedWords {
     let mut pairs = Vec::new();
     Reader::default().read(file.text(db), |cues, word| pairs.extend(cues.0.map(|cue| (cue, word))));
     pairs.sort_unstable();
     pairs.dedup();
-    pairs.into()
+    let mut keys: Vec<_> = pairs.iter().flat_map(|&(cue, word)| [cue, word]).collect();
+    keys.sort_unstable();
+    keys.dedup();
+    let placed = |&(cue, word): &(Key, Key)| place(&keys, cue).zip(place(&keys, word));
+    let pairs: Vec<_> = pairs.iter().filter_map(placed).collect();
+    CuedWords { pairs: pairs.as_slice().into(), keys: keys.as_slice().into() }
 }
 
 fn hand_written(db: &dyn Db) -> impl Iterator<Item = File> {
@@ -198,13 +225,12 @@ impl<'db> Usage<'db> {
 fn count_library(db: &dyn Db, file: File, cues: [Key; 3], tallies: &mut KeyMap<Tally>) {
     let (name, folder) = (file.path(db).file_name(), file.path(db).parent());
     for other in hand_written(db).filter(|&other| other != file) {
-        let (pairs, path) = (cued_words(db, other), other.path(db));
+        let (words, path) = (cued_words(db, other), other.path(db));
         // ARMs are written like ARMs, and MIMs like MIMs.
         let weight = if path.file_name() == name { 1.0 } else { 0.2 };
         let is_in_module = path.parent() == folder;
         for (index, &cue) in cues.iter().enumerate() {
-            let first = pairs.partition_point(|pair| pair.0 < cue);
-            for &(_, word) in pairs[first..].iter().take_while(|pair| pair.0 == cue) {
+            for word in words.after(cue) {
                 let tally = tallies.entry(word).or_default();
                 tally.library[index] += weight;
                 tally.is_in_module |= is_in_module;

@@ -76,6 +76,7 @@ pub fn precedents(db: &dyn Db, file: File) -> Vec<Precedent> {
             all[index].weight = 1.0 / alike.count() as f32;
         }
     }
+    syntax::tighten(&mut all);
     all
 }
 

@@ -34,7 +34,7 @@ pub(super) fn mapping(source: &str, format: Format, document: Document) -> (Mapp
         details.unread.clear();
         mapping.broken = true;
     }
-    mapping.entities.shrink_to_fit();
+    crate::tighten(&mut mapping.entities);
     (mapping, details)
 }
 
@@ -123,7 +123,7 @@ impl Lower<'_> {
                 attributes: attributes.map(|it| self.attribute(it)).collect(),
                 attributes_key: entry.list_key("aa").or(entry.child("aa").map(|key| key.range)),
             };
-            entry.attributes.shrink_to_fit();
+            crate::tighten(&mut entry.attributes);
             self.mapping.entities.push(entry);
         }
         for entry in table.all("sc").filter(|entry| !entry.children.is_empty()) {

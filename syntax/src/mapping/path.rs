@@ -194,7 +194,7 @@ impl Path {
                 group.range = group.range.cover(end);
                 group.is_closed = !end.is_empty();
                 std::mem::swap(&mut group.steps, steps);
-                group.steps.shrink_to_fit();
+                crate::tighten(&mut group.steps);
                 steps.push(Step::Group(group));
             }
         };
@@ -248,7 +248,7 @@ impl Path {
         details.trees.append(&mut lexer.details.trees);
         details.literals.append(&mut lexer.details.literals);
         problems.append(&mut lexer.problems);
-        steps.shrink_to_fit();
+        crate::tighten(&mut steps);
         Path { range: text.range, steps, quoting: text.quoting, broken }
     }
 }

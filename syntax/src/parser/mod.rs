@@ -6,6 +6,7 @@ mod entity;
 mod expression;
 mod recovery;
 mod schema;
+mod sharing;
 mod statement;
 mod types;
 
@@ -13,6 +14,7 @@ use std::cell::RefCell;
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 
+use self::sharing::Recent;
 use crate::SyntaxKind::{self, *};
 use crate::header::significant_after;
 use crate::lexer::{Token, token_at};
@@ -85,15 +87,12 @@ pub(crate) fn is_closed_declaration(node: Node<'_>) -> bool {
         && last.next().is_some_and(|kind| kind.is_closer() || kind == END_SUBTYPE_CONSTRAINT_KW)
 }
 
-const CACHE_SLOTS: usize = 1 << 14;
-
 thread_local! {
-    /// Recently made tokens, so that trees share them. Its fixed size bounds its memory.
-    static TOKENS: RefCell<Vec<Option<GreenToken>>> = RefCell::new(vec![None; CACHE_SLOTS]);
+    static RECENT: RefCell<Recent> = RefCell::new(Recent::new());
 }
 
 fn with_parser<'a, T>(text: &'a str, from: usize, run: impl FnOnce(&mut Parser<'a, '_>) -> T) -> T {
-    TOKENS.with_borrow_mut(|cache| {
+    RECENT.with_borrow_mut(|recent| {
         let start = Token { kind: EOF, start: from, end: from, flaw: None };
         let mut parser = Parser {
             text,
@@ -101,7 +100,7 @@ fn with_parser<'a, T>(text: &'a str, from: usize, run: impl FnOnce(&mut Parser<'
             previous: start,
             trivia: Vec::new(),
             stack: Vec::new(),
-            cache,
+            recent,
             ready: &[],
             errors: Vec::new(),
             remarks: Vec::new(),
@@ -124,7 +123,7 @@ struct Parser<'a, 'c> {
     trivia: Vec<Token>,
     /// The children of all open nodes.
     stack: Vec<NodeOrToken<GreenNode, GreenToken>>,
-    cache: &'c mut [Option<GreenToken>],
+    recent: &'c mut Recent,
     ready: &'a [Ready],
     errors: Vec<SyntaxError>,
     remarks: Vec<TextRange>,
@@ -189,16 +188,7 @@ impl<'a> Parser<'a, '_> {
             self.remarks.push(span(token.start, token.end));
             return self.stack.push(GreenToken::new(kind.raw(), text).into());
         }
-        let hash = match text.as_bytes() {
-            [only] => usize::from(*only) << 6,
-            _ => crate::key::fingerprint(text) as usize,
-        };
-        let slot = &mut self.cache[hash.wrapping_add(kind as usize) % CACHE_SLOTS];
-        let green = match slot {
-            Some(green) if green.kind() == kind.raw() && green.text() == text => green,
-            _ => slot.insert(GreenToken::new(kind.raw(), text)),
-        };
-        self.stack.push(green.clone().into());
+        self.stack.push(self.recent.token(kind, text).into());
     }
 
     #[inline]
@@ -235,7 +225,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn close(&mut self, mark: Mark, kind: SyntaxKind) {
-        let node = GreenNode::new(kind.raw(), self.stack.drain(mark.0..));
+        let node = self.recent.node(kind, self.stack.drain(mark.0..));
         self.stack.push(node.into());
     }
 

@@ -1,5 +1,6 @@
 //! What a name means in a schema (clauses 10 and 11).
 
+mod layers;
 mod onward;
 mod route;
 

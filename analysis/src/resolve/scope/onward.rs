@@ -7,6 +7,7 @@ use salsa::SalsaValue;
 use syntax::Key;
 
 use super::Binding;
+use super::layers::{Gathered, Names};
 use crate::items::outline::declarations;
 use crate::resolve::graph::{self, Standing};
 use crate::resolve::index::find_schema;
@@ -14,8 +15,7 @@ use crate::{Db, Decl, Schema};
 
 #[derive(Default, PartialEq, Eq, SalsaValue)]
 pub(crate) struct Exports<'db> {
-    /// Sorted by key.
-    pub names: Vec<(Key, Binding<'db>)>,
+    pub names: Names<'db>,
     /// Two declarations that meet here under one name.
     pub clashes: Vec<(Key, [Decl<'db>; 2])>,
     /// Whether a whole schema is missing, so that any name might have come from it.
@@ -24,7 +24,7 @@ pub(crate) struct Exports<'db> {
 
 impl<'db> Exports<'db> {
     pub fn find(&self, key: Key) -> Option<Binding<'db>> {
-        self.names.binary_search_by_key(&key, |&(key, _)| key).ok().map(|index| self.names[index].1)
+        self.names.find(key)
     }
 
     pub fn find_or_unknown(&self, key: Key) -> Option<Binding<'db>> {
@@ -111,13 +111,13 @@ impl<'db> Solver<'db> {
 
     fn table(&self, ring: impl Iterator<Item = Schema<'db>> + Clone) -> Exports<'db> {
         let db = self.db;
-        let mut table = Exports::default();
+        let (mut table, mut names) = (Exports::default(), Gathered::default());
         let is_alone = ring.clone().count() == 1;
         let within: rustc_hash::FxHashSet<_> = ring.clone().collect();
         for member in ring {
             let own = declarations(db, member);
             let types = own.by_name.iter().filter(|(_, decl)| decl.kind(db).is_named_type());
-            table.names.extend(types.map(|(&key, &decl)| (key, Binding::Decl(decl))));
+            names.extend(types.map(|(&key, &decl)| (key, Binding::Decl(decl))));
             table.is_open |= member.is_cut_short(db);
             for import in member.imports(db).iter().filter(|import| import.is_use) {
                 let source = import.schema.and_then(|key| find_schema(db, member.file(db), key));
@@ -126,7 +126,7 @@ impl<'db> Solver<'db> {
                     (None, Some(source)) if within.contains(&source) => {}
                     (None, Some(source)) => {
                         let taken = self.exports_of(source);
-                        table.names.extend_from_slice(&taken.names);
+                        names.take(&taken.names);
                         table.is_open |= taken.is_open;
                     }
                     (Some(items), _) => {
@@ -134,29 +134,22 @@ impl<'db> Solver<'db> {
                         for item in items {
                             let found = taken.and_then(|taken| taken.find(item.original));
                             let binding = found.or(self.settled.then_some(Binding::Unknown));
-                            table.names.extend(binding.map(|binding| (item.local, binding)));
+                            names.extend(binding.map(|binding| (item.local, binding)));
                         }
                     }
                 }
             }
-            table.names.extend(own.lost.iter().map(|&key| (key, Binding::Unknown)));
+            names.extend(own.lost.iter().map(|&key| (key, Binding::Unknown)));
         }
-        // The sort is stable and merges sorted runs, so of equal names the first to arrive stays first.
-        table.names.sort_by_key(|&(key, _)| key);
-        table.names.dedup_by(|(key, later), (kept_key, kept)| {
-            match (*kept, *later) {
-                _ if key != kept_key => return false,
-                (Binding::Unknown, _) => *kept = *later,
-                (Binding::Decl(first), Binding::Decl(second)) if first != second => {
-                    table.clashes.push((*key, [first, second]));
-                    let is_own = is_alone && within.contains(&first.schema(db));
-                    *kept = if is_own { *kept } else { Binding::Clash(first) };
-                }
-                _ => {}
+        table.names = names.finish(|key, kept, later| match (*kept, later) {
+            (Binding::Unknown, _) => *kept = later,
+            (Binding::Decl(first), Binding::Decl(second)) if first != second => {
+                table.clashes.push((key, [first, second]));
+                let is_own = is_alone && within.contains(&first.schema(db));
+                *kept = if is_own { *kept } else { Binding::Clash(first) };
             }
-            true
+            _ => {}
         });
-        table.names.shrink_to_fit();
         table
     }
 }

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use analysis::Decl;
-use analysis::definition::AttributeKind;
 use analysis::inheritance::{Attr, own_attributes};
 use analysis::mapping::resolved::{Comparison, Obstacle};
 use rustc_hash::FxHashMap;
@@ -15,15 +14,17 @@ use crate::Value;
 use crate::exchange::InstanceId;
 use crate::view::Datum;
 
+const FIRST_BATCH: usize = 8;
+
 impl<'db> Machine<'_, 'db> {
     /// `attr` is of the file's schema.
     fn value(&mut self, id: InstanceId, attr: Attr<'db>, range: TextRange) -> Followed<Value<'db>> {
         if !self.population.is_a(id, attr.entity) {
             return Ok(Value::Indeterminate);
         }
-        let value = match attr.get(self.db).kind {
-            AttributeKind::Derived => self.derived(id, attr),
-            _ => self.evaluator.attribute(id, attr),
+        let value = match self.evaluator.runs_code(id, attr) {
+            true => self.derived(id, attr),
+            false => self.evaluator.attribute(id, attr),
         };
         value.map_err(|cause| {
             let (number, name) =
@@ -34,12 +35,15 @@ impl<'db> Machine<'_, 'db> {
 
     /// Each evaluation starts a thread, so it takes in the instances that follow, ever more of them.
     fn derived(&mut self, id: InstanceId, attr: Attr<'db>) -> Result<Value<'db>, String> {
-        let (all, known) = (self.derivations.entry(attr))
-            .or_insert_with(|| (self.population.instances_of(attr.entity), FxHashMap::default()));
+        let (all, known) = self.derivations.entry(attr).or_insert_with(|| {
+            let mut all = self.population.instances_of(attr.entity);
+            all.retain(|&other| self.evaluator.runs_code(other, attr));
+            (all, FxHashMap::default())
+        });
         if !known.contains_key(&id) {
             let following = all[all.partition_point(|&other| other < id)..].iter().copied();
             let batch: Vec<_> = following
-                .take(1 + known.len())
+                .take(FIRST_BATCH + 4 * known.len())
                 .filter(|other| !known.contains_key(other))
                 .collect();
             known.extend(batch.iter().copied().zip(self.evaluator.attribute_of_each(&batch, attr)));
