@@ -65,8 +65,9 @@ struct Part {
 pub fn run(arguments: &Arguments) -> Outcome {
     let here = [PathBuf::from(".")];
     let paths = if arguments.paths.is_empty() { &here[..] } else { &arguments.paths };
+    let read = |project| Part::read(project, arguments.fix || arguments.diff);
     let mut parts: Vec<_> =
-        open_projects(paths, &arguments.libraries)?.into_iter().map(Part::read).collect();
+        open_projects(paths, &arguments.libraries)?.into_iter().map(read).collect();
     let known = arguments
         .baseline
         .as_deref()
@@ -205,9 +206,10 @@ fn choose_targets(parts: &mut [Part], argument: &Path, is_default: bool) -> bool
 }
 
 impl Part {
-    fn read(project: Project) -> Part {
+    fn read(project: Project, will_edit: bool) -> Part {
         let sources = project.read();
-        let (db, files) = project.load(&sources);
+        let load = if will_edit { Project::load_for_editing } else { Project::load };
+        let (db, files) = load(&project, &sources);
         Part { project, sources, db, files, targets: BTreeMap::new() }
     }
 

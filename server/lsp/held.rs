@@ -34,7 +34,7 @@ pub type Disk = FxHashMap<PathBuf, Source>;
 impl Held {
     pub fn new(purpose: Purpose, project: Arc<Project>, disk: &Disk) -> Held {
         let sources: Vec<_> = project.files.keys().map(|path| on_disk(disk, path)).collect();
-        let (db, files) = project.load(&sources);
+        let (db, files) = project.load_for_editing(&sources);
         Held {
             purpose,
             db,
@@ -143,7 +143,7 @@ impl Held {
                 file
             }
             None if is_data => File::new(&self.db, path.into(), FileKind::Data, false, source),
-            None => self.project.create(&self.db, path, source),
+            None => self.project.create(&self.db, path, source, salsa::Durability::LOW),
         };
         self.is_as_at_start &= is_data || self.start.source(path).is_some();
         Arc::make_mut(&mut self.files).insert(path.to_owned(), file);

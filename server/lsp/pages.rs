@@ -134,7 +134,9 @@ fn as_it_was(view: &View, old: &Revision) -> (Database, Vec<File>) {
             _ => drop(sources.remove(&path)),
         }
     }
-    let create = |(path, source): (std::path::PathBuf, _)| project.create(&old_db, &path, source);
+    let create = |(path, source): (std::path::PathBuf, _)| {
+        project.create(&old_db, &path, source, salsa::Durability::LOW)
+    };
     let files: Vec<_> = sources.into_iter().map(create).collect();
     old_db.set_files(files.clone());
     (old_db, files)

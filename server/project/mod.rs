@@ -15,6 +15,7 @@ use analysis::{Database, DocumentKind, File, FileKind, Settings, Source};
 use config::{Config, ConfigError};
 pub use root::{Root, RootKind};
 use rustc_hash::FxHashMap;
+use salsa::Durability;
 pub use source::read;
 pub use walk::is_skipped;
 
@@ -183,23 +184,40 @@ impl Project {
     }
 
     /// A file of this project in `db`.
-    pub fn create(&self, db: &Database, path: &Path, source: Source) -> File {
+    pub fn create(
+        &self,
+        db: &Database,
+        path: &Path,
+        source: Source,
+        durability: Durability,
+    ) -> File {
         let is_library = self.files.get(path).is_some_and(|&it| it);
-        match self.manifests().any(|it| self.identify(it) == path) {
-            true => {
-                let kind = FileKind::Document(DocumentKind::Manifest);
-                File::new(db, path.to_owned(), kind, is_library, source)
-            }
-            false => File::create(db, path.to_owned(), source, is_library),
-        }
+        let kind = match self.manifests().any(|it| self.identify(it) == path) {
+            true => FileKind::Document(DocumentKind::Manifest),
+            false => FileKind::of(path).or(FileKind::of_data(path)).unwrap_or(FileKind::Express),
+        };
+        File::builder(path.to_owned(), kind, is_library, source).durability(durability).new(db)
     }
 
     /// A database of the project with these `sources`, and its files in the order of `self.files`.
+    /// Nothing in it can be changed, which spares each query the record of what it has read.
     pub fn load(&self, sources: &[Source]) -> (Database, Vec<File>) {
+        let (mut db, files) = self.load_as(sources, Durability::NEVER_CHANGE);
+        db.freeze();
+        (db, files)
+    }
+
+    /// Like [`Self::load`], but it can be changed.
+    pub fn load_for_editing(&self, sources: &[Source]) -> (Database, Vec<File>) {
+        self.load_as(sources, Durability::LOW)
+    }
+
+    fn load_as(&self, sources: &[Source], durability: Durability) -> (Database, Vec<File>) {
         let mut db = Database::default();
         let entries = self.files.keys().zip(sources);
-        let files: Vec<_> =
-            entries.map(|(path, source)| self.create(&db, path, source.clone())).collect();
+        let files: Vec<_> = entries
+            .map(|(path, source)| self.create(&db, path, source.clone(), durability))
+            .collect();
         db.set_files(files.clone());
         let is_example = |file: &File| self.is_example(file.path(&db));
         db.set_examples(files.iter().copied().filter(is_example).collect());

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
 
-use salsa::Setter;
+use salsa::{Durability, Setter};
 use syntax::{Key, LineIndex, Parse};
 
 use super::generated;
@@ -81,6 +81,18 @@ impl Database {
         if *workspace.settings(self) != settings {
             workspace.set_settings(self).to(settings);
         }
+    }
+
+    /// Promises that the list of files, the examples and the settings stay as they are; to set one
+    /// afterwards panics. Queries keep no record of reading what cannot change, which makes them faster.
+    #[doc(hidden)]
+    pub fn freeze(&mut self) {
+        let (workspace, examples) = (Workspace::get(self), Examples::get(self));
+        let (files, settings) = (workspace.files(self).clone(), workspace.settings(self).clone());
+        let example_files = examples.files(self).clone();
+        workspace.set_files(self).with_durability(Durability::NEVER_CHANGE).to(files);
+        workspace.set_settings(self).with_durability(Durability::NEVER_CHANGE).to(settings);
+        examples.set_files(self).with_durability(Durability::NEVER_CHANGE).to(example_files);
     }
 
     pub fn set_text(&mut self, file: File, contents: Contents) {

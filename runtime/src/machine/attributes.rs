@@ -148,7 +148,7 @@ impl<'a> Machine<'a> {
         let simple: &[&str] = match (value, declared) {
             (&Value::Instance(id), _) => {
                 let shape = self.known_shape(id)?;
-                let kept = &mut self.type_sets[self.instances.layout_index(id)];
+                let kept = super::slot(&mut self.type_sets, self.instances.layout_index(id));
                 return Ok(kept.get_or_insert_with(|| of_shape(shape)).clone());
             }
             (Value::Constructed(instance), _) => return Ok(of_shape(&instance.shape)),

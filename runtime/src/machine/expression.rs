@@ -197,7 +197,7 @@ impl<'a> Machine<'a> {
     }
 
     fn once(&mut self, number: usize, expr: &'a Expr) -> Eval {
-        if let Some(value) = &self.once[number] {
+        if let Some(value) = super::slot(&mut self.once, number) {
             return Ok(value.clone());
         }
         let value = self.eval(expr)?;

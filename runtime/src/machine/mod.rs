@@ -124,14 +124,14 @@ impl<'a> Machine<'a> {
             is_cancelled,
             stopped_at: Default::default(),
             exit: explain::Exit::default(),
-            once: vec![None; program.once_count as usize],
+            once: Vec::new(),
             memo: calls::Memo::default(),
-            type_sets: vec![None; program.shapes.len()],
+            type_sets: Vec::new(),
             roles: FxHashMap::default(),
             shapes: FxHashMap::default(),
             constructed: 0,
             assumed_equal: comparison::Pairs::default(),
-            probes: probe::Probes::new(program.query_count),
+            probes: probe::Probes::new(),
         }
     }
 
@@ -206,4 +206,13 @@ impl<'a> Machine<'a> {
             Stop::Cancelled | Stop::Probe => "it was interrupted".to_owned(),
         }
     }
+}
+
+/// The place for `index` in a table that grows as it is used. Many machines only read one attribute.
+#[inline]
+fn slot<T: Default>(table: &mut Vec<T>, index: usize) -> &mut T {
+    if index >= table.len() {
+        table.resize_with(index + 1, T::default);
+    }
+    &mut table[index]
 }

@@ -85,13 +85,13 @@ pub(super) struct Probes {
 }
 
 impl Probes {
-    pub fn new(queries: u32) -> Probes {
+    pub fn new() -> Probes {
         Probes {
             is_active: false,
             paths: [SmallVec::new()].into_iter().collect(),
             assumptions: Vec::new(),
             answers: FxHashMap::default(),
-            sites: (0..queries).map(|_| Site::default()).collect(),
+            sites: Vec::new(),
         }
     }
 }
@@ -110,7 +110,7 @@ impl<'a> Machine<'a> {
         {
             return Ok(None);
         }
-        let site = &mut self.probes.sites[query.number as usize];
+        let site = super::slot(&mut self.probes.sites, query.number as usize);
         if site.failures >= MOST_FAILURES {
             return Ok(None);
         }

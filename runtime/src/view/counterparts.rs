@@ -29,6 +29,8 @@ pub(super) struct Counterparts<'a, 'db> {
     population: &'a Population<'db>,
     mim: Schema<'db>,
     by_name: KeyMap<Decl<'db>>,
+    /// Those of the file's schema that another of the same name hides in `by_name`.
+    hidden: Vec<Decl<'db>>,
     attributes: FxHashMap<(Decl<'db>, Attr<'db>), Option<Attr<'db>>>,
     members: FxHashMap<Decl<'db>, Rc<Members<'db>>>,
 }
@@ -36,16 +38,17 @@ pub(super) struct Counterparts<'a, 'db> {
 impl<'a, 'db> Counterparts<'a, 'db> {
     pub fn new(db: &'db dyn Db, population: &'a Population<'db>, mim: Schema<'db>) -> Self {
         let all = declarations(db, population.schema());
-        let by_name = all.iter().map(|&decl| (decl.key(db), decl)).collect();
+        let mut by_name = KeyMap::default();
+        let hidden = all.iter().filter_map(|&decl| by_name.insert(decl.key(db), decl)).collect();
         let (attributes, members) = Default::default();
-        Counterparts { db, population, mim, by_name, attributes, members }
+        Counterparts { db, population, mim, by_name, hidden, attributes, members }
     }
 
     /// The declaration itself, or else one of its kind and name.
     fn decl(&self, decl: Decl<'db>) -> Option<Decl<'db>> {
         let db = self.db;
         let named = *self.by_name.get(&decl.key(db))?;
-        if named != decl && declarations(db, self.population.schema()).contains(&decl) {
+        if named != decl && self.hidden.contains(&decl) {
             return Some(decl);
         }
         (named.kind(db) == decl.kind(db)).then_some(named)
