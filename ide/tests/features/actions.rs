@@ -81,8 +81,8 @@ fn imports_fit_what_is_imported() {
     );
     check(
         YAML,
-        "{tool.quality = .FINE.}\n  aa",
-        "{tool.quality = .FINE.}\n- entity: Saw\n  aimelt: $0unit\n  aa",
+        "- entity: Purchase",
+        "- entity: Article\n  original_module: stock\n  aimelt: $0unit\n- entity: Purchase",
         "Add",
         expect![[r#"
             Add `USE FROM unit_schema (unit)` to `Shop_mim`

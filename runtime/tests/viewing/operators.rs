@@ -65,6 +65,19 @@ fn derived_and_inverse_attributes_lead_both_ways() {
 }
 
 #[test]
+fn a_link_leads_back_to_a_subtype_that_derives_the_attribute() {
+    let library = rail(
+        "ENTITY X; a : LIST OF STRING; END_ENTITY;",
+        "- {entity: X, aimelt: halt, aa: [{attribute: a, refpath: 'halt <- sign.place sign.text'}]}",
+    );
+    let pole =
+        "ENTITY pole SUBTYPE OF (halt, sign); DERIVE SELF\\sign.place : halt := SELF; END_ENTITY;";
+    let library = library.replace("ENTITY siding;", &format!("{pole} ENTITY siding;"));
+    let seen = see_in(&library, "RAIL_MIM", "#1=POLE('Elm',$,*,'own'); #2=SIGN(#1,'other');");
+    assert_eq!(seen.objects, ["#1 X a='own','other'"]);
+}
+
+#[test]
 fn a_select_passes_the_member_that_is_named() {
     assert_eq!(path("sign", "sign.place -> served served = siding"), "#31:#4");
     assert_eq!(path("siding", "served = siding served <- sign.place"), "#4:#31");

@@ -67,7 +67,12 @@ fn definitions_land_on_declarations() {
 fn an_unsaved_rename_marks_another_module_and_undoing_it_clears_that() {
     let (class, arm, mapping) =
         ("modules/class/arm.exp", "modules/set_theory/arm.exp", "modules/set_theory/mapping.yaml");
-    let mut client = editor();
+    let mut client = Client::spawn(&shared("corpus/stepmod"));
+    client.initialize(json!({
+        "capabilities": modern(),
+        "rootUri": client.uri(""),
+        "initializationOptions": {"closedFiles": "all"},
+    }));
     client.open(class);
     client.wait_for_index();
     let sound =

@@ -66,7 +66,7 @@ pub(super) struct Machine<'a, 'db> {
     evaluator: Evaluator<'a, 'db>,
     /// Whether an instance is an object of an ARM entity. `None` where that could not be told.
     objects: FxHashMap<(Decl<'db>, InstanceId), Option<bool>>,
-    holders: FxHashMap<Attr<'db>, Rc<Holders>>,
+    holders: FxHashMap<(Attr<'db>, bool), Rc<Holders>>,
     derivations: FxHashMap<Attr<'db>, Derivations<'db>>,
     /// The entries that have met the limit on visits, and are not tried again.
     abandoned: FxHashSet<EntryId>,

@@ -110,37 +110,45 @@ impl<'db> Machine<'_, 'db> {
         else {
             return Ok(Vec::new());
         };
-        let mut users: Vec<_> = match value {
+        let written = match value {
             Datum::Instance(id) if position.is_none() && attr.is_explicit(self.db) => {
-                self.population.used_in(id, attr).collect()
+                Some(self.population.used_in(id, attr).collect::<Vec<_>>())
             }
-            _ => {
-                let holders = self.holders(attr, range)?;
-                let all = holders.get(&value).into_iter().flatten();
-                all.filter(|(_, at)| position.is_none_or(|wanted| wanted == *at))
-                    .map(|&(id, _)| id)
-                    .collect()
-            }
+            _ => None,
         };
+        let holders = self.holders(attr, written.is_some(), range)?;
+        let held = holders.get(&value).into_iter().flatten();
+        let held = held.filter(|(_, at)| position.is_none_or(|wanted| wanted == *at));
+        let mut users = written.unwrap_or_default();
+        users.extend(held.map(|&(id, _)| id));
         users.retain(|&user| self.counterparts.is_instance(user, entity));
         users.sort_unstable();
         users.dedup();
         Ok(users)
     }
 
-    /// Who has each value in an attribute. The file's own index knows only the written references.
-    fn holders(&mut self, attr: Attr<'db>, range: TextRange) -> Followed<Rc<Holders>> {
-        if let Some(known) = self.holders.get(&attr) {
+    /// Who has each value in an attribute. The file's own index knows only the written references,
+    /// and so not those of a subtype that derives the attribute.
+    fn holders(
+        &mut self,
+        attr: Attr<'db>,
+        only_derived: bool,
+        range: TextRange,
+    ) -> Followed<Rc<Holders>> {
+        if let Some(known) = self.holders.get(&(attr, only_derived)) {
             return Ok(known.clone());
         }
         let mut holders = Holders::default();
         for id in self.population.instances_of(attr.entity) {
+            if only_derived && !self.evaluator.runs_code(id, attr) {
+                continue;
+            }
             self.db.unwind_if_revision_cancelled();
             for (value, position) in self.contents(id, attr, range)? {
                 holders.entry(value).or_default().push((id, position));
             }
         }
-        Ok(self.holders.entry(attr).or_insert(Rc::new(holders)).clone())
+        Ok(self.holders.entry((attr, only_derived)).or_insert(Rc::new(holders)).clone())
     }
 
     /// The instances whose attribute the cursor's value compares so with: `named`, or else any.
