@@ -1,5 +1,6 @@
 //! The identity of a name, whatever its letter case.
 
+use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasherDefault, Hasher};
 use std::sync::{LazyLock, OnceLock};
@@ -22,12 +23,40 @@ impl Key {
                 .bytes()
                 .fold(0, |word, byte| word << 8 | u64::from(byte.to_ascii_lowercase()))));
         }
-        let mut bits = fingerprint(name) | LONG;
-        while !claim(bits, name) {
-            bits = bits.wrapping_add(1) | LONG;
-        }
-        Key(mix(bits))
+        let hash = fingerprint(name);
+        RECENT.with_borrow_mut(|recent| {
+            let slot = &mut recent[hash as usize % RECENT_SLOTS];
+            if slot.name[..usize::from(slot.length)] == *name.as_bytes() {
+                return slot.key;
+            }
+            let mut bits = hash | LONG;
+            while !claim(bits, name) {
+                bits = bits.wrapping_add(1) | LONG;
+            }
+            let key = Key(mix(bits));
+            if let Some(room) = slot.name.get_mut(..name.len()) {
+                room.copy_from_slice(name.as_bytes());
+                (slot.key, slot.length) = (key, name.len() as u8);
+            }
+            key
+        })
     }
+}
+
+const RECENT_SLOTS: usize = 2048;
+
+/// A name and its key in one cache line, where the table of all names takes three.
+#[derive(Clone)]
+#[repr(align(64))]
+struct Recent {
+    key: Key,
+    length: u8,
+    name: [u8; 55],
+}
+
+thread_local! {
+    static RECENT: RefCell<Vec<Recent>> =
+        RefCell::new(vec![Recent { key: Key(0), length: 0, name: [0; 55] }; RECENT_SLOTS]);
 }
 
 /// A hash of a name, whatever its letter case. Different names may share one.

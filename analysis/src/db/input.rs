@@ -16,12 +16,19 @@ use crate::{Contents, FileKind, Rule, Severity, Source};
 pub struct Database {
     storage: salsa::Storage<Self>,
     typed: Typed,
+    is_frozen: bool,
 }
 
 #[salsa::db]
 pub trait Db: salsa::Database {
     /// Whether the last edit touched this word. No result may depend on it, only what is kept.
     fn is_being_typed(&self, key: Key) -> bool;
+
+    /// Whether no edit will come. Again, only what is kept may depend on it.
+    #[doc(hidden)]
+    fn is_frozen(&self) -> bool {
+        false
+    }
 }
 
 #[salsa::db]
@@ -31,6 +38,10 @@ impl salsa::Database for Database {}
 impl Db for Database {
     fn is_being_typed(&self, key: Key) -> bool {
         self.typed.has(key)
+    }
+
+    fn is_frozen(&self) -> bool {
+        self.is_frozen
     }
 }
 
@@ -42,7 +53,7 @@ impl Default for Database {
 
 impl Database {
     fn with_storage(storage: salsa::Storage<Self>) -> Self {
-        let db = Database { storage, typed: Typed::default() };
+        let db = Database { storage, typed: Typed::default(), is_frozen: false };
         Workspace::new(&db, Vec::new(), Vec::new());
         Examples::new(&db, Vec::new());
         db
@@ -93,6 +104,7 @@ impl Database {
         workspace.set_files(self).with_durability(Durability::NEVER_CHANGE).to(files);
         workspace.set_settings(self).with_durability(Durability::NEVER_CHANGE).to(settings);
         examples.set_files(self).with_durability(Durability::NEVER_CHANGE).to(example_files);
+        self.is_frozen = true;
     }
 
     pub fn set_text(&mut self, file: File, contents: Contents) {

@@ -90,6 +90,10 @@ fn meet<'db>(first: Binding<'db>, second: Binding<'db>) -> Binding<'db> {
 /// Declarations depend on this answer for each name that they use, and not on the whole scope. That
 /// is why a new declaration in a schema that hundreds import has none of them checked again.
 pub fn lookup<'db>(db: &'db dyn Db, schema: Schema<'db>, key: Key) -> Option<Binding<'db>> {
+    // To keep the answer takes longer than to find it again, and pays only after an edit.
+    if db.is_frozen() {
+        return lookup_now(db, schema, key);
+    }
     by_name!(
         key,
         kept_lookup(db, schema: Schema<'db>, key: Key) -> Option<Binding<'db>>,
