@@ -72,10 +72,12 @@ pub fn constraint<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Option<Constraint<'d
         });
     }
     let node = ast::SubtypeConstraint::cast(node)?;
+    // Any instance may be of the entity that a misspelt name was meant for.
+    let total_over: Option<_> = node.total_over().map(|name| lower.named(name, ENTITIES)).collect();
     Some(Constraint {
         supertype: lower.named(node.entity()?, ENTITIES)?,
         is_abstract: node.is_abstract(),
-        total_over: node.total_over().filter_map(|name| lower.named(name, ENTITIES)).collect(),
+        total_over: total_over.unwrap_or_default(),
         expression: node.supertype_expression().and_then(|it| subtypes(lower, it)),
     })
 }
@@ -85,9 +87,17 @@ fn subtypes<'db>(lower: Lower<'db>, node: Node<'_>) -> Option<Subtypes<'db>> {
     match node.kind() {
         NAME_REF => lower.named(node, ENTITIES).map(Subtypes::Entity),
         ONEOF_EXPR => Some(Subtypes::OneOf(operands())),
-        SUPERTYPE_EXPR if node.has(AND_KW) => Some(Subtypes::And(operands())),
+        SUPERTYPE_EXPR if node.has(AND_KW) && is_resolved(lower, node) => Some(Subtypes::And(operands())),
         SUPERTYPE_EXPR | SUPERTYPE_GROUP => Some(Subtypes::AndOr(operands())),
         _ => None,
+    }
+}
+
+/// What AND demands cannot be told while a name in it is unknown.
+fn is_resolved(lower: Lower<'_>, node: Node<'_>) -> bool {
+    match node.kind() {
+        NAME_REF => lower.named(node, ENTITIES).is_some(),
+        _ => node.children().all(|child| is_resolved(lower, child)),
     }
 }
 

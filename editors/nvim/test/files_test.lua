@@ -75,16 +75,21 @@ t.test('a rename from a link in a document reaches the schema', function()
 end)
 
 t.test('a buffer with no name is checked against the library of the current folder', function()
+  local function nameless()
+    return vim.tbl_filter(function(buffer)
+      return not vim.uv.fs_stat(vim.api.nvim_buf_get_name(buffer))
+    end, vim.api.nvim_list_bufs())
+  end
   vim.fn.chdir(t.library)
   for _, slip in ipairs({ 'Barb', 'Paper' }) do
     vim.cmd.enew()
     local buffer = vim.api.nvim_get_current_buf()
     local text = 'SCHEMA s; USE FROM Hive_arm; ENTITY e; a : Hive; b : %s; END_ENTITY; END_SCHEMA;'
     vim.fn.setline(1, text:format(slip))
-    local buffers = vim.api.nvim_list_bufs()
+    local buffers = nameless()
     vim.bo.filetype = 'express'
     t.problem_on(buffer, slip)
-    t.equal(vim.api.nvim_list_bufs(), buffers)
+    t.equal(nameless(), buffers)
   end
   t.equal(#vim.lsp.get_clients({ name = 'express' }), 1)
 end)

@@ -50,6 +50,16 @@ fn entities_combine_as_annex_b_says() {
 }
 
 #[test]
+fn a_misspelt_name_in_a_constraint_forbids_no_instance() {
+    let schema = "
+        ENTITY shelf SUPERTYPE OF (rack AND ONEOF (oak, pnie)); END_ENTITY;
+        ENTITY rack SUBTYPE OF (shelf); END_ENTITY; ENTITY oak SUBTYPE OF (shelf); END_ENTITY;
+        ENTITY pine SUBTYPE OF (shelf); END_ENTITY;
+        SUBTYPE_CONSTRAINT covered FOR shelf; TOTAL_OVER (oak, pnie); END_SUBTYPE_CONSTRAINT;";
+    assert_eq!(problems(schema, "#1=(PINE()RACK()SHELF());"), "");
+}
+
+#[test]
 fn arguments_follow_inheritance_and_redeclaration() {
     let schema = r"
         ENTITY root; id : NUMBER; note : OPTIONAL STRING; END_ENTITY;

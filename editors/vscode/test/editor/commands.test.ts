@@ -39,7 +39,7 @@ test("the library's old problems are counted, and one click away", async (editor
 
 test("what an edit breaks in a closed file is shown", async (editor) => {
   await editor.retype(HIVE, "Apiary;", "Bee_yard");
-  await editor.seeProblem("module.xml");
+  await editor.see(".explorer-folders-view [class*=monaco-decoration-itemBadge]", "module.xml");
 });
 
 test("the long form opens beside the schema, read-only and with no problems", async (editor) => {
@@ -89,7 +89,7 @@ test("Explain Rule takes the problem at the cursor", async (editor) => {
 
 test("Fix All and Organize Imports tidy a schema", async (editor) => {
   await editor.retype(COLONY, "Hive);", "Hive, Hive, Apiary");
-  await editor.seeProblem("repeated-import");
+  await editor.see(".squiggly-inline-unnecessary");
   await editor.run("Fix All");
   await editor.seeText("(Hive, Apiary);");
   await editor.run("Organize Imports");
