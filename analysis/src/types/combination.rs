@@ -87,7 +87,9 @@ fn subtypes<'db>(lower: Lower<'db>, node: Node<'_>) -> Option<Subtypes<'db>> {
     match node.kind() {
         NAME_REF => lower.named(node, ENTITIES).map(Subtypes::Entity),
         ONEOF_EXPR => Some(Subtypes::OneOf(operands())),
-        SUPERTYPE_EXPR if node.has(AND_KW) && is_resolved(lower, node) => Some(Subtypes::And(operands())),
+        SUPERTYPE_EXPR if node.has(AND_KW) && is_resolved(lower, node) => {
+            Some(Subtypes::And(operands()))
+        }
         SUPERTYPE_EXPR | SUPERTYPE_GROUP => Some(Subtypes::AndOr(operands())),
         _ => None,
     }

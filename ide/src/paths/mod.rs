@@ -59,7 +59,10 @@ impl Suggestion {
             start > WORTH_CUTTING
                 && earlier.iter().any(|it| (it.outline.clone() + " ").starts_with(shared))
         };
-        match steps.rev().find(is_shared) {
+        // Two that part at different steps may go on alike.
+        let is_telling =
+            |&start: &usize| earlier.iter().all(|it| !it.outline.ends_with(&self.outline[start..]));
+        match steps.rev().filter(is_shared).find(is_telling) {
             Some(start) => format!("… {}", &self.outline[start..]),
             None => self.outline.clone(),
         }

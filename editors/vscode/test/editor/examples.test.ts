@@ -20,7 +20,7 @@ test("editing a rule updates its lens and the examples' problems, with no save",
 
 test("a lens on a mapping entry counts what the examples give, and leads there", async (editor) => {
   await editor.open(MAPPING, "entity: Queen");
-  await editor.lens("1 object in the examples").click();
+  await editor.lens(/^1 object in the examples/).click();
   await editor.seeCursor(EXAMPLE, editor.find(EXAMPLE, "=ANIMAL(").line);
 });
 

@@ -91,8 +91,8 @@ test("an exchange file has references, and completes an entity with its argument
   await editor.open(ORCHARD, "#2=");
   await editor.seeText("placed_equipment");
   await editor.press("Shift+F12");
-  await editor.see(".peekview-widget .monaco-list-row", "(#2,#1)");
-  await editor.press("Escape");
+  // VS Code goes straight to an only reference.
+  await editor.seeCursor(ORCHARD, editor.find(ORCHARD, "#3=").line);
   await editor.open(ORCHARD, "#3=");
   await editor.press("End", "Enter");
   await editor.type("#4=popu");
