@@ -265,10 +265,14 @@ fn check(db: &Database, files: &[File], targets: &[(usize, &Path)]) -> Vec<Findi
         // Parsed on demand, each file would hold up every thread that imports it.
         parallel::map(db, targets, |db, &(index, _)| analysis::outline_ahead(db, files[index]));
     }
-    for &(index, _) in targets.iter().filter(|it| size(it) > LARGE_FILE) {
+    // Sharing a file out makes threads wait for each other, so among many it is only started early.
+    let share = targets.iter().map(size).sum::<usize>() / (4 * parallel::threads());
+    for &(index, _) in targets.iter().filter(|it| size(it) > LARGE_FILE.max(share)) {
         analysis::warm_up(db, files[index]);
     }
-    let findings = parallel::map(db, targets, |db, &(index, shown)| {
+    let mut targets = targets.to_vec();
+    targets.sort_by_key(|target| size(target) <= LARGE_FILE);
+    let findings = parallel::map(db, &targets, |db, &(index, shown)| {
         let file = files[index];
         runtime::examples::diagnostics(db, file)
             .iter()
