@@ -60,12 +60,10 @@ impl Suggestion {
                 && earlier.iter().any(|it| (it.outline.clone() + " ").starts_with(shared))
         };
         // Two that part at different steps may go on alike.
-        let is_telling =
-            |&start: &usize| earlier.iter().all(|it| !it.outline.ends_with(&self.outline[start..]));
-        match steps.rev().filter(is_shared).find(is_telling) {
-            Some(start) => format!("… {}", &self.outline[start..]),
-            None => self.outline.clone(),
-        }
+        let taken: Vec<_> =
+            earlier.iter().enumerate().map(|(at, it)| it.label_after(&earlier[..at])).collect();
+        let mut cut = steps.rev().filter(is_shared).map(|at| format!("… {}", &self.outline[at..]));
+        cut.find(|label| !taken.contains(label)).unwrap_or_else(|| self.outline.clone())
     }
 }
 
