@@ -3,6 +3,7 @@
 use analysis::definition::{AttributeKind, Definition};
 use analysis::inheritance::{Attr, find_attribute, own_attributes};
 use analysis::types::Ty;
+use analysis::types::combination::exclusion;
 use analysis::{Db, Decl, Schema, scope};
 use rustc_hash::FxHashMap;
 use syntax::{Key, KeyMap};
@@ -228,6 +229,21 @@ impl<'db> Graph<'db> {
 
     pub fn attribute(&self, hop: Hop) -> Attr<'db> {
         self.attributes[hop.index() / 2]
+    }
+
+    /// Whether `route`, ended by reading `last`, has a fault that no single step shows: it asks one
+    /// instance to be of entities that a ONEOF keeps apart, or ends on the value that it came from.
+    pub fn is_futile(&self, route: &Route, last: Option<Attr<'db>>) -> bool {
+        let db = self.db;
+        let is_excluded = |stop: &Vec<NodeId>| {
+            let entities = stop.iter().map(|&id| &self.nodes[id]).filter(|node| node.is_entity);
+            let entities: Vec<_> = entities.map(|node| node.decl).collect();
+            entities.len() > 1 && exclusion(db, self.mim, &entities).is_some()
+        };
+        let single = last.filter(|attr| attr.ty(db).as_aggregate(db).is_none());
+        let way_back = single.and_then(|attr| self.hop(attr, true));
+        way_back.is_some() && route.hops().last() == way_back
+            || route.stops().iter().any(is_excluded)
     }
 
     pub fn hop_count(&self) -> usize {

@@ -184,6 +184,9 @@ impl<'db> Finder<'db> {
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut offered: Vec<Suggestion> = Vec::new();
         for (_, route, last) in scored {
+            if self.graph.is_futile(&route, last) {
+                continue;
+            }
             let conditions = self.usual_conditions(&route, subject);
             let text = write::path(&self.graph, &route, last, &conditions, layout);
             if offered.iter().all(|other| other.text != text) {

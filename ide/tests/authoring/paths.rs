@@ -237,3 +237,18 @@ fn the_path_of_one_end_does_not_lead_the_other_astray() {
         }
     }
 }
+
+#[test]
+fn no_path_is_offered_that_the_checker_would_report() {
+    let with = |declarations: &str| {
+        without_mappings().edit(MIM, "END_SCHEMA", &format!("{declarations} END_SCHEMA"))
+    };
+    let subtypes =
+        "ENTITY oak SUBTYPE OF (tree); END_ENTITY; ENTITY elm SUBTYPE OF (tree); END_ENTITY;";
+    for (constraint, count) in [("", 1), ("SUPERTYPE OF (ONEOF (oak, elm))", 0)] {
+        let library = with(&format!("ENTITY tree {constraint}; END_ENTITY; {subtypes}"));
+        assert_eq!(suggested(library, "oak", "elm", "").unwrap().len(), count);
+    }
+    let library = with("ENTITY tree; END_ENTITY; ENTITY nest; site : tree; END_ENTITY;");
+    assert_eq!(suggested(library, "tree", "nest.site", ""), Ok(Vec::new()));
+}
