@@ -191,7 +191,8 @@ fn choose_targets(parts: &mut [Part], argument: &Path, is_default: bool) -> bool
     for (number, named) in named.into_iter().enumerate() {
         for (index, shown) in named {
             let (db, file) = (&parts[number].db, parts[number].files[index]);
-            if home(parts.iter().map(|part| &part.project), file.path(db)) != Some(number) {
+            let projects = parts.iter().map(|part| &part.project);
+            if parts.len() > 1 && home(projects, file.path(db)) != Some(number) {
                 continue;
             }
             if matches!(file.kind(db), FileKind::Document(_)) && !file.has_links(db) {
@@ -263,7 +264,16 @@ fn check(db: &Database, files: &[File], targets: &[(usize, &Path)]) -> Vec<Findi
     if targets.len() > 32 {
         analysis::index::warm_up(db);
         // Parsed on demand, each file would hold up every thread that imports it.
-        parallel::map(db, targets, |db, &(index, _)| analysis::outline_ahead(db, files[index]));
+        let first_schema = targets.iter().find(|it| files[it.0].is_express(db)).map(|it| it.0);
+        parallel::map(db, targets, |db, &(index, _)| {
+            analysis::outline_ahead(db, files[index]);
+            // So would the graph of imports, which the first schema to need it builds for all.
+            if Some(index) == first_schema
+                && let Some(&schema) = analysis::schemas(db, files[index]).first()
+            {
+                analysis::scope::importers(db, schema);
+            }
+        });
     }
     // Sharing a file out makes threads wait for each other, so among many it is only started early.
     let share = targets.iter().map(size).sum::<usize>() / (4 * parallel::threads());
