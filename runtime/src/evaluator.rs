@@ -10,7 +10,7 @@ use crate::exchange::InstanceId;
 pub use crate::machine::PublicValue as Value;
 use crate::machine::{self, Machine, threads};
 use crate::population::Population;
-use crate::program::{AttributeId, Limit, Program, Source, Type};
+use crate::program::{AttributeId, Field, Limit, Program, Source, Type};
 
 pub struct Evaluator<'a, 'db> {
     db: &'db dyn Db,
@@ -52,7 +52,7 @@ impl<'a, 'db> Evaluator<'a, 'db> {
             };
             ids.iter().map(of_one).collect::<Vec<_>>()
         };
-        if !ids.iter().any(|&id| self.runs_code(id, attr)) {
+        if !ids.iter().filter_map(|&id| field(id)).any(|field| is_computed(program, field)) {
             return read(&AtomicBool::new(false));
         }
         let failed = || ids.iter().map(|_| Err("no thread could start".to_owned())).collect();
@@ -63,10 +63,8 @@ impl<'a, 'db> Evaluator<'a, 'db> {
     pub(crate) fn runs_code(&self, id: InstanceId, attr: Attr<'db>) -> bool {
         let program = &self.program;
         let shape = &program.shapes[self.population.instances.layout_index(id)];
-        self.origin(attr).and_then(|origin| shape.field(origin)).is_some_and(|field| {
-            matches!(field.source, Source::Derived(_))
-                || has_computed_bound(program, &program.attribute(field.declared).ty)
-        })
+        let field = self.origin(attr).and_then(|origin| shape.field(origin));
+        field.is_some_and(|field| is_computed(program, field))
     }
 
     fn origin(&self, attr: Attr<'db>) -> Option<AttributeId> {
@@ -74,6 +72,11 @@ impl<'a, 'db> Evaluator<'a, 'db> {
         let entity = self.program.dictionary.id(origin.entity)?;
         Some(AttributeId { entity, index: origin.index })
     }
+}
+
+fn is_computed(program: &Program<'_>, field: &Field) -> bool {
+    matches!(field.source, Source::Derived(_))
+        || has_computed_bound(program, &program.attribute(field.declared).ty)
 }
 
 fn has_computed_bound(program: &Program<'_>, ty: &Type) -> bool {

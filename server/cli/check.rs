@@ -263,8 +263,8 @@ fn check(db: &Database, files: &[File], targets: &[(usize, &Path)]) -> Vec<Findi
     let size = |&(index, _): &(usize, &Path)| files[index].source(db).size();
     if targets.len() > 32 {
         analysis::index::warm_up(db);
-        // Parsed on demand, each file would hold up every thread that imports it.
         let first_schema = targets.iter().find(|it| files[it.0].is_express(db)).map(|it| it.0);
+        // Parsed on demand, each file would hold up every thread that imports it.
         parallel::map(db, targets, |db, &(index, _)| {
             analysis::outline_ahead(db, files[index]);
             // So would the graph of imports, which the first schema to need it builds for all.

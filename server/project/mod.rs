@@ -194,7 +194,7 @@ impl Project {
         let is_library = self.files.get(path).is_some_and(|&it| it);
         let kind = match self.manifests().any(|it| self.identify(it) == path) {
             true => FileKind::Document(DocumentKind::Manifest),
-            false => FileKind::of(path).or(FileKind::of_data(path)).unwrap_or(FileKind::Express),
+            false => FileKind::taken_for(path),
         };
         File::builder(path.to_owned(), kind, is_library, source).durability(durability).new(db)
     }

@@ -23,6 +23,12 @@ pub enum DocumentKind {
 }
 
 impl FileKind {
+    /// How a file is read once it is in a workspace. One of no known kind is taken for a schema.
+    #[doc(hidden)]
+    pub fn taken_for(path: &Path) -> FileKind {
+        FileKind::of(path).or(FileKind::of_data(path)).unwrap_or(FileKind::Express)
+    }
+
     /// What a file is, by its name. Data is left to [`FileKind::of_data`]: a folder may hold gigabytes
     /// of it, so it is read only where it is asked for.
     pub fn of(path: &Path) -> Option<FileKind> {

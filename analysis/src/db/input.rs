@@ -166,7 +166,7 @@ pub struct File {
 impl File {
     /// A new file, which joins the workspace with [`Database::set_files`].
     pub fn create(db: &dyn Db, path: PathBuf, source: Source, is_library: bool) -> File {
-        let kind = FileKind::of(&path).or(FileKind::of_data(&path)).unwrap_or(FileKind::Express);
+        let kind = FileKind::taken_for(&path);
         File::new(db, path, kind, is_library, source)
     }
 

@@ -232,7 +232,8 @@ pub fn mentions(db: &dyn Db, file: File, key: Key) -> bool {
 pub(crate) fn words(db: &dyn Db, file: File) -> Box<[Key]> {
     let mut words = Vec::from_iter(syntax::words(file.text(db)));
     words.sort_unstable();
-    words.as_slice().into()
+    syntax::tighten(&mut words);
+    words.into()
 }
 
 /// The declarations of a name that `from` could import, the likeliest first. An ARM imports from ARMs.

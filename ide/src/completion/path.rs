@@ -90,8 +90,8 @@ impl<'db> PathList<'_, 'db> {
         let (db, file, start) = (self.list.db, self.list.at.file, self.list.range.start());
         let Some(drafter) = Drafter::new(db, file) else { return };
         let paths = drafter.paths(&entry, self.field.range.start());
-        for (index, path) in paths.iter().enumerate() {
-            self.lines(path.label_after(&paths[..index]), path.text.clone(), start);
+        for (label, path) in crate::paths::labels(&paths).into_iter().zip(paths) {
+            self.lines(label, path.text, start);
         }
     }
 

@@ -87,8 +87,10 @@ fn cued_words(db: &dyn Db, file: File) -> CuedWords {
     keys.sort_unstable();
     keys.dedup();
     let placed = |&(cue, word): &(Key, Key)| place(&keys, cue).zip(place(&keys, word));
-    let pairs: Vec<_> = pairs.iter().filter_map(placed).collect();
-    CuedWords { pairs: pairs.as_slice().into(), keys: keys.as_slice().into() }
+    let mut pairs: Vec<_> = pairs.iter().filter_map(placed).collect();
+    syntax::tighten(&mut pairs);
+    syntax::tighten(&mut keys);
+    CuedWords { pairs: pairs.into(), keys: keys.into() }
 }
 
 fn hand_written(db: &dyn Db) -> impl Iterator<Item = File> {

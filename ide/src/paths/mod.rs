@@ -48,23 +48,24 @@ pub(crate) struct Suggestion {
     pub route: Option<Route>,
 }
 
-impl Suggestion {
-    /// Its outline without a start that it shares with one before it, as lists cut long labels short.
-    pub fn label_after(&self, earlier: &[Suggestion]) -> String {
-        /// A shorter start leaves room for the rest.
-        const WORTH_CUTTING: usize = 24;
-        let steps = self.outline.match_indices(['→', '←']).map(|(start, _)| start);
+/// Each outline without a start that it shares with one before it, as lists cut long labels short.
+pub(crate) fn labels(all: &[Suggestion]) -> Vec<String> {
+    /// A shorter start leaves room for the rest.
+    const WORTH_CUTTING: usize = 24;
+    let mut labels = Vec::new();
+    for (index, Suggestion { outline, .. }) in all.iter().enumerate() {
+        let steps = outline.match_indices(['→', '←']).map(|(start, _)| start);
         let is_shared = |&start: &usize| {
-            let shared = &self.outline[..start];
+            let shared = &outline[..start];
             start > WORTH_CUTTING
-                && earlier.iter().any(|it| (it.outline.clone() + " ").starts_with(shared))
+                && all[..index].iter().any(|it| (it.outline.clone() + " ").starts_with(shared))
         };
+        let mut cut = steps.rev().filter(is_shared).map(|start| format!("… {}", &outline[start..]));
         // Two that part at different steps may go on alike.
-        let taken: Vec<_> =
-            earlier.iter().enumerate().map(|(at, it)| it.label_after(&earlier[..at])).collect();
-        let mut cut = steps.rev().filter(is_shared).map(|at| format!("… {}", &self.outline[at..]));
-        cut.find(|label| !taken.contains(label)).unwrap_or_else(|| self.outline.clone())
+        let label = cut.find(|label| !labels.contains(label));
+        labels.push(label.unwrap_or_else(|| outline.clone()));
     }
+    labels
 }
 
 pub(crate) struct Finder<'db> {

@@ -5,7 +5,10 @@ use crate::library::*;
 
 /// The first few items, with a `+` on those that add an import.
 fn check(path: &str, old: &str, new: &str, expected: Expect) {
-    let session = typing(path, old, new);
+    check_session(&typing(path, old, new), expected);
+}
+
+fn check_session(session: &Session, expected: Expect) {
     let items = session.ide.completions(session.at).items;
     let shown = items
         .iter()
@@ -34,6 +37,10 @@ fn types_and_supertypes() {
     check(MIM, "teeth : INTEGER;", "teeth : SET OF un$0;", expect!["UNIQUE unit+"]);
     check(MIM, "SUBTYPE OF (tool);", "SUBTYPE OF ($0", expect!["item order tool vendor unit+"]);
     check(ARM, "SUBTYPE OF (Article)", "SUBTYPE OF ($0)", expect!["Purchase Article Sale"]);
+    check_session(
+        &library().edit(ARM, "Sale, ", "").edit(ARM, "OF (Article)", "OF ($0)").open(),
+        expect!["Purchase Article Sale+"],
+    );
     check(
         CORE,
         "ENTITY item;",

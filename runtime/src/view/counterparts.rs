@@ -48,7 +48,7 @@ impl<'a, 'db> Counterparts<'a, 'db> {
     fn decl(&self, decl: Decl<'db>) -> Option<Decl<'db>> {
         let db = self.db;
         let named = *self.by_name.get(&decl.key(db))?;
-        if named != decl && self.hidden.contains(&decl) {
+        if self.hidden.contains(&decl) {
             return Some(decl);
         }
         (named.kind(db) == decl.kind(db)).then_some(named)

@@ -14,7 +14,7 @@ use std::cell::RefCell;
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 
-use self::sharing::Recent;
+use self::sharing::{Element, Recent};
 use crate::SyntaxKind::{self, *};
 use crate::header::significant_after;
 use crate::lexer::{Token, token_at};
@@ -122,7 +122,7 @@ struct Parser<'a, 'c> {
     /// node starts or ends with trivia.
     trivia: Vec<Token>,
     /// The children of all open nodes.
-    stack: Vec<NodeOrToken<GreenNode, GreenToken>>,
+    stack: Vec<Element>,
     recent: &'c mut Recent,
     ready: &'a [Ready],
     errors: Vec<SyntaxError>,

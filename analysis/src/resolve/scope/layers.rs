@@ -69,9 +69,9 @@ impl<'db> Gathered<'db> {
         });
         let largest = layers.into_iter().max_by_key(|layer| layer.len());
         let layered = largest.filter(|layer| 3 * layer.len() >= 2 * entries.len());
-        layered.and_then(|shared| over(shared, &entries)).unwrap_or_else(|| Names {
-            shared: Arc::new(entries.as_slice().into()),
-            added: Vec::new(),
+        layered.and_then(|shared| over(shared, &entries)).unwrap_or_else(|| {
+            syntax::tighten(&mut entries);
+            Names { shared: Arc::new(entries), added: Vec::new() }
         })
     }
 }
