@@ -54,17 +54,6 @@ impl<'db> Influence<'db> {
 
     /// It looks in the schemas that are compared, those that they import, and those that import them.
     pub fn source_of(&self, fact: Fact<'db>) -> Option<Decl<'db>> {
-        let s = std::env::var("SAB").unwrap_or_default();
-        if matches!(
-            (&*s, fact),
-            ("result", Fact::Result(_))
-                | ("value", Fact::Value(_))
-                | ("type", Fact::TypeName(_))
-                | ("order", Fact::Order(_))
-                | ("population", Fact::Population(_))
-        ) {
-            return None;
-        }
         self.sources.get_or_init(|| sources(self.version)).get(&fact).copied()
     }
 }

@@ -167,7 +167,7 @@ impl<'db> Prover<'_, 'db> {
         let Some((old, new)) = Range::of(old).zip(Range::of(new)) else { return false };
         let (meets_low, meets_high) = (new.low <= old.low, old.high <= new.high);
         if old.subject == new.subject {
-            return meets_low && (meets_high || std::env::var("SAB").is_ok_and(|it| it == "range"));
+            return meets_low && meets_high;
         }
         let Some((was, is)) = counted(old.subject).zip(counted(new.subject)) else { return false };
         (new.low <= 0.0 && meets_high && self.is_within(is, was))
