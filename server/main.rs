@@ -1,6 +1,7 @@
 //! The `express-lsp` binary: the command line and the language server.
 
 mod cli;
+mod findings;
 mod lsp;
 mod memory;
 mod project;

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use analysis::{Database, File, FileKind, Severity, Source, mapping, parallel};
 
-use super::baseline::{self, Baseline};
-use super::report::{self, Finding, Format};
+use super::report::{self, Format};
 use super::{Outcome, coverage, files_named, fix, from_here, note, open_projects, print, write};
+use crate::findings::Finding;
+use crate::findings::baseline::{self, Baseline};
 use crate::project::{Project, home, normalize};
 
 #[derive(clap::Args)]

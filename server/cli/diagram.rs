@@ -82,7 +82,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let schema = arguments.subject.schema(&db, file, |_| 0)?;
     match output.filter(|_| arguments.pages) {
         Some(folder) => write_pages(&db, schema, folder, arguments)?,
-        None => write::output(output, draw(&db, schema, arguments)?.as_bytes())?,
+        None => super::write_output(output, draw(&db, schema, arguments)?.as_bytes())?,
     }
 
     let fault = if file.parse(&db).errors().is_empty() {

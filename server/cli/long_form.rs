@@ -8,7 +8,7 @@ use export::long_form::{self, LongForm, Notice};
 use syntax::Encoding;
 
 use super::subject::Subject;
-use super::{Outcome, from_here, note, write};
+use super::{Outcome, from_here, note};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -55,7 +55,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             return Ok(false);
         }
     };
-    write::output(output, text.as_bytes())?;
+    super::write_output(output, text.as_bytes())?;
     tell(&db, "warning", &warnings);
     Ok(true)
 }

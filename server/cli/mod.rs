@@ -1,6 +1,5 @@
 //! The command line: its arguments, and what all commands share.
 
-pub(crate) mod baseline;
 mod check;
 pub(crate) mod coverage;
 mod diagram;
@@ -17,7 +16,6 @@ mod strip;
 mod subject;
 mod validate;
 mod view;
-pub(crate) mod write;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -26,7 +24,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::project::config::{Config, ConfigError};
-use crate::project::{Project, encoding, normalize};
+use crate::project::{Project, encoding, from_here, normalize, write};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -147,6 +145,16 @@ fn print(bytes: &[u8]) -> Result<(), String> {
     }
 }
 
+/// Writes to the file that `-o` names, or to standard output if it names none, or `-`.
+fn write_output(path: Option<&Path>, bytes: &[u8]) -> Result<(), String> {
+    match path {
+        Some(path) if path != Path::new("-") && path != Path::new("/dev/stdout") => {
+            file(path, bytes)
+        }
+        _ => print(bytes),
+    }
+}
+
 /// The one project of `paths`, all of which must exist. Faults in its settings stop the command.
 fn open_project(paths: &[PathBuf], libraries: &[PathBuf]) -> Result<Project, String> {
     let (paths, defaults) = starting_points(paths, libraries)?;
@@ -178,11 +186,6 @@ fn sound(project: Project) -> Result<Project, String> {
     }
     let shown = |error: &ConfigError| ConfigError { path: from_here(&error.path), ..error.clone() };
     Err(project.errors.iter().map(|it| shown(it).to_string()).collect::<Vec<_>>().join("\n"))
-}
-
-/// `path` from the current folder, if it is inside it.
-fn from_here(path: &Path) -> PathBuf {
-    path.strip_prefix(normalize(Path::new("."))).unwrap_or(path).to_owned()
 }
 
 /// The files of `project` that `argument` names: each by its index in `project.files`, with its path as

@@ -27,7 +27,7 @@ pub fn run(Arguments { path, output }: &Arguments) -> Outcome {
         }
         let bytes =
             stripped(path)?.ok_or_else(|| format!("{} holds no EXPRESS schema", path.display()))?;
-        write::output(output, &bytes)?;
+        super::write_output(output, &bytes)?;
         return Ok(true);
     }
 

@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 use super::diagnostics;
 use super::server::lock;
 use super::view::View;
-use crate::cli::baseline::Baseline;
-use crate::cli::report::Finding;
+use crate::findings::Finding;
+use crate::findings::baseline::Baseline;
 use crate::project::Project;
 
 /// With no setting, old problems are shown if no more files than this have any. More would bury the

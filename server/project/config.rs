@@ -12,7 +12,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{encoding, normalize};
-use crate::cli::baseline::{self, Baseline};
+use crate::findings::baseline::{self, Baseline};
 
 pub const FILE_NAME: &str = "express.toml";
 

@@ -6,6 +6,7 @@ pub mod encoding;
 mod root;
 mod source;
 mod walk;
+pub mod write;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -71,6 +72,11 @@ pub struct Project {
     /// The projects that its links lead into, and their libraries.
     linked: Vec<PathBuf>,
     defaults: Config,
+}
+
+/// `path` from the current folder, if it is inside it.
+pub fn from_here(path: &Path) -> PathBuf {
+    path.strip_prefix(normalize(Path::new("."))).unwrap_or(path).to_owned()
 }
 
 impl Project {

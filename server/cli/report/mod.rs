@@ -1,19 +1,14 @@
-//! The findings of a check, and the formats that they are printed in.
+//! The formats that findings are printed in.
 
-mod data;
 mod human;
 mod sarif;
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-
-use analysis::{Database, Decl, Diagnostic, File, Severity, mapping};
+use analysis::Severity;
 pub use runtime::wording::count;
-use syntax::{Encoding, LineCol};
 
-pub use self::data::DataFindings;
-use self::data::Origin;
 use super::printable;
+use crate::findings::Finding;
+use crate::findings::data::{self, Origin};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -27,63 +22,6 @@ pub enum Format {
     Github,
     /// SARIF 2.1.0
     Sarif,
-}
-
-pub struct Finding {
-    /// As reached from the argument.
-    pub path: String,
-    pub file: PathBuf,
-    pub text: Arc<str>,
-    /// Both count from 1, in characters.
-    pub start: LineCol,
-    pub end: LineCol,
-    /// The declaration or mapping entry that it is in.
-    pub within: String,
-    pub diagnostic: Diagnostic,
-    /// Of a finding in an exchange file.
-    origin: Option<Origin>,
-}
-
-impl Finding {
-    pub fn new(db: &Database, file: File, shown: &Path, diagnostic: &Diagnostic) -> Finding {
-        let (text, range) = (file.source(db).transient_text(), diagnostic.range);
-        let [start, end] = [range.start(), range.end()].map(|offset| {
-            let place = file.lines(db).line_col(&text, offset, Encoding::Chars);
-            LineCol { line: place.line + 1, col: place.col + 1 }
-        });
-        let entry = || {
-            mapping::parsed(db, file)?
-                .entities
-                .iter()
-                .find(|it| it.range.contains_range(range))?
-                .entity
-                .as_ref()
-        };
-        let within = Decl::at(db, file, range.start())
-            .map(|decl| decl.name(db))
-            .or_else(|| Some(&entry()?.name.text));
-        let origin = Origin::of(db, file, diagnostic);
-        Finding {
-            path: shown.display().to_string(),
-            file: file.path(db).to_owned(),
-            text,
-            start,
-            end,
-            within: origin.as_ref().map_or(within.unwrap_or_default().to_owned(), Origin::within),
-            diagnostic: diagnostic.clone(),
-            origin,
-        }
-    }
-
-    /// With the place of the rule that it is about, for formats that have no other room for that.
-    fn full_message(&self) -> String {
-        match self.origin.as_ref().and_then(|it| it.rule.as_ref()) {
-            Some(rule) => {
-                format!("{} ({}:{})", self.diagnostic.message, rule.path, rule.start.line)
-            }
-            None => self.diagnostic.message.clone(),
-        }
-    }
 }
 
 pub fn render(format: Format, findings: &[Finding]) -> String {

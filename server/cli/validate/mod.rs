@@ -13,8 +13,9 @@ use runtime::{Options, Report};
 use self::loading::Schemas;
 use self::progress::Progress;
 use super::examples::{self, Coverage};
-use super::report::{self, DataFindings, Finding, Format};
-use super::{Outcome, baseline, from_here, note, print, sound, starting_points};
+use super::report::{self, Format};
+use super::{Outcome, from_here, note, print, sound, starting_points};
+use crate::findings::{DataFindings, Finding, baseline};
 use crate::project::config::{self, Config};
 use crate::project::{Project, Root, RootKind, normalize};
 

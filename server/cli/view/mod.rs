@@ -13,9 +13,10 @@ use runtime::Population;
 use runtime::exchange::Exchange;
 use runtime::view::{self, View};
 
-use super::report::{self, DataFindings, Finding, count};
+use super::report::{self, count};
 use super::validate::loading::{self, Schemas};
 use super::{Outcome, from_here, note, print, starting_points};
+use crate::findings::{DataFindings, Finding};
 use crate::project::{Root, normalize};
 
 #[derive(clap::Args)]

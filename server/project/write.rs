@@ -16,16 +16,6 @@ pub fn file(path: &Path, bytes: &[u8]) -> Result<(), String> {
     stage(path, bytes).and_then(Staged::commit).map_err(|error| cannot_write(path, &error))
 }
 
-/// Writes to the file that `-o` names, or to standard output if it names none, or `-`.
-pub fn output(path: Option<&Path>, bytes: &[u8]) -> Result<(), String> {
-    match path {
-        Some(path) if path != Path::new("-") && path != Path::new("/dev/stdout") => {
-            file(path, bytes)
-        }
-        _ => super::print(bytes),
-    }
-}
-
 /// Writes several files, and makes their folders. None is touched until all are ready to be written.
 pub fn files(files: &[(PathBuf, impl AsRef<[u8]>)]) -> Result<(), String> {
     let mut staged = Vec::new();

@@ -9,15 +9,15 @@ use rustc_hash::FxHashMap;
 use syntax::{Encoding, LineCol, LineIndex, TextRange, TextSize};
 
 use super::Finding;
-use crate::cli::from_here;
+use crate::project::from_here;
 
-pub(super) struct Origin {
+pub struct Origin {
     pub instance: Option<u64>,
     pub rule: Option<Arc<StatedRule>>,
 }
 
 /// A rule, and where its schema states it.
-pub(super) struct StatedRule {
+pub struct StatedRule {
     pub name: String,
     pub path: String,
     pub text: Arc<str>,
@@ -27,7 +27,7 @@ pub(super) struct StatedRule {
 
 /// What JSON has for it beside the keys of every finding.
 #[derive(serde::Serialize)]
-pub(super) struct Keys<'a> {
+pub struct Keys<'a> {
     instance: Option<u64>,
     #[serde(flatten)]
     rule: Option<RuleKeys<'a>>,

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::report::Finding;
-use crate::project::{encoding, normalize};
+use super::Finding;
+use crate::project::{encoding, normalize, write};
 
 const VERSION: u32 = 1;
 
@@ -91,7 +91,7 @@ pub fn write(path: &Path, findings: &[Finding], checked: &[PathBuf]) -> Result<(
     let findings = counts.into_iter().map(|(identity, count)| Entry { identity, count }).collect();
     let json = serde_json::to_string_pretty(&Stored { version: VERSION, findings })
         .map_err(|error| error.to_string())?;
-    super::write::file(path, (json + "\n").as_bytes())
+    write::file(path, (json + "\n").as_bytes())
 }
 
 impl Baseline {
