@@ -149,7 +149,7 @@ fn print(bytes: &[u8]) -> Result<(), String> {
 fn write_output(path: Option<&Path>, bytes: &[u8]) -> Result<(), String> {
     match path {
         Some(path) if path != Path::new("-") && path != Path::new("/dev/stdout") => {
-            file(path, bytes)
+            write::file(path, bytes)
         }
         _ => print(bytes),
     }
