@@ -5,9 +5,9 @@ use syntax::SyntaxKind::*;
 use syntax::{Node, TextRange, TextSize, ast};
 
 use crate::Edit;
-use crate::citation::{around_part, import_remark, part_number};
+use crate::authoring::citation::{around_part, import_remark, part_number};
+use crate::authoring::new_module::commonest;
 use crate::edit::{end_of_line, indentation, padding, start_of_line, starts_line};
-use crate::new_module::commonest;
 
 /// Whether `importer` should be offered `source`: an ARM imports only ARMs, and a MIM or a resource none.
 pub fn is_fit_source<'db>(db: &'db dyn Db, importer: Schema<'db>, source: Schema<'db>) -> bool {

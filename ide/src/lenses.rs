@@ -40,7 +40,7 @@ fn maps_to<'db>(db: &'db dyn Db, entity: Decl<'db>) -> Option<(String, Vec<Locat
             let written = readable(element, text);
             if matches!(element.steps[..], [Step::Keyword(Keyword::Unmapped, _)]) {
                 names.push("nothing".to_owned());
-            } else if !written.starts_with(crate::drafts::GAP) {
+            } else if !written.starts_with(crate::GAP) {
                 names.push(written.replace('\n', " "));
             }
         }

@@ -3,15 +3,12 @@
 //! None of them resolves a name: each reads the references that `analysis` recorded.
 
 mod actions;
+mod authoring;
 mod call_hierarchy;
-mod citation;
 mod completion;
-#[cfg(test)]
-mod corpus;
 mod cursor;
 mod data;
 mod definition;
-mod drafts;
 mod edit;
 mod folding;
 mod fuzzy;
@@ -24,9 +21,9 @@ mod lenses;
 mod mapped;
 mod markup;
 mod narrowing;
-mod new_module;
 mod outline;
-mod paths;
+#[doc(hidden)]
+pub mod ranking;
 mod references;
 mod rename;
 mod selection;
@@ -36,12 +33,15 @@ mod tidy;
 mod type_hierarchy;
 mod workspace_symbols;
 
-pub use actions::{Action, Caret};
+pub use actions::Action;
 use analysis::{Database, Diagnostic, File};
+pub use authoring::actions::entry::Caret;
+pub use authoring::drafts::{GAP, entities_on_path};
+pub use authoring::new_module::new_module;
+pub use authoring::paths::suggest_paths;
 pub use call_hierarchy::Call;
 pub use completion::{Completion, Completions, TRIGGER_CHARACTERS};
 pub use definition::Jump;
-pub use drafts::{GAP, entities_on_path};
 pub use edit::{Change, Edit};
 pub use folding::{Fold, FoldKind};
 pub use highlighting::Highlight;
@@ -49,8 +49,6 @@ pub use hover::Hover;
 pub use inlay_hints::{InlayHint, InlayKind};
 pub use lenses::Lens;
 pub use markup::Markup;
-pub use new_module::new_module;
-pub use paths::suggest_paths;
 pub use references::Access;
 pub use signature::Signature;
 pub use symbol::{Kind, Symbol};
@@ -87,7 +85,7 @@ impl Snapshot {
     pub fn prime(&self) {
         analysis::index::prime(&self.db);
         completion::prime(&self.db);
-        paths::prime(&self.db);
+        authoring::paths::prime(&self.db);
     }
 
     pub fn diagnostics(&self, file: File) -> &[Diagnostic] {

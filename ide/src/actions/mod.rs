@@ -1,17 +1,15 @@
 //! Quick fixes for diagnostics, and other small edits that are offered at the cursor.
 
 mod allow;
-mod connect;
-mod entry;
 
 use analysis::closure::find_in_closure;
 use analysis::descriptions::remarks;
 use analysis::{
     Db, Diagnostic, File, Fix, Role, Schema, Target, diagnostics, index, references_at, schemas,
 };
-pub use entry::Caret;
 use syntax::{Key, TextRange, TextSize};
 
+use crate::authoring::actions::{connect, entry};
 use crate::edit::{end_of_line, start_of_line};
 use crate::{Change, Edit, GAP, Location, import};
 
@@ -26,7 +24,7 @@ pub struct Action {
 }
 
 impl Action {
-    fn new(title: String, file: File, edits: Vec<Edit>) -> Action {
+    pub(crate) fn new(title: String, file: File, edits: Vec<Edit>) -> Action {
         Action { title, change: vec![(file, edits)], diagnostic: None, is_preferred: false }
     }
 }

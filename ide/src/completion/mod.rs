@@ -2,13 +2,8 @@
 
 mod code;
 mod context;
-mod keys;
 mod keywords;
-mod mapping;
-mod path;
-mod qualified;
-#[cfg(test)]
-mod replay;
+pub(crate) mod qualified;
 mod usage;
 mod weights;
 
@@ -20,6 +15,9 @@ use syntax::{Key, TextRange};
 use usage::Usage;
 pub(crate) use usage::prime;
 
+pub use weights::WEIGHTS;
+
+use crate::authoring::completion::{self as mapping, keys};
 use crate::edit::word_around;
 use crate::{Edit, Kind, Markup, Position, fuzzy, hover, import};
 
@@ -76,7 +74,7 @@ impl Completion {
 
 /// How far from the cursor a name comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Nearness {
+pub(crate) enum Nearness {
     Expected,
     Local,
     Schema,
@@ -86,16 +84,16 @@ enum Nearness {
 }
 
 /// A name that matches. Only those that make the list are worked out into a [`Completion`].
-struct Candidate<'db> {
+pub(crate) struct Candidate<'db> {
     quality: u8,
     nearness: Nearness,
     label: std::borrow::Cow<'db, str>,
-    source: Source<'db>,
-    text: Option<String>,
-    snippet: Option<String>,
+    pub source: Source<'db>,
+    pub text: Option<String>,
+    pub snippet: Option<String>,
 }
 
-enum Source<'db> {
+pub(crate) enum Source<'db> {
     Target(Target<'db>),
     Unimported(Schema<'db>, Decl<'db>),
     Other(Kind, &'static str),
@@ -105,22 +103,47 @@ enum Source<'db> {
     HeadClause(TextRange),
 }
 
-struct List<'db> {
-    db: &'db dyn Db,
-    at: Position,
-    range: TextRange,
-    typed: &'db str,
-    candidates: Vec<Candidate<'db>>,
+pub(crate) struct List<'db> {
+    pub db: &'db dyn Db,
+    pub at: Position,
+    pub range: TextRange,
+    pub typed: &'db str,
+    pub candidates: Vec<Candidate<'db>>,
     /// Whether names were left out that more letters would bring in.
-    is_partial: bool,
+    pub is_partial: bool,
     /// Whether the editor asks by itself, after a trigger character.
-    is_triggered: bool,
+    pub is_triggered: bool,
     /// Orders names that match equally well, in code.
     usage: Option<Usage<'db>>,
 }
 
 pub(crate) fn completions(db: &dyn Db, at: Position, is_triggered: bool) -> Completions {
     gather(db, at, is_triggered).finish()
+}
+
+/// A candidate, with what decides its place in the list.
+pub struct ScoredWord {
+    pub label: String,
+    /// Features order only the words of one tier.
+    pub tier: (u8, bool),
+    /// Which column of [`WEIGHTS`] applies.
+    pub column: usize,
+    pub features: [f32; WEIGHTS.len()],
+}
+
+/// The candidates at `at` that are ordered by [`WEIGHTS`], the nearest first.
+pub fn scored_words(db: &dyn Db, at: Position) -> Vec<ScoredWord> {
+    let list = gather(db, at, false);
+    let Some(usage) = &list.usage else { return Vec::new() };
+    let mut scored = list.features();
+    scored.sort_by_key(|(index, _)| list.candidates[*index].nearness);
+    let words = scored.into_iter().map(|(index, features)| ScoredWord {
+        label: list.candidates[index].label.to_string(),
+        tier: list.tier(&list.candidates[index]),
+        column: usage.role as usize,
+        features: features.values(),
+    });
+    words.collect()
 }
 
 fn gather(db: &dyn Db, at: Position, is_triggered: bool) -> List<'_> {
@@ -159,28 +182,28 @@ fn gather(db: &dyn Db, at: Position, is_triggered: bool) -> List<'_> {
 }
 
 /// `text` as a snippet that inserts just that.
-fn literal(text: &str) -> String {
+pub(crate) fn literal(text: &str) -> String {
     text.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}")
 }
 
 impl<'db> List<'db> {
     /// The text of the file before what has been typed.
-    fn before(&self) -> &'db str {
+    pub fn before(&self) -> &'db str {
         &self.at.file.text(self.db)[..self.range.start().into()]
     }
 
     /// Whether `mark` is what comes next on the line, after the word at the cursor.
-    fn is_followed_by(&self, mark: char) -> bool {
+    pub fn is_followed_by(&self, mark: char) -> bool {
         let rest = &self.at.file.text(self.db)[self.at.offset.into()..];
         rest.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "_ \t".contains(c))
             .starts_with(mark)
     }
 
-    fn matches(&self, label: &str) -> bool {
+    pub fn matches(&self, label: &str) -> bool {
         fuzzy::quality(self.typed, label).is_some()
     }
 
-    fn offer(
+    pub fn offer(
         &mut self,
         nearness: Nearness,
         label: impl Into<std::borrow::Cow<'db, str>>,
@@ -198,7 +221,11 @@ impl<'db> List<'db> {
         }))
     }
 
-    fn target(&mut self, nearness: Nearness, target: Target<'db>) -> Option<&mut Candidate<'db>> {
+    pub fn target(
+        &mut self,
+        nearness: Nearness,
+        target: Target<'db>,
+    ) -> Option<&mut Candidate<'db>> {
         self.offer(nearness, target.name(self.db), Source::Target(target))
     }
 
@@ -208,7 +235,7 @@ impl<'db> List<'db> {
         }
     }
 
-    fn decls(&mut self, nearness: Nearness, decls: impl IntoIterator<Item = Decl<'db>>) {
+    pub fn decls(&mut self, nearness: Nearness, decls: impl IntoIterator<Item = Decl<'db>>) {
         self.targets(nearness, decls.into_iter().map(Target::Decl));
     }
 
@@ -217,7 +244,7 @@ impl<'db> List<'db> {
         self.targets(nearness, all.into_iter().map(Target::Attribute));
     }
 
-    fn words(&mut self, nearness: Nearness, words: &[&'static str]) {
+    pub fn words(&mut self, nearness: Nearness, words: &[&'static str]) {
         for &word in words {
             let snippet = keywords::continued(self, word);
             if let Some(offered) = self.offer(nearness, word, Source::Other(Kind::Keyword, "")) {

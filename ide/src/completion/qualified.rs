@@ -48,7 +48,7 @@ pub(super) fn in_remark(list: &mut List<'_>, remark: TextRange) {
 }
 
 /// Completes in `<<express:…`, and tells whether the cursor is in one.
-pub(super) fn in_link(list: &mut List<'_>) -> bool {
+pub(crate) fn in_link(list: &mut List<'_>) -> bool {
     let (lead, path) = dotted(list.before());
     let path = path
         .strip_prefix(&LINK_OPENER[2..])

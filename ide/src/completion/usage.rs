@@ -6,8 +6,8 @@ use syntax::{Key, KeyMap, TextRange};
 
 use super::Nearness;
 use super::weights::{Features, Role};
+use crate::authoring::paths::Words;
 use crate::edit::end_of_line;
-use crate::paths::Words;
 
 /// How much of the text on each side of the cursor is read.
 const WINDOW: usize = 30_000;

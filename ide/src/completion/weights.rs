@@ -1,6 +1,6 @@
 //! Scores a word for a place in code: a weighted sum of what speaks for it and against it.
 //!
-//! `replay::fit` prints the weights that best predict the words of published modules.
+//! `fit` in `tests/ranking/completion.rs` prints the weights that best predict the words of published modules.
 
 /// What the word at the cursor is for. Each has its own column of weights.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,9 +6,8 @@ use syntax::TextRange;
 use syntax::mapping::Body;
 use syntax::mapping::path::Operator;
 
-use super::{Drafter, Element, Entry, GAP, Missing};
-use crate::paths::{Finder, mapping_files};
-use crate::{Edit, corpus};
+use express_lsp_ide::ranking::{Drafter, Element, Entry, Finder, Missing, mapping_files, read};
+use express_lsp_ide::{Edit, GAP};
 
 /// What an entry is about, and what it says in words that do not depend on its layout.
 #[derive(Debug)]
@@ -27,7 +26,7 @@ fn answer<'db>(db: &'db Database, entry: &Entry<'db>, body: &Body) -> String {
     let mut steps = Vec::new();
     let text = entry.file.text(db);
     for path in body.path.iter().filter(|_| !body.extends) {
-        let ways = crate::paths::read(text, path, &Default::default());
+        let ways = read(text, path, &Default::default());
         let hops = ways.first().map_or(&[][..], |way| &way.hops);
         steps.extend(hops.iter().map(|hop| {
             let link = if hop.is_backward { Operator::ReferredBy } else { Operator::RefersTo };
@@ -118,7 +117,7 @@ impl Tally {
 #[test]
 #[ignore = "reads the corpus"]
 fn drafts_match_the_published_entries() {
-    let (mut db, _) = corpus::library();
+    let (mut db, _) = crate::library();
     let (mut corpus, mut set_theory) = (Tally::default(), Tally::default());
     let mut faults = Vec::new();
     for file in mapping_files(&db).collect::<Vec<_>>() {
@@ -186,13 +185,13 @@ fn drafts_match_the_published_entries() {
 #[test]
 #[ignore = "reads the corpus"]
 fn the_published_element_is_among_those_offered_for_a_gap() {
-    let (db, _) = corpus::library();
+    let (db, _) = crate::library();
     // For entities and for attributes: how many places before the published element were taken.
     let mut ranks = [Vec::new(), Vec::new()];
-    for file in mapping_files(&db).step_by(corpus::STRIDE) {
+    for file in mapping_files(&db).step_by(crate::STRIDE) {
         let Some(mut drafter) = Drafter::new(&db, file) else { continue };
         let others = mapping_files(&db).filter(|&other| other != file);
-        drafter.finder = Finder::learning_from(&db, drafter.mim, others);
+        drafter.finder = Finder::learning_from(&db, drafter.finder.graph.mim, others);
         for name in subjects(&db, file) {
             let entry = Entry::at(&db, file, name.start());
             let (Some(entity), Some(body)) = (entry.entity, entry.body()) else { continue };
@@ -218,6 +217,6 @@ fn the_published_element_is_among_those_offered_for_a_gap() {
         }
     }
     let offered = [("entities", &ranks[0]), ("attributes", &ranks[1])]
-        .map(|(title, ranks)| corpus::report(&format!("gaps of {title}"), ranks));
+        .map(|(title, ranks)| crate::report(&format!("gaps of {title}"), ranks));
     assert!(offered.iter().all(|&share| share >= 50.0));
 }

@@ -3,11 +3,12 @@
 use analysis::mapping::{Place, module};
 use analysis::{Database, File};
 
-use super::graph::{NodeId, Route};
-use super::precedents::{Precedent, precedents};
-use super::rank::WEIGHTS;
-use super::{Finder, Layout, Words, mapping_files};
-use crate::corpus::{self, Choices, STRIDE, report, score};
+use express_lsp_ide::ranking::{
+    Finder, Layout, NodeId, PATH_WEIGHTS as WEIGHTS, Precedent, Route, Words, mapping_files,
+    precedents_in,
+};
+
+use crate::{Choices, STRIDE, report, score};
 
 type Values = [f32; WEIGHTS.len()];
 
@@ -34,7 +35,7 @@ fn ends(finder: &Finder<'_>, way: &Precedent) -> Option<(NodeId, NodeId)> {
 
 /// Each path of an attribute, as the ways through its branches.
 fn published(db: &Database, file: File) -> impl Iterator<Item = &[Precedent]> {
-    let paths = precedents(db, file).chunk_by(|a, b| a.range == b.range);
+    let paths = precedents_in(db, file).chunk_by(|a, b| a.range == b.range);
     paths.filter(|ways| !ways[0].subject.is_empty())
 }
 
@@ -63,7 +64,7 @@ fn cases(db: &Database, given: Given) -> (Vec<Case>, usize) {
                 has_hops: !ways[0].hops.is_empty(),
                 candidates: found
                     .iter()
-                    .map(|(route, it)| (it.values(), is_published(route)))
+                    .map(|(route, features)| (features.values(), is_published(route)))
                     .collect(),
             });
         }
@@ -73,8 +74,11 @@ fn cases(db: &Database, given: Given) -> (Vec<Case>, usize) {
 
 /// How many candidates come before the published path.
 fn rank(case: &Case, weights: &Values) -> Option<usize> {
-    let mut scored: Vec<_> =
-        case.candidates.iter().map(|it| (score(&it.0, weights), it.1)).collect();
+    let mut scored: Vec<_> = case
+        .candidates
+        .iter()
+        .map(|(values, is_published)| (score(values, weights), *is_published))
+        .collect();
     scored.sort_by(|a, b| b.0.total_cmp(&a.0));
     scored.iter().position(|&(_, is_published)| is_published)
 }
@@ -82,7 +86,7 @@ fn rank(case: &Case, weights: &Values) -> Option<usize> {
 #[test]
 #[ignore = "reads the corpus"]
 fn the_published_path_is_among_those_offered() {
-    let (db, _) = corpus::library();
+    let (db, _) = crate::library();
     let weights: Values = std::array::from_fn(|index| WEIGHTS[index].1);
     for (given, title) in [
         (Given::All, "own mapping left out"),
@@ -106,7 +110,7 @@ fn the_published_path_is_among_those_offered() {
 #[test]
 #[ignore = "reads the corpus"]
 fn every_offered_path_passes_the_checker() {
-    let (mut db, _) = corpus::library();
+    let (mut db, _) = crate::library();
     let (mut count, mut faults) = (0, Vec::new());
     for (index, file) in
         mapping_files(&db).collect::<Vec<_>>().into_iter().enumerate().step_by(STRIDE)
@@ -117,7 +121,8 @@ fn every_offered_path_passes_the_checker() {
             analysis::closure::closure_declarations(&db, arm, &[analysis::DeclKind::Entity]);
         let Some(entity) = entities.first() else { continue };
         let mut paths = Vec::new();
-        let finder = Finder::learning_from(&db, mim, mapping_files(&db).filter(|&it| it != file));
+        let finder =
+            Finder::learning_from(&db, mim, mapping_files(&db).filter(|&other| other != file));
         for ways in published(&db, file) {
             let Some((start, goal)) = ends(&finder, &ways[0]) else { continue };
             let [start, goal] = [start, goal].map(|node| &finder.graph.nodes[node]);
@@ -142,7 +147,8 @@ fn every_offered_path_passes_the_checker() {
             false => format!("ae:\n{entries}"),
         };
         db.set_text(file, Ok(text.clone().into()));
-        let written = analysis::mapping::parsed(&db, file).into_iter().flat_map(|it| it.paths());
+        let written =
+            analysis::mapping::parsed(&db, file).into_iter().flat_map(|mapping| mapping.paths());
         for path in written {
             let mut within = analysis::diagnostics(&db, file).iter();
             if let Some(fault) = within.find(|fault| path.range.contains_range(fault.range)) {
@@ -166,14 +172,14 @@ fn every_offered_path_passes_the_checker() {
 }
 
 fn fitted(cases: &[&Case]) -> Values {
-    corpus::fitted(cases.iter().map(|case| &case.candidates), 0.0004)
+    crate::fitted(cases.iter().map(|case| &case.candidates), 0.0004)
 }
 
 #[cfg_attr(debug_assertions, expect(dead_code, reason = "it takes too long"))]
 #[cfg_attr(not(debug_assertions), test, ignore = "reads the corpus")]
 fn fit() {
     const FOLDS: usize = 4;
-    let (db, _) = corpus::library();
+    let (db, _) = crate::library();
     let sets = [Given::All, Given::NoAttribute, Given::NoMappings].map(|given| cases(&db, given).0);
     let all: Vec<_> = sets.iter().flatten().collect();
     for ((name, _), weight) in WEIGHTS.iter().zip(fitted(&all)) {
@@ -182,8 +188,9 @@ fn fit() {
     let without =
         |fold| Vec::from_iter(all.iter().copied().filter(|case| case.module % FOLDS != fold));
     let by_fold: Vec<_> = (0..FOLDS).map(|fold| fitted(&without(fold))).collect();
-    let ranks =
-        sets.map(|set| Vec::from_iter(set.iter().map(|it| rank(it, &by_fold[it.module % FOLDS]))));
+    let ranks = sets.map(|set| {
+        Vec::from_iter(set.iter().map(|case| rank(case, &by_fold[case.module % FOLDS])))
+    });
     let offered = report("weights fitted on other modules", &ranks[0]);
     report("  no ARM attribute given", &ranks[1]);
     report("  all mappings left out", &ranks[2]);

@@ -10,8 +10,6 @@ mod evidence;
 mod graph;
 mod habits;
 mod likeness;
-#[cfg(test)]
-mod measure;
 mod precedents;
 mod rank;
 mod search;
@@ -20,26 +18,26 @@ mod write;
 use analysis::mapping::Place;
 use analysis::{Database, Db, File, Schema};
 use evidence::Evidence;
-pub(crate) use graph::{Graph, holds_instances};
-use graph::{NodeId, Route};
+pub use graph::{Graph, holds_instances};
+pub use graph::{NodeId, Route};
 use habits::Habits;
-pub(crate) use habits::mapping_files;
-pub(crate) use likeness::Words;
-#[cfg(test)]
-pub(crate) use precedents::read;
+pub use habits::mapping_files;
+pub use likeness::Words;
+pub use precedents::{Precedent, precedents_in, read};
 use rank::Features;
+pub use rank::WEIGHTS;
 use search::{Moves, Search};
 use syntax::{Key, KeySet, TextRange};
-pub(crate) use write::Layout;
+pub use write::Layout;
 
 /// How many paths are offered.
-pub(crate) const OFFERED: usize = 5;
+pub const OFFERED: usize = 5;
 /// How many of the cheapest routes are ranked, and how many of those that like examples take.
 const CHEAPEST: usize = 100;
 const LIKELIEST: usize = 20;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Suggestion {
+pub struct Suggestion {
     /// With line breaks, and with no indentation or escapes.
     pub text: String,
     /// The attributes that it follows, on one line.
@@ -49,7 +47,7 @@ pub(crate) struct Suggestion {
 }
 
 /// Each outline without a start that it shares with one before it, as lists cut long labels short.
-pub(crate) fn labels(all: &[Suggestion]) -> Vec<String> {
+pub fn labels(all: &[Suggestion]) -> Vec<String> {
     /// A shorter start leaves room for the rest.
     const WORTH_CUTTING: usize = 24;
     let mut labels = Vec::new();
@@ -68,7 +66,7 @@ pub(crate) fn labels(all: &[Suggestion]) -> Vec<String> {
     labels
 }
 
-pub(crate) struct Finder<'db> {
+pub struct Finder<'db> {
     pub graph: Graph<'db>,
     /// The mappings that it learns from.
     files: Vec<File>,
@@ -90,7 +88,7 @@ pub fn suggest_paths<'db>(
     attribute: Option<&str>,
 ) -> Result<Vec<String>, String> {
     let files: Vec<_> = mapping_files(db).collect();
-    analysis::parallel::map(db, &files, |db, &file| precedents::precedents(db, file).len());
+    analysis::parallel::map(db, &files, |db, &file| precedents_in(db, file).len());
     let finder = Finder::new(db, mim);
     let (start, goal) = (finder.place(from)?, finder.place(to)?);
     if start.attribute.is_some() {
@@ -101,9 +99,9 @@ pub fn suggest_paths<'db>(
     Ok(found.into_iter().map(|suggestion| suggestion.text).collect())
 }
 
-pub(crate) fn prime(db: &dyn Db) {
+pub fn prime(db: &dyn Db) {
     for file in mapping_files(db) {
-        precedents::precedents(db, file);
+        precedents_in(db, file);
         elements::written_elements(db, file);
     }
 }
@@ -211,7 +209,7 @@ impl<'db> Finder<'db> {
     ) -> bool {
         let Some(route) = &offered.route else { return false };
         let end = route.nodes().last().map(|node| self.graph.nodes[node].key);
-        precedents::precedents(self.graph.db, file).iter().any(|other| {
+        precedents_in(self.graph.db, file).iter().any(|other| {
             within.contains_range(other.range)
                 && !other.subject.is_empty()
                 && other.subject != *subject
@@ -221,7 +219,8 @@ impl<'db> Finder<'db> {
         })
     }
 
-    fn candidates(
+    /// The routes that are worth ranking, with their features.
+    pub fn candidates(
         &self,
         start: NodeId,
         goal: NodeId,

@@ -4,8 +4,6 @@ mod choices;
 mod entry;
 mod extension;
 mod gaps;
-#[cfg(test)]
-mod measure;
 mod missing;
 mod text;
 
@@ -14,21 +12,21 @@ use std::cell::OnceCell;
 use analysis::inheritance::{Attr, find_attribute, lineage};
 use analysis::mapping::{Place, mim_elements, module, parsed, summary};
 use analysis::{Db, Decl, File, Schema};
-pub(crate) use choices::{Filling, blank_in};
-pub(crate) use entry::Entry;
+pub use choices::{Filling, blank_in};
+pub use entry::Entry;
 pub use entry::entities_on_path;
-pub(crate) use gaps::marked;
-pub(crate) use missing::Missing;
+pub use gaps::marked;
+pub use missing::Missing;
 use syntax::Key;
-pub(crate) use text::{Dialect, Writer};
+pub use text::{Dialect, Writer};
 
-use crate::citation::{cites_schemas, part_number};
-use crate::paths::{Finder, Layout, holds_instances, mapping_files};
+use crate::authoring::citation::{cites_schemas, part_number};
+use crate::authoring::paths::{Finder, Layout, holds_instances, mapping_files};
 
 /// Marks what is left to the author. The checker reports it, and does not count its entry as coverage.
 pub const GAP: &str = "TODO";
 
-pub(crate) struct EntityDraft<'db> {
+pub struct EntityDraft<'db> {
     pub entity: Decl<'db>,
     /// Set for an entity of another module, which has its element there.
     pub original_module: Option<String>,
@@ -36,14 +34,14 @@ pub(crate) struct EntityDraft<'db> {
     pub attributes: Vec<AttributeDraft<'db>>,
 }
 
-pub(crate) struct AttributeDraft<'db> {
+pub struct AttributeDraft<'db> {
     pub attribute: Attr<'db>,
     pub assertion_to: Option<Decl<'db>>,
     pub body: BodyDraft<'db>,
 }
 
 #[derive(Default)]
-pub(crate) struct BodyDraft<'db> {
+pub struct BodyDraft<'db> {
     pub element: Element<'db>,
     pub source: Option<String>,
     pub path: Option<String>,
@@ -52,14 +50,14 @@ pub(crate) struct BodyDraft<'db> {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Element<'db> {
+pub enum Element<'db> {
     #[default]
     Gap,
     Path,
     Place(Place<'db>),
 }
 
-pub(crate) struct Drafter<'db> {
+pub struct Drafter<'db> {
     db: &'db dyn Db,
     file: File,
     arm: Schema<'db>,
@@ -88,7 +86,7 @@ impl<'db> Drafter<'db> {
     }
 
     /// The MIM entity of the same name. An abstract assignment stands for its `applied_` subtype.
-    fn namesake(&self, entity: Decl<'db>) -> Option<Decl<'db>> {
+    pub fn namesake(&self, entity: Decl<'db>) -> Option<Decl<'db>> {
         let (db, graph) = (self.db, &self.finder.graph);
         let named = |key| Some(graph.nodes[graph.named(key)?].decl);
         let same =
@@ -139,7 +137,7 @@ impl<'db> Drafter<'db> {
     }
 
     /// One draft for an attribute, or one for each member of its select.
-    fn attribute(&self, attribute: Attr<'db>) -> Vec<AttributeDraft<'db>> {
+    pub fn attribute(&self, attribute: Attr<'db>) -> Vec<AttributeDraft<'db>> {
         /// A longer select is asserted as a whole.
         const MOST_MEMBERS: usize = 12;
         let db = self.db;

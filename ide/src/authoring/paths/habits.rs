@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use syntax::Key;
 
 use super::graph::{Graph, Hop, NodeId};
-use super::precedents::{Precedent, WrittenHop, precedents};
+use super::precedents::{Precedent, WrittenHop, precedents_in};
 
 /// A precedent in the terms of one MIM. What that lacks is `None`.
 pub struct Example<'db> {
@@ -52,7 +52,7 @@ impl<'db> Habits<'db> {
     pub fn new(graph: &Graph<'db>, files: impl Iterator<Item = File>) -> Habits<'db> {
         let mut habits = Habits { hops: vec![0.0; graph.hop_count()], ..Habits::default() };
         let mut resolved = FxHashMap::default();
-        for written in files.flat_map(|file| precedents(graph.db, file)) {
+        for written in files.flat_map(|file| precedents_in(graph.db, file)) {
             let resolve =
                 |hop: &WrittenHop| *resolved.entry(*hop).or_insert_with(|| hop.within(graph));
             let (first, last) = (&written.stops[0], &written.stops[written.hops.len()]);

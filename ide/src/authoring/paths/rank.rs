@@ -1,6 +1,6 @@
 //! Scores a route: a weighted sum of what speaks for it and against it.
 //!
-//! `measure::fit` prints the weights that best predict the published paths.
+//! `fit` in `tests/ranking/paths.rs` prints the weights that best predict the published paths.
 
 use analysis::inheritance::{all_attributes, is_a};
 use analysis::types::can_refer;

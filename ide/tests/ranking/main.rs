@@ -1,16 +1,21 @@
-//! The published module library, and the sums of the tests that measure on it.
+//! Measures the rankings of paths, drafts and completions on the published module library, and fits
+//! their weights.
 //!
-//! `EXPRESS_LSP_SHARED=… cargo test -p express-lsp-ide --release --lib -- --ignored --nocapture`
+//! `EXPRESS_LSP_SHARED=… cargo test -p express-lsp-ide --release --test ranking -- --ignored --nocapture`
 //! gives the full figures. A debug build takes a sample, and fits no weights.
+
+mod completion;
+mod drafts;
+mod paths;
 
 use std::path::PathBuf;
 
 use analysis::{Database, File, FileKind, fixture};
 
 /// One case in this many is taken.
-pub const STRIDE: usize = if cfg!(debug_assertions) { 8 } else { 1 };
+const STRIDE: usize = if cfg!(debug_assertions) { 8 } else { 1 };
 
-pub fn library() -> (Database, Vec<File>) {
+fn library() -> (Database, Vec<File>) {
     let shared = std::env::var_os("EXPRESS_LSP_SHARED").expect("EXPRESS_LSP_SHARED names a folder");
     let root = PathBuf::from(shared).join("corpus/stepmod");
     let (mut folders, mut files) = (vec![root.clone()], Vec::new());
@@ -31,9 +36,9 @@ pub fn library() -> (Database, Vec<File>) {
     (db, files)
 }
 
-/// `ranks` say how many items came before the published one. Prints the shares that are first and
-/// among five, and gives the latter.
-pub fn report(title: &str, ranks: &[Option<usize>]) -> f64 {
+/// `ranks` say how many items came before the published one. Prints how often it is first and how
+/// often among the first five, and returns the second percentage.
+fn report(title: &str, ranks: &[Option<usize>]) -> f64 {
     let share = |most: usize| {
         let within = ranks.iter().flatten().filter(|&&rank| rank < most);
         100.0 * within.count() as f64 / ranks.len() as f64
@@ -44,24 +49,23 @@ pub fn report(title: &str, ranks: &[Option<usize>]) -> f64 {
 }
 
 /// The features of each thing that could be offered, with whether it is the published one.
-pub type Choices<const N: usize> = Vec<([f32; N], bool)>;
+type Choices<const N: usize> = Vec<([f32; N], bool)>;
 
-pub fn score(values: &[f32], weights: &[f32]) -> f32 {
+fn score(values: &[f32], weights: &[f32]) -> f32 {
     values.iter().zip(weights).map(|(value, weight)| value * weight).sum()
 }
 
 /// Softmax regression by AdaGrad: the weights under which the published choices are likeliest.
-pub fn fitted<'a, const N: usize>(
-    cases: impl Iterator<Item = &'a Choices<N>>,
-    decay: f32,
-) -> [f32; N] {
+fn fitted<'a, const N: usize>(cases: impl Iterator<Item = &'a Choices<N>>, decay: f32) -> [f32; N] {
     let (mut weights, mut squares) = ([0.0; N], [1.0_f32; N]);
-    let mut order: Vec<_> = cases.filter(|choices| choices.iter().any(|it| it.1)).collect();
+    let mut order: Vec<_> =
+        cases.filter(|choices| choices.iter().any(|(_, is_published)| *is_published)).collect();
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..12 {
         random.shuffle(&mut order);
         for choices in &order {
-            let scores: Vec<_> = choices.iter().map(|it| score(&it.0, &weights)).collect();
+            let scores: Vec<_> =
+                choices.iter().map(|(values, _)| score(values, &weights)).collect();
             let best = scores.iter().copied().fold(f32::MIN, f32::max);
             let total: f32 = scores.iter().map(|score| (score - best).exp()).sum();
             let mut slopes = weights.map(|weight| decay * weight);

@@ -7,7 +7,7 @@ use analysis::{Db, File};
 
 use super::constraints::Condition;
 use super::graph::{Graph, Link, NodeId, Route};
-use super::precedents::precedents;
+use super::precedents::precedents_in;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
@@ -20,7 +20,7 @@ pub enum Layout {
 impl Layout {
     /// The one that most paths in `files` have, if they have any.
     pub fn of(db: &dyn Db, files: impl IntoIterator<Item = File>) -> Option<Layout> {
-        let paths = files.into_iter().flat_map(|file| precedents(db, file));
+        let paths = files.into_iter().flat_map(|file| precedents_in(db, file));
         let votes =
             paths.filter_map(|path| path.breaks_after_links).map(|it| if it { 1 } else { -1 });
         let lead = votes.reduce(|sum: i32, vote| sum + vote)?;

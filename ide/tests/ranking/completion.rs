@@ -4,15 +4,19 @@ use analysis::{Database, File, Role};
 use syntax::SyntaxKind::*;
 use syntax::{Key, KeySet, TextRange, TextSize};
 
-use super::weights::WEIGHTS;
-use crate::Position;
-use crate::corpus::{self, Choices};
-use crate::edit::before_on_line;
+use express_lsp_ide::ranking::{COMPLETION_WEIGHTS as WEIGHTS, scored_words};
+use express_lsp_ide::{Position, Snapshot};
+
+use crate::Choices;
 
 const LETTERS: usize = 3;
 /// One module in this many is typed, and of a long file this many words, evenly spread.
 const MODULE_STEP: usize = 9;
 const MOST_WORDS: usize = 60;
+
+fn before_on_line(text: &str, offset: TextSize) -> &str {
+    text[..offset.into()].rsplit(['\n', '\r']).next().unwrap_or_default()
+}
 
 /// The words that completion could save typing: not new names, and not text. Each with whether it is a name.
 fn completable(db: &Database, file: File) -> Vec<(TextRange, bool)> {
@@ -57,14 +61,14 @@ impl Typed<'_> {
 
 /// Types the modules at each of `places` among [`MODULE_STEP`], in lower case outside strings.
 fn replay(places: &[usize], mut visit: impl FnMut(&Database, Typed<'_>)) {
-    let (mut db, mut files) = corpus::library();
+    let (mut db, mut files) = crate::library();
     files.retain(|file| ["arm.exp", "mim.exp"].iter().any(|name| file.path(&db).ends_with(name)));
     let modules = files.chunk_by(|a, b| a.path(&db).parent() == b.path(&db).parent()).enumerate();
     let chosen = modules.filter(|(index, _)| places.contains(&(index % MODULE_STEP)));
     let files: Vec<_> = chosen.flat_map(|(_, module)| module).copied().collect();
     for file in files {
         let (text, words) = (file.text(&db).to_owned(), completable(&db, file));
-        let sample = words.iter().step_by(words.len().div_ceil(MOST_WORDS).max(1) * corpus::STRIDE);
+        let sample = words.iter().step_by(words.len().div_ceil(MOST_WORDS).max(1) * crate::STRIDE);
         for (index, &(range, is_name)) in sample.enumerate() {
             let (before, word) = (&text[..range.start().into()], &text[range]);
             let is_in_string = before_on_line(&text, range.start()).matches('\'').count() % 2 == 1;
@@ -91,7 +95,7 @@ fn set_text(db: &mut Database, file: File, text: &str) {
 fn the_right_word_is_first_after_three_letters() {
     let mut all = Vec::new();
     replay(&[0], |db, typed| {
-        let items = super::completions(db, typed.at, false).items;
+        let items = Snapshot::new(db.clone()).completions(typed.at).items;
         let rank = items.iter().position(|item| typed.is(&item.label));
         if rank != Some(0) && std::env::var_os("SHOW_MISSES").is_some() {
             let line = before_on_line(typed.at.file.text(db), typed.at.offset).trim();
@@ -106,9 +110,9 @@ fn the_right_word_is_first_after_three_letters() {
             chosen.map(|&(.., rank)| rank).collect()
         };
         let words = ranks(&[false, true]);
-        corpus::report(title, &words);
-        corpus::report("  keywords", &ranks(&[false]));
-        corpus::report("  names", &ranks(&[true]));
+        crate::report(title, &words);
+        crate::report("  keywords", &ranks(&[false]));
+        crate::report("  names", &ranks(&[true]));
         assert!(10 * words.iter().filter(|&&rank| rank == Some(0)).count() >= 8 * words.len());
     }
 }
@@ -119,27 +123,20 @@ fn the_right_word_is_first_after_three_letters() {
 fn fit() {
     let mut by_role: [Vec<Choices<{ WEIGHTS.len() }>>; 5] = Default::default();
     replay(&[3, 6], |db, typed| {
-        let list = super::gather(db, typed.at, false);
-        let right = list.candidates.iter().filter(|candidate| typed.is(&candidate.label));
-        let tier = right.map(|candidate| list.tier(candidate)).min();
-        let mut rivals = list.features();
-        rivals.retain(|(index, _)| Some(list.tier(&list.candidates[*index])) == tier);
-        rivals.sort_by_key(|(index, _)| list.candidates[*index].nearness);
+        let mut rivals = scored_words(db, typed.at);
+        let right = rivals.iter().filter(|word| typed.is(&word.label));
+        let tier = right.map(|word| word.tier).min();
         let mut seen = KeySet::default();
-        rivals.retain(|(index, _)| seen.insert(Key::of(&list.candidates[*index].label)));
-        let is_right = |index: usize| typed.is(&list.candidates[index].label);
+        rivals.retain(|word| Some(word.tier) == tier && seen.insert(Key::of(&word.label)));
         let choices: Vec<_> =
-            rivals.iter().map(|(index, it)| (it.values(), is_right(*index))).collect();
+            rivals.iter().map(|word| (word.features, typed.is(&word.label))).collect();
         // With one right answer among several, there is something to learn.
-        if let Some(usage) = &list.usage
-            && choices.len() > 1
-            && choices.iter().filter(|(_, is_right)| *is_right).count() == 1
-        {
-            by_role[usage.role as usize].push(choices);
+        if choices.len() > 1 && choices.iter().filter(|(_, is_right)| *is_right).count() == 1 {
+            by_role[rivals[0].column].push(choices);
         }
     });
     assert!(by_role.iter().all(|cases| cases.len() > WEIGHTS.len()));
-    let fitted = by_role.map(|cases| corpus::fitted(cases.iter(), 0.003));
+    let fitted = by_role.map(|cases| crate::fitted(cases.iter(), 0.003));
     for (index, (name, _)) in WEIGHTS.iter().enumerate() {
         println!("    {name} = {:.1?},", fitted.map(|weights| weights[index]));
     }

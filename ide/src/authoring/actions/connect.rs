@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use syntax::TextRange;
 use syntax::mapping::path::Step;
 
-use super::Action;
+use crate::Action;
 use crate::Edit;
 use crate::edit::{indentation, starts_line};
 

@@ -5,8 +5,8 @@ use analysis::{Db, File, Fix};
 use syntax::mapping::FieldKind;
 use syntax::{TextRange, TextSize};
 
-use super::Action;
-use crate::drafts::{Drafter, Entry, Filling, GAP, Missing, Writer, blank_in, marked};
+use crate::Action;
+use crate::authoring::drafts::{Drafter, Entry, Filling, GAP, Missing, Writer, blank_in, marked};
 use crate::edit::{before_on_line, end_of_line, start_of_line};
 use crate::{Edit, Location};
 

@@ -9,10 +9,10 @@ use syntax::TextSize;
 use syntax::mapping::path::{Operator, Step, Term};
 use syntax::mapping::{Field, FieldKind, Quoting};
 
-use super::mapping::held_by;
-use super::{List, Nearness, Source, literal};
-use crate::drafts::{Drafter, Entry, Filling};
-use crate::paths::Words;
+use super::held_by;
+use crate::authoring::drafts::{Drafter, Entry, Filling};
+use crate::authoring::paths::Words;
+use crate::completion::{List, Nearness, Source, literal};
 use crate::{Kind, hover};
 
 struct PathList<'a, 'db> {
@@ -90,7 +90,7 @@ impl<'db> PathList<'_, 'db> {
         let (db, file, start) = (self.list.db, self.list.at.file, self.list.range.start());
         let Some(drafter) = Drafter::new(db, file) else { return };
         let paths = drafter.paths(&entry, self.field.range.start());
-        for (label, path) in crate::paths::labels(&paths).into_iter().zip(paths) {
+        for (label, path) in crate::authoring::paths::labels(&paths).into_iter().zip(paths) {
             self.lines(label, path.text, start);
         }
     }

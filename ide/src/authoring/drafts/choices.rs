@@ -9,8 +9,8 @@ use syntax::{TextRange, TextSize};
 
 use super::{Drafter, Entry, GAP};
 use crate::Edit;
+use crate::authoring::paths::{OFFERED, Suggestion, Words, holds_instances};
 use crate::edit::{before_on_line, indentation, padding, starts_line};
-use crate::paths::{OFFERED, Suggestion, Words, holds_instances};
 
 impl<'db> Drafter<'db> {
     /// Whole paths for the empty path at `offset` of `entry`, the best first.

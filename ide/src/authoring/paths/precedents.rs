@@ -56,7 +56,7 @@ pub struct ConstraintTerm {
 }
 
 #[salsa::tracked(returns(deref))]
-pub fn precedents(db: &dyn Db, file: File) -> Vec<Precedent> {
+pub fn precedents_in(db: &dyn Db, file: File) -> Vec<Precedent> {
     let Some(mapping) = parsed(db, file) else { return Vec::new() };
     let text = file.text(db);
     let mut all = Vec::new();

@@ -80,7 +80,7 @@ fn nearest(db: &dyn Db, folder: &Path, name: &str) -> Vec<File> {
     files.iter().copied().step_by(files.len().div_ceil(SAMPLE).max(1)).collect()
 }
 
-pub(crate) fn commonest<T: Ord>(all: impl Iterator<Item = T>) -> Option<T> {
+pub fn commonest<T: Ord>(all: impl Iterator<Item = T>) -> Option<T> {
     tallied(all).map(|(item, _)| item)
 }
 
@@ -132,12 +132,14 @@ fn without_numbers(header: &str) -> String {
         if let Some((indent, _)) = line.split_once("$Id") {
             lines.push(format!("{indent}$Id$"));
         } else if !line.trim_start().starts_with("Supersedes") || line.contains("*)") {
-            let word =
-                |word: &str| match (word.strip_prefix('N'), crate::citation::around_part(word)) {
-                    (Some(number), _) if number.parse::<u32>().is_ok() => "Nnnnn".to_owned(),
-                    (_, Some((before, _, after))) => format!("{before}nnnn{after}"),
-                    _ => word.to_owned(),
-                };
+            let word = |word: &str| match (
+                word.strip_prefix('N'),
+                crate::authoring::citation::around_part(word),
+            ) {
+                (Some(number), _) if number.parse::<u32>().is_ok() => "Nnnnn".to_owned(),
+                (_, Some((before, _, after))) => format!("{before}nnnn{after}"),
+                _ => word.to_owned(),
+            };
             lines.push(line.split(' ').map(word).collect::<Vec<_>>().join(" "));
         }
     }

@@ -2,9 +2,9 @@
 //!
 //! It reads the text, as a half-typed key leaves the document broken.
 
-use super::{List, Nearness, Source};
 use crate::Kind;
-use crate::drafts::Dialect;
+use crate::authoring::drafts::Dialect;
+use crate::completion::{List, Nearness, Source};
 use crate::edit::before_on_line;
 
 /// What an entry, or a part of one, can hold.
@@ -46,7 +46,7 @@ fn is_list(key: &str) -> bool {
 }
 
 /// Whether completion knows values for what a snippet of this key leaves open.
-pub(super) fn holds_name(key: &str) -> bool {
+pub fn holds_name(key: &str) -> bool {
     let names = ["ae", "aa", "sc"].into_iter().flat_map(|entry| parts(entry).names);
     matches!(key, "ae" | "aa" | "sc" | "aimelt" | "rules" | "extended_select")
         || is_path(key)

@@ -1,5 +1,8 @@
 //! Completion in the fields of a mapping entry.
 
+pub mod keys;
+mod path;
+
 use analysis::closure::{closure_declarations, descendants};
 use analysis::inheritance::{all_attributes, lineage};
 use analysis::mapping::{parsed, summary};
@@ -8,9 +11,9 @@ use analysis::{Db, Decl, DeclKind, Schema, Target, index};
 use syntax::mapping::{Field, FieldKind, Format, Mapping};
 use syntax::{TextRange, TextSize};
 
-use super::{List, Nearness, Source, keys, path, qualified};
 use crate::Kind;
-use crate::drafts::{Dialect, Entry, GAP, blank_in};
+use crate::authoring::drafts::{Dialect, Entry, GAP, blank_in};
+use crate::completion::{List, Nearness, Source, qualified};
 use crate::edit::{before_on_line, indentation, starts_line, word_around};
 use crate::mapped::link_to;
 
@@ -44,7 +47,7 @@ fn gap_at(text: &str, field: Field, cursor: TextSize) -> Option<(TextRange, &str
     is_mark.then_some((value, typed))
 }
 
-pub(super) fn complete(list: &mut List<'_>, format: Format) {
+pub(crate) fn complete(list: &mut List<'_>, format: Format) {
     let (db, file) = (list.db, list.at.file);
     let (Some(mapping), text) = (parsed(db, file), file.text(db)) else { return };
     if qualified::in_link(list) || format == Format::Xml && keys::in_xml_tag(list) {
@@ -141,11 +144,7 @@ fn supertypes<'db>(db: &'db dyn Db, entity: Option<Decl<'db>>) -> Vec<Decl<'db>>
 }
 
 /// What a value of type `holder` can be or contain: its own type, the members of that, then their subtypes.
-pub(super) fn held_by<'db>(
-    db: &'db dyn Db,
-    schema: Schema<'db>,
-    holder: &Ty<'db>,
-) -> Vec<Decl<'db>> {
+fn held_by<'db>(db: &'db dyn Db, schema: Schema<'db>, holder: &Ty<'db>) -> Vec<Decl<'db>> {
     let mut held = Vec::from_iter(holder.named());
     let mut seen: rustc_hash::FxHashSet<_> = held.iter().copied().collect();
     let mut next = 0;

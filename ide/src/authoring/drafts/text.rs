@@ -7,9 +7,9 @@ use syntax::{TextRange, TextSize, span};
 
 use super::{AttributeDraft, BodyDraft, Element, EntityDraft, GAP};
 use crate::Edit;
+use crate::authoring::paths::mapping_files;
 use crate::edit::{before_on_line, end_of_line, indentation, padding, starts_line};
 use crate::mapped::{link_to, uses_links};
-use crate::paths::mapping_files;
 
 pub struct Writer<'db> {
     db: &'db dyn Db,

@@ -1,0 +1,4 @@
+//! The actions that edit a mapping.
+
+pub mod connect;
+pub mod entry;
