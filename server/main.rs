@@ -5,6 +5,8 @@ mod findings;
 mod lsp;
 mod memory;
 mod project;
+mod terminal;
+mod texts;
 
 use std::process::ExitCode;
 
@@ -17,6 +19,6 @@ fn main() -> ExitCode {
     match worker.map(std::thread::JoinHandle::join) {
         Ok(Ok(status)) => status,
         Ok(Err(_panic)) => ExitCode::from(2),
-        Err(error) => cli::fail(&format!("cannot start a thread: {error}")),
+        Err(error) => terminal::fail(&format!("cannot start a thread: {error}")),
     }
 }

@@ -1,23 +1,22 @@
 //! The command line: its arguments, and what all commands share.
 
 mod check;
-pub(crate) mod coverage;
+mod coverage;
 mod diagram;
 mod diff;
-pub(crate) mod examples;
-pub(crate) mod explain;
+mod examples;
+mod explain;
 mod fix;
 mod fmt;
 mod long_form;
-pub(crate) mod new;
+mod new;
 mod path;
-pub(crate) mod report;
+mod report;
 mod strip;
 mod subject;
 mod validate;
 mod view;
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -25,6 +24,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::project::config::{Config, ConfigError};
 use crate::project::{Project, encoding, from_here, normalize, write};
+use crate::terminal::{fail, note, print, printable};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -114,34 +114,6 @@ pub fn run(huge_pages: crate::memory::HugePagesHeldOff) -> ExitCode {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(1),
         Err(message) => fail(&message),
-    }
-}
-
-pub fn fail(message: &str) -> ExitCode {
-    for line in message.lines() {
-        note(&format!("error: {line}"));
-    }
-    ExitCode::from(2)
-}
-
-/// Writes a line to standard error, which may be closed.
-fn note(message: &str) {
-    let _ = writeln!(std::io::stderr(), "{}", printable(message));
-}
-
-/// `text` with the characters that would steer a terminal made harmless.
-fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && c != '\t', "\u{fffd}")
-}
-
-/// Writes to standard output. A reader that has stopped reading is no fault.
-fn print(bytes: &[u8]) -> Result<(), String> {
-    let mut out = std::io::stdout().lock();
-    match out.write_all(bytes).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write the output: {}", encoding::cause(&error)))
-        }
-        _ => Ok(()),
     }
 }
 

@@ -1,44 +1,13 @@
 //! The language server.
 //!
-//! Notifications change the [`host`] before their first await, so that messages take effect in their
-//! order. Requests run on worker threads, each with a [`view`] of one project as it then was. One
+//! Notifications change the [`state::host`] before their first await, so that messages take effect in their
+//! order. Requests run on worker threads, each with a [`state::view`] of one project as it then was. One
 //! thread loads and watches files, one checks them, and one checks large exchange files.
 
-mod across;
-mod actions;
-mod backend;
-mod capabilities;
-mod checker;
-mod client_process;
-mod commands;
-mod convert;
-mod diagnostics;
-mod editing;
-mod guard;
-mod held;
-mod host;
-mod known;
-mod large_data;
-mod lenses;
-mod loader;
-mod navigation;
-mod new_module;
-mod pages;
-mod panels;
-mod plan;
-mod progress;
-mod publish;
-mod revision;
-mod safety;
-mod semantic_tokens;
-mod server;
-mod settings;
-mod spellings;
-mod transport;
-mod uri;
-mod verbatim;
-mod view;
-mod watcher;
+mod handlers;
+mod state;
+mod wire;
+mod workers;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -47,7 +16,8 @@ use std::time::Duration;
 
 use tower_lsp::LspService;
 
-use self::backend::Backend;
+use self::handlers::backend::Backend;
+use self::wire::{client_process, guard, original_uris, transport};
 
 /// How long the last answers may take once the input has ended.
 const FAREWELL: Duration = Duration::from_secs(2);
@@ -64,7 +34,7 @@ pub fn serve(client_process: Option<u32>) -> ExitCode {
         .build();
     let runtime = match runtime {
         Ok(runtime) => runtime,
-        Err(error) => return crate::cli::fail(&format!("cannot start the server: {error}")),
+        Err(error) => return crate::terminal::fail(&format!("cannot start the server: {error}")),
     };
     if let Some(process) = client_process {
         client_process::exit_with(process);
@@ -76,8 +46,8 @@ pub fn serve(client_process: Option<u32>) -> ExitCode {
         .finish();
     let (input, feed) = tokio::io::duplex(1 << 20);
     let (handle, progress) = (runtime.handle().clone(), lifecycle.clone());
-    let originals = verbatim::Originals::default();
-    let output = verbatim::Output::new(originals.clone());
+    let originals = original_uris::Originals::default();
+    let output = original_uris::Output::new(originals.clone());
     spawn("input", move || {
         transport::relay(std::io::stdin().lock(), feed, &handle, &progress, &originals);
         std::thread::sleep(FAREWELL);

@@ -3,6 +3,8 @@
 pub mod config;
 mod discover;
 pub mod encoding;
+pub mod new_module;
+pub mod revision;
 mod root;
 mod source;
 mod walk;

@@ -1,0 +1,125 @@
+//! Carries references and renames from a project into the editor's other projects that have it as a library.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use analysis::File;
+use rustc_hash::FxHashMap;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+use super::convert::{self, FileEdits};
+use super::{edit_safety, navigation};
+use crate::lsp::state::project_plan::Purpose;
+use crate::lsp::state::server::{Server, Urgency, Whose};
+use crate::lsp::state::view::View;
+
+/// Where the thing at a position is declared, and the projects that may use it too.
+#[derive(Default)]
+struct Reach {
+    declaration: Option<TextDocumentPositionParams>,
+    dependents: Vec<Purpose>,
+}
+
+fn reach(view: &View, params: &TextDocumentPositionParams) -> Option<Reach> {
+    let at = view.at(params)?;
+    let target = analysis::references_at(view.db(), at.file, at.offset).first()?.target;
+    let (file, name, _) = target.declaration(view.db())?;
+    let (dependents, uri) = (view.dependents(file), view.uri(file)?);
+    let position = view.position(file, name.range().start());
+    // A name that AS gives is not the declared one, and the declaration is not renamed with it.
+    let word = view.ide.prepare_rename(at).map_or(name.text().to_owned(), |(_, word)| word);
+    let declaration = TextDocumentPositionParams::new(TextDocumentIdentifier { uri }, position);
+    let declaration = match word.eq_ignore_ascii_case(name.text()) {
+        true => declaration,
+        false => params.clone(),
+    };
+    Some(Reach { declaration: Some(declaration), dependents })
+}
+
+fn is_own(view: &View, file: File) -> bool {
+    !file.is_library(view.db()) && view.is_home_of(file.path(view.db()))
+}
+
+pub async fn references(server: &Server, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+    let (asked, document) = (params.clone(), &params.text_document_position.text_document.uri);
+    let work = move |view: &View| {
+        let reach = reach(view, &asked.text_document_position).unwrap_or_default();
+        (navigation::references(view, &asked), reach)
+    };
+    let (mut found, reach) =
+        server.answer(Whose::Document(document), Urgency::Awaited, work).await?;
+    for purpose in &reach.dependents {
+        let Some(text_document_position) = reach.declaration.clone() else { break };
+        let asked = ReferenceParams { text_document_position, ..params.clone() };
+        let work = move |view: &View| {
+            let mut more = navigation::references(view, &asked).unwrap_or_default();
+            more.retain(|it| view.file(&it.uri).is_some_and(|file| is_own(view, file)));
+            more
+        };
+        let more = server.answer(Whose::Project(purpose), Urgency::Awaited, work).await?;
+        found.get_or_insert_default().extend(more);
+    }
+    Ok(found)
+}
+
+/// The inner `Err` is why nothing is renamed.
+pub async fn rename(
+    server: &Server,
+    params: RenameParams,
+) -> Result<std::result::Result<Option<WorkspaceEdit>, String>> {
+    let (at, name) = (params.text_document_position, Arc::new(params.new_name));
+    let (document, new_name) = (at.text_document.uri.clone(), name.clone());
+    let work = move |view: &View| {
+        let Some(position) = view.at(&at) else { return Ok(None) };
+        let change = view.ide.rename(position, &new_name)?;
+        edit_safety::check(view, &change)?;
+        Ok(Some((convert::file_edits(view, change), reach(view, &at).unwrap_or_default())))
+    };
+    let (mut edits, reach) =
+        match server.answer(Whose::Document(&document), Urgency::Awaited, work).await? {
+            Ok(Some(found)) => found,
+            other => return Ok(other.map(|_| None)),
+        };
+    for purpose in &reach.dependents {
+        let (Some(at), name) = (reach.declaration.clone(), name.clone()) else { break };
+        let edited: BTreeSet<_> = edits.iter().map(|it| it.uri.clone()).collect();
+        let work = move |view: &View| rename_in_dependent(view, &at, &name, &edited);
+        match server.answer(Whose::Project(purpose), Urgency::Awaited, work).await? {
+            Ok(more) => edits.extend(more),
+            Err(reason) => return Ok(Err(reason)),
+        }
+    }
+    Ok(Ok(Some(convert::joined(&server.declared, edits))))
+}
+
+/// Nothing of a library can be renamed, so this works on a copy of the project in which the files
+/// that are already `edited` are its own.
+fn rename_in_dependent(
+    view: &View,
+    at: &TextDocumentPositionParams,
+    name: &str,
+    edited: &BTreeSet<Url>,
+) -> std::result::Result<Vec<FileEdits>, String> {
+    let Some(at) = view.at(at) else { return Ok(Vec::new()) };
+    let edited: Vec<_> = edited.iter().filter_map(|uri| view.file(uri)).collect();
+    let (db, mut copy) = (view.db(), analysis::Database::default());
+    let mut originals = FxHashMap::default();
+    let mut start = None;
+    for &file in view.state.files.values() {
+        let is_library = file.is_library(db) && !edited.contains(&file);
+        let (path, source) = (file.path(db).to_owned(), file.source(db).clone());
+        let twin = File::new(&copy, path, file.kind(db), is_library, source);
+        originals.insert(twin, file);
+        start = start.or((file == at.file).then_some(ide::Position { file: twin, ..at }));
+    }
+    copy.set_files(originals.keys().copied().collect());
+    let is_example = |twin: &File| analysis::examples(db).contains(&originals[twin]);
+    copy.set_examples(originals.keys().copied().filter(is_example).collect());
+    let Some(start) = start else { return Ok(Vec::new()) };
+    let change = ide::Snapshot::new(copy).rename(start, name)?;
+    let change = change.into_iter().map(|(twin, edits)| (originals[&twin], edits));
+    let change: ide::Change = change.filter(|&(file, _)| is_own(view, file)).collect();
+    edit_safety::check(view, &change)?;
+    Ok(convert::file_edits(view, change))
+}

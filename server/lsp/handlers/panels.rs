@@ -1,0 +1,154 @@
+//! Answers our own two requests, for an editor's panels: diagrams, and descriptions as they are published.
+
+use std::sync::{Arc, Mutex};
+
+use analysis::{Decl, File, FileKind, Schema, mapping, schemas};
+use export::diagram::{self, Level, Link, Options, Page};
+use serde::{Deserialize, Serialize};
+use syntax::{TextRange, TextSize};
+use tower_lsp::lsp_types::{Location, Position, TextDocumentIdentifier};
+
+use crate::lsp::state::project_plan::Purpose;
+use crate::lsp::state::server::lock;
+use crate::lsp::state::view::View;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct DiagramParams {
+    pub text_document: TextDocumentIdentifier,
+    level: Option<String>,
+    focus: Option<String>,
+    depth: Option<usize>,
+    /// Counts from 1.
+    page: Option<usize>,
+    position: Option<Position>,
+}
+
+#[derive(Serialize)]
+pub struct Diagram {
+    svg: String,
+    /// Indexed by the `data-link` attribute of a box.
+    links: Vec<Option<Location>>,
+    /// In the same way, where each page reference leads.
+    jumps: Vec<Option<Jump>>,
+    page: usize,
+    pages: usize,
+}
+
+#[derive(Serialize)]
+struct Jump {
+    page: usize,
+    link: usize,
+}
+
+/// All pages are laid out together, so those of the last diagram are kept for turning.
+#[derive(Default)]
+pub struct LastDiagram(Mutex<Option<(Subject, Arc<[Page]>)>>);
+
+#[derive(PartialEq)]
+struct Subject {
+    revision: u64,
+    purpose: Purpose,
+    schema: (File, TextSize),
+    options: Options,
+}
+
+const NOTHING: &str = "this file has no schema to draw";
+
+impl LastDiagram {
+    fn pages<'db>(
+        &self,
+        view: &'db View,
+        schema: Schema<'db>,
+        options: Options,
+    ) -> Result<Arc<[Page]>, String> {
+        let db = view.db();
+        let (revision, purpose) = (view.revision, view.state.purpose.clone());
+        let subject =
+            Subject { revision, purpose, schema: (schema.file(db), schema.offset(db)), options };
+        if let Some((_, pages)) = lock(&self.0).as_ref().filter(|(last, _)| *last == subject) {
+            return Ok(pages.clone());
+        }
+        let pages = Arc::<[Page]>::from(diagram::browse(db, schema, &subject.options)?);
+        *lock(&self.0) = Some((subject, pages.clone()));
+        Ok(pages)
+    }
+}
+
+fn options(params: &DiagramParams) -> Result<Options, String> {
+    let level = match params.level.as_deref() {
+        Some("schema") => Level::Schema,
+        Some("entity") | None => Level::Entity,
+        Some(other) => {
+            return Err(format!("unknown level `{other}`; expected `schema` or `entity`"));
+        }
+    };
+    let focus = params.focus.as_deref().map(str::trim).filter(|it| !it.is_empty());
+    Ok(Options { level, focus: focus.map(str::to_owned), depth: params.depth.unwrap_or(1) })
+}
+
+pub fn diagram(view: &View, params: &DiagramParams, last: &LastDiagram) -> Result<Diagram, String> {
+    let (db, file) = (view.db(), view.file(&params.text_document.uri).ok_or(NOTHING)?);
+    let cursor = params.position.map(|position| view.offset(file, position));
+    let pages = match cursor {
+        Some(offset) if matches!(file.kind(db), FileKind::Mapping(_)) => {
+            let (mim, along) = ide::entities_on_path(db, ide::Position { file, offset })
+                .ok_or("put the cursor in an entry that has a MIM element or a reference path")?;
+            Arc::from([diagram::among(db, mim, &along)])
+        }
+        _ => {
+            let at_cursor = cursor.and_then(|offset| Schema::at(db, file, offset));
+            let schema = at_cursor.or(schemas(db, file).first().copied());
+            let schema = schema.or_else(|| mapping::module(db, file).arm).ok_or(NOTHING)?;
+            last.pages(view, schema, options(params)?)?
+        }
+    };
+    let at_cursor = || {
+        let name = Decl::at(db, file, cursor?)?.placed(db).name()?.range();
+        let is_its_box = |it: &Link| (it.file, it.range, it.leads_to) == (file, name, None);
+        Some(pages.iter().find(|page| page.links.iter().any(is_its_box))?.number)
+    };
+    let number = params.page.or_else(at_cursor).unwrap_or(1).min(pages.len()).max(1);
+    let page = pages.get(number - 1).ok_or(NOTHING)?;
+    let jump =
+        |link: &Link| link.leads_to.as_ref().map(|spot| Jump { page: spot.page, link: spot.link });
+    Ok(Diagram {
+        links: page.links.iter().map(|link| location(view, link.file, link.range)).collect(),
+        jumps: page.links.iter().map(jump).collect(),
+        svg: page.svg.clone(),
+        page: number,
+        pages: pages.len(),
+    })
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct DescriptionParams {
+    pub text_document: TextDocumentIdentifier,
+    position: Option<Position>,
+}
+
+#[derive(Serialize)]
+pub struct Description {
+    title: String,
+    location: Location,
+    asciidoc: String,
+    /// Indexed by the number in `<<express-link-N,…>>`.
+    links: Vec<Option<Location>>,
+}
+
+pub fn description(view: &View, params: &DescriptionParams) -> Option<Description> {
+    let file = view.file(&params.text_document.uri)?;
+    let offset = view.offset(file, params.position.unwrap_or_default());
+    let found = export::descriptions::published(view.db(), file, offset)?;
+    Some(Description {
+        title: found.title,
+        location: location(view, found.file, found.range)?,
+        asciidoc: found.asciidoc,
+        links: found.links.into_iter().map(|(file, range)| location(view, file, range)).collect(),
+    })
+}
+
+fn location(view: &View, file: File, range: TextRange) -> Option<Location> {
+    view.location(ide::Location { file, range })
+}
