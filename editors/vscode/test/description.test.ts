@@ -5,8 +5,10 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { after, test } from "node:test";
+import katex from "katex";
 import { readFigure } from "../src/figures";
 import { toHtml } from "../webview/asciidoc";
+import { toLatex } from "../webview/asciimath";
 
 const home = fs.mkdtempSync(path.join(os.tmpdir(), "express-lsp-figures-"));
 const workspace = path.join(home, "work");
@@ -43,6 +45,15 @@ test("description: any other figure is refused with its reason", async () => {
 test("description: formulas are marked by their notation", async () => {
   assert.match(await toHtml("stem:[a<b] latexmath:[\\pi]"), /"asciimath">a&lt;b<.*"latexmath">\\pi</);
   assert.match(await toHtml("[stem]\n++++\nx\n\ny\n++++"), /"asciimath">x<.*"asciimath">y</);
+});
+
+test("description: text in a formula is shown as it is written", () => {
+  for (const text of ["semi_axis_1", "a^b~c", "#1&$2%", "SELF\\item.name", "{x}"]) {
+    for (const formula of [`R_1 = "${text}"`, `R_1 = text(${text})`]) {
+      const mathml = katex.renderToString(toLatex(formula), { output: "mathml" });
+      assert.equal(/<mtext>(.*)<\/mtext>/.exec(mathml)?.[1], text.replace("&", "&amp;"), formula);
+    }
+  }
 });
 
 test("description: an include is not read, and a block of raw HTML becomes text", async () => {

@@ -1,11 +1,11 @@
 // The script of the description panel's page: makes a description safe, then adds its formulas, figures and links.
 
-import AsciiMathParser from "asciimath2tex";
 import DOMPurify from "dompurify";
 import katex from "katex";
 import "katex/dist/katex.css";
 import type { FromPage, ToPage } from "../src/description-messages";
 import { toHtml } from "./asciidoc";
+import { toLatex } from "./asciimath";
 import "./description.css";
 import { element, withText } from "./elements";
 
@@ -27,7 +27,6 @@ const host = acquireVsCodeApi();
 const title = element("title", HTMLElement);
 const problem = element("problem", HTMLElement);
 const description = element("description", HTMLElement);
-const asciiMath = new AsciiMathParser();
 /** Kept while one description is edited, so that its figures do not flicker. */
 const figures = new Map<string, string>();
 let wanted: { subject: string; asciidoc: string } | undefined;
@@ -105,7 +104,7 @@ function showFigure(message: Extract<ToPage, { path: string }>): void {
 function typeset(formula: HTMLElement): void {
   const text = formula.textContent.trim();
   try {
-    const latex = formula.classList.contains("asciimath") ? asciiMath.parse(text) : withoutDelimiters(text);
+    const latex = formula.classList.contains("asciimath") ? toLatex(text) : withoutDelimiters(text);
     katex.render(latex, formula, { displayMode: formula.tagName === "DIV", strict: false, trust: false, maxSize: 50 });
   } catch (error) {
     formula.replaceChildren(withText("code", "faulty", text));

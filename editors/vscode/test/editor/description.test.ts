@@ -46,7 +46,7 @@ image::cells.svg[]
 *)
 
 (*"comb_schema.comb.cell_width"
-the distance between two opposite walls of a cell.
+the distance stem:[w_1 = "cell_width"] between two opposite walls of a cell.
 *)
 
 (*"comb_schema.hostile"
@@ -85,7 +85,7 @@ test("a description has its formulas, figure and table, and follows edits and li
   await editor.run("EXPRESS: Show Description");
   const panel = editor.panel();
   await panel.locator("td", { hasText: "drone" }).waitFor();
-  assert.equal(await panel.locator(".asciimath .katex").count(), 2);
+  assert.equal(await panel.locator(".asciimath .katex").count(), 3);
   assert.equal(await panel.locator(".latexmath .katex-display").count(), 1);
   await eventually(async () => {
     assert.equal(await panel.locator("img").evaluate((image: HTMLImageElement) => image.naturalWidth), 150);
@@ -104,6 +104,13 @@ test("a description has its formulas, figure and table, and follows edits and li
   const target = "resources/husbandry_schema/husbandry_schema.exp";
   await editor.seeCursor(target, editor.find(target, "ENTITY equipment;").line);
   await panel.locator("#title", { hasText: "equipment" }).waitFor();
+});
+
+test("a name in quotes in a formula keeps its underscores", async (editor) => {
+  await editor.open(COMB, "cell_width : REAL");
+  await editor.run("EXPRESS: Show Description");
+  await editor.panel().locator(".katex-html", { hasText: "cell_width" }).waitFor();
+  assert.equal(await editor.panel().locator(".faulty").count(), 0);
 });
 
 test("no include, raw HTML or outside figure in a remark is followed or run", async (editor) => {
