@@ -26,10 +26,10 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with:
           # On Windows, no shell expands the pattern that names the tests, and Node 20 does not either.
           node-version: 22
@@ -40,25 +40,28 @@ jobs:
       - run: npm ci && npm test
         working-directory: editors/vscode
 
-  # Lints, the real editors and each way to install. .ci/editors installs Debian's packages.
+  # Lints, the real editors and each way to install. .ci/editors installs packages of Debian and conda-forge.
   everything:
     runs-on: ubuntu-24.04
     container: rust:1.95-bookworm
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with:
-          node-version: 20
+          node-version: 22
+      - uses: mamba-org/setup-micromamba@v3
+        with:
+          init-shell: none
       # In a container, the checkout belongs to another user.
       - run: git config --global --add safe.directory '*'
       - run: .ci/run
         env:
           EXPRESS_LSP_SCREENSHOTS: ${{ github.workspace }}/target/screenshots
       - if: failure()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: screenshots
           path: target/screenshots

@@ -18,7 +18,7 @@ jobs:
   versions:
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
       - name: Check that the tag names the version of the program and of the extension
@@ -45,10 +45,10 @@ jobs:
       # So that Windows users need no Visual C++ runtime.
       CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: rustup update --no-self-update stable
@@ -60,9 +60,9 @@ jobs:
           chmod +x "$program"
           "$program" check --deny-warnings schemas
           mv "$program" built
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
-          name: ${{ matrix.platform }}
+          name: program-${{ matrix.platform }}
           path: built
           if-no-files-found: error
 
@@ -71,22 +71,24 @@ jobs:
     needs: [test, build]
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with:
           node-version: 22
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
+          # Not the screenshots of a test run that failed and was repeated.
+          pattern: program-*
           path: programs
       - run: npm ci --prefix editors/vscode
       - name: Make the archives and extensions
         run: |
           version=$(node -p 'require("./editors/vscode/package.json").version')
           mkdir release
-          for folder in programs/*; do
-            platform=$(basename "$folder")
+          for folder in programs/program-*; do
+            platform=${folder#programs/program-}
             name=$PWD/release/express-lsp-$version-$platform
             mv "$folder"/*.whl release
             chmod +x "$folder"/express-lsp*
@@ -99,7 +101,7 @@ jobs:
           done
           cd release
           sha256sum express* >SHA256SUMS
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: release
           path: release
@@ -111,7 +113,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: release
           path: release
