@@ -17,7 +17,7 @@ local function complete(start, label)
 end
 
 local function has_file(name)
-  nvim.sees('vim.api.nvim_buf_get_name(0)', FOLDER .. '/' .. name)
+  nvim.sees_path(FOLDER .. '/' .. name)
   nvim.sees([[#vim.lsp.get_clients({ bufnr = 0 })]], '1')
 end
 
@@ -57,7 +57,7 @@ t.test('a module is written with :Express new, completion and code actions', fun
   has_problems({})
 
   nvim.type('<Esc>:write<CR>:Express coverage<CR>')
-  nvim.sees('vim.api.nvim_buf_get_name(0)', 'express://')
+  nvim.sees_path('express://')
   nvim.sees_text('100')
   local check = { vim.env.EXPRESS_LSP_BIN, 'check', '--deny-warnings', '--format=json', FOLDER }
   local result = vim.system(check, { cwd = t.library }):wait()

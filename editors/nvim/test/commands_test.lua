@@ -31,7 +31,7 @@ end
 local function page_of(command)
   vim.cmd('Express ' .. command)
   t.eventually(function()
-    t.contains(vim.api.nvim_buf_get_name(0), 'express://')
+    t.contains(t.path(), 'express://')
   end)
   local text = t.text()
   t.equal(vim.bo.modifiable, false)

@@ -8,7 +8,7 @@ local COLONY, HIVE, ORCHARD = 'modules/colony/arm.exp', 'modules/hive/arm.exp', 
 local function arrives_at(file, opening)
   vim.lsp.buf.definition()
   t.eventually(function()
-    t.equal({ vim.api.nvim_buf_get_name(0), vim.fn.getline('.'):sub(1, #opening) }, { t.library .. '/' .. file, opening })
+    t.equal({ t.path(), vim.fn.getline('.'):sub(1, #opening) }, { t.library .. '/' .. file, opening })
   end)
 end
 

@@ -8,7 +8,12 @@ vim.opt.runtimepath:append(plugin)
 -- Neovim does this itself after init.lua, but a script given with -l runs later still.
 vim.cmd.runtime('plugin/express.lua')
 
-M.scratch = vim.fn.tempname()
+--- A path with `/` as its separator, on Windows too. Tests compare paths only in this form.
+function M.slashed(text)
+  return vim.fn.has('win32') == 1 and (text:gsub('\\', '/')) or text
+end
+
+M.scratch = M.slashed(vim.fn.tempname())
 M.library = M.scratch .. '/Zoë #1 work/Müller (2)/schemas'
 local count, failures = 0, 0
 
@@ -28,6 +33,11 @@ end
 function M.edit(path)
   vim.cmd('silent edit ' .. vim.fn.fnameescape(path))
   return vim.api.nvim_get_current_buf()
+end
+
+--- The path of the current buffer.
+function M.path()
+  return M.slashed(vim.api.nvim_buf_get_name(0))
 end
 
 function M.text(buffer)
@@ -95,6 +105,11 @@ function M.typist()
       M.contains(type(value) == 'string' and value or vim.inspect(value), part)
     end)
   end
+  function typist.sees_path(part)
+    M.eventually(function()
+      M.contains(M.slashed(typist.get('vim.api.nvim_buf_get_name(0)')), part)
+    end)
+  end
   function typist.sees_text(part)
     typist.sees([[table.concat(vim.fn.getline(1, '$'), '\n')]], part)
   end
@@ -141,6 +156,9 @@ end
 
 --- Runs one test, then drops its windows, buffers and unsaved edits.
 function M.test(name, body)
+  if not name:find(vim.env.EXPRESS_LSP_TEST_NAME or '', 1, true) then
+    return
+  end
   count = count + 1
   local passed, problem = xpcall(body, debug.traceback)
   -- On a line of its own: Neovim ends none of its messages with a line break.
@@ -156,7 +174,7 @@ function M.test(name, body)
 end
 
 function M.finish()
-  io.write(('1..%d\n'):format(count))
+  io.write(('\n1..%d\n'):format(count))
   vim.cmd(failures == 0 and 'qall!' or 'cquit')
 end
 

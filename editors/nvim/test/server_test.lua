@@ -10,7 +10,7 @@ local open, retype, no_problems, problem_on = t.open, t.retype, t.no_problems, t
 
 local function arrives_at(file, line)
   t.eventually(function()
-    t.equal({ vim.api.nvim_buf_get_name(0), vim.fn.getline('.'), vim.fn.col('.') }, { t.library .. '/' .. file, line, 8 })
+    t.equal({ t.path(), vim.fn.getline('.'), vim.fn.col('.') }, { t.library .. '/' .. file, line, 8 })
   end)
 end
 
@@ -136,7 +136,7 @@ end)
 t.test('the health check finds the server', function()
   vim.cmd('silent checkhealth express')
   t.contains(t.text(), 'OK express-lsp ')
-  t.contains(t.text(), 'Running in ' .. t.library)
+  t.contains(t.slashed(t.text()), 'Running in ' .. t.library)
 end)
 
 t.finish()

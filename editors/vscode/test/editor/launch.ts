@@ -5,7 +5,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { after, before, test } from "node:test";
+import { after, test } from "node:test";
 import { type Browser, chromium } from "playwright-core";
 import { PATIENCE_MS, Workbench } from "./workbench";
 
@@ -36,6 +36,8 @@ const QUIET_SETTINGS = {
   "editor.stickyScroll.enabled": false,
   "window.commandCenter": false,
   "git.enabled": false,
+  "chat.disableAIFeatures": true,
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
 };
 
 // A list of suggestions that comes late would take the keys meant for the text.
@@ -53,17 +55,22 @@ function required(variable: string): string {
   return value;
 }
 
+/** Whether `.ci/editors --name` lets the test run. */
+export function isChosen(name: string): boolean {
+  return name.includes(process.env.EXPRESS_LSP_TEST_NAME ?? "");
+}
+
 /** Opens one editor for the calling test file. Each test starts with no file open and no unsaved edit. */
 export function editorTests(options: Options = {}): EditorTest {
   const window = new EditorWindow();
-  let editor: Workbench;
-  before(async () => {
-    editor = await window.open(options);
-  });
+  let opening: Promise<Workbench> | undefined;
   after(() => window.close());
 
   return (name, body) => {
-    test(`VS Code: ${name}`, async () => {
+    test(`VS Code: ${name}`, { skip: !isChosen(name) }, async () => {
+      // The first test that runs opens the editor, so that a file with none chosen takes no time.
+      opening ??= window.open(options);
+      const editor = await opening;
       try {
         await body(editor);
       } catch (error) {
@@ -135,7 +142,9 @@ function writeSettings(home: string, scope: "User" | "Machine", settings: object
 
 function startCodeServer(home: string, trusted: boolean): ChildProcess {
   const program = required("CODE_SERVER");
-  const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: home, XDG_CACHE_HOME: home };
+  // The script runs the first `node` on PATH, and its native modules are built for the one beside it.
+  const PATH = [path.dirname(program), process.env.PATH].join(path.delimiter);
+  const env = { ...process.env, PATH, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: home, XDG_CACHE_HOME: home };
   const folders = [
     `--config=${home}/config.yaml`,
     `--user-data-dir=${home}/data`,
