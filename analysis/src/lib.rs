@@ -1,18 +1,19 @@
 //! What a library of schemas means, as salsa queries: scopes, types, mappings, and the rules that
 //! yield diagnostics. Nothing here does I/O.
 //!
-//! Each folder uses only those before it: `db`, `items`, `resolve`, `types`, `body`, `check`,
-//! `mapping`, `report`. All can reach `rules`.
+//! Each folder uses only those before it: `db`, `items`, `resolve`, `types`, `body`, `model`,
+//! `check`, `mapping`, `report`. All can reach `rules`.
 
 pub mod body;
 mod check;
+mod compat;
 mod db;
 mod items;
 pub mod mapping;
-mod paths;
+pub mod model;
 mod report;
 mod resolve;
 pub mod rules;
 pub mod types;
 
-pub use paths::*;
+pub use compat::*;

@@ -165,7 +165,7 @@ macro_rules! operators {
                 }
             }
 
-            fn token(self) -> SyntaxKind {
+            pub(crate) fn token(self) -> SyntaxKind {
                 match self { $(Operator::$name => SyntaxKind::$token,)* }
             }
         }

@@ -1,43 +1,20 @@
-//! The values of constant numbers, and the places that take only integers.
+//! Constant numbers, and the places that take only integers.
 
 use super::CodeCheck;
 use crate::Rule;
-use crate::body::{ExprId, ExprKind, Operator, UnaryOp};
-use crate::types::{Ty, constant_integer};
+use crate::body::{ExprId, ExprKind, Operator};
+use crate::model::value_of;
+use crate::types::Ty;
 
 impl CodeCheck<'_, '_> {
-    /// What stands after any signs, and whether they negate it.
-    fn unsigned(&self, mut id: ExprId) -> (ExprId, bool) {
-        let mut is_negated = false;
-        while let ExprKind::Unary(sign @ (UnaryOp::Minus | UnaryOp::Plus), operand) = *self.kind(id)
-        {
-            (id, is_negated) = (operand, is_negated != (sign == UnaryOp::Minus));
-        }
-        (id, is_negated)
-    }
-
-    /// The value of an integer literal or constant, with any sign.
+    /// The value of a constant expression that is an integer.
     pub(super) fn integer(&self, id: ExprId) -> Option<i64> {
-        let (id, is_negated) = self.unsigned(id);
-        let value = match *self.kind(id) {
-            ExprKind::Integer(value) => value,
-            ExprKind::Constant(constant) => constant_integer(self.db, constant)?,
-            _ => return None,
-        };
-        if is_negated { value.checked_neg() } else { Some(value) }
+        value_of(self.db, self.body, id)?.as_integer()
     }
 
-    /// The value of a numeric literal, with any sign.
-    pub(super) fn literal_number(&self, id: ExprId) -> Option<f64> {
-        /// Larger integers are not all apart as `f64`.
-        const EXACT: i64 = 1 << 53;
-        let (id, is_negated) = self.unsigned(id);
-        let value = match *self.kind(id) {
-            ExprKind::Integer(value @ ..EXACT) => value as f64,
-            ExprKind::Real(value) => value,
-            _ => return None,
-        };
-        Some(if is_negated { -value } else { value })
+    /// The value of a constant expression that is a number.
+    pub(super) fn constant_number(&self, id: ExprId) -> Option<f64> {
+        value_of(self.db, self.body, id)?.as_number()
     }
 
     /// Whether `id`, which stands as `what`, is a number. Reports it if it is none, or a REAL.

@@ -3,6 +3,7 @@
 use syntax::ast;
 
 use super::CodeCheck;
+use crate::model::width_widens;
 use crate::types::definition::AttributeKind;
 use crate::types::facets::{Elements, Facets, Width};
 use crate::types::inheritance::Attr;
@@ -114,20 +115,13 @@ fn dropped_facet(new: &Levels, old: &Levels) -> Option<String> {
         if new.are_optional && !old.are_optional {
             return Some("has no OPTIONAL elements".into());
         }
-        if old.are_unique && !new.are_unique && kind != AggregateKind::Set {
+        if !new.are_unique_enough(kind, old) {
             return Some("has UNIQUE elements".into());
         }
     }
-    let Width { value: Bound::At(width), is_fixed } =
-        old.width.filter(|_| old.is_text && new.is_text)?
-    else {
+    if !old.is_text || !new.is_text || width_widens(new.width, old.width) != Some(false) {
         return None;
-    };
-    let is_kept = new.width.is_some_and(|new| match new.value {
-        Bound::At(value) if is_fixed => new.is_fixed && value == width,
-        Bound::At(value) => value <= width,
-        _ => true,
-    });
-    let amount = if is_fixed { "exactly" } else { "at most" };
-    (!is_kept).then(|| format!("has a width of {amount} {width}"))
+    }
+    let Width { value: Bound::At(width), is_fixed } = old.width? else { return None };
+    Some(format!("has a width of {} {width}", if is_fixed { "exactly" } else { "at most" }))
 }

@@ -21,7 +21,7 @@ pub struct Constraint<'db> {
 }
 
 /// A supertype expression.
-#[derive(Debug, PartialEq, Eq, SalsaValue)]
+#[derive(Clone, Debug, PartialEq, Eq, SalsaValue)]
 pub enum Subtypes<'db> {
     Entity(Decl<'db>),
     OneOf(Vec<Subtypes<'db>>),
@@ -155,6 +155,10 @@ impl<'db> Subtypes<'db> {
         }
         let worst = present.iter().map(|(_, verdict)| *verdict).max_by_key(Verdict::badness)?;
         let verdict = match (self, worst) {
+            // Annex C writes `ONEOF (a, a)` for an `a` that has lost its partner in an AND.
+            (Subtypes::OneOf(_), _) if matches!(operands[..], [Subtypes::Entity(one), Subtypes::Entity(other)] if one == other) => {
+                Verdict::Unaccompanied(first[0])
+            }
             // A name may stand in several operands, and one operand must account for all.
             (Subtypes::OneOf(_), _) => {
                 let whole = present.iter().filter(|(entities, _)| entities.len() == named.len());
@@ -238,6 +242,16 @@ pub fn forbidden<'db>(
     schema: Schema<'db>,
     instance: &[Decl<'db>],
 ) -> Option<Forbidden<'db>> {
+    forbidden_among(db, schema, instance, &|_| true)
+}
+
+/// [`forbidden`], where only the entities exist for which `exists` holds.
+pub(crate) fn forbidden_among<'db>(
+    db: &'db dyn Db,
+    schema: Schema<'db>,
+    instance: &[Decl<'db>],
+    exists: &dyn Fn(Decl<'db>) -> bool,
+) -> Option<Forbidden<'db>> {
     let supertypes = |entity: Decl<'db>| entity.entity(db).map_or(&[][..], |it| &it.supertypes);
     for &of in instance {
         if let Some(&supertype) = supertypes(of).iter().find(|it| !instance.contains(it)) {
@@ -256,7 +270,9 @@ pub fn forbidden<'db>(
             return Some(Forbidden::Abstract(supertype));
         }
         let total_over = &constraint.total_over;
-        if !total_over.is_empty() && !total_over.iter().any(|it| instance.contains(it)) {
+        if !total_over.iter().any(|subtype| instance.contains(subtype))
+            && total_over.iter().any(|&subtype| exists(subtype))
+        {
             return Some(Forbidden::NotCovered { by, supertype });
         }
         if let Some((_, Verdict::Unaccompanied(present))) =

@@ -4,7 +4,8 @@ use std::ops::{BitOr, BitOrAssign};
 
 use rustc_hash::FxHashSet;
 
-use super::{Aggregate, AggregateKind, Bound, Ty, base_chain, domain};
+use super::widening::simple_widens;
+use super::{Ty, base_chain, domain};
 use crate::types::definition::Definition;
 use crate::types::inheritance::{lineage, may_be_a};
 use crate::types::relations::{self, can_combine};
@@ -137,11 +138,9 @@ impl<'db> Specialization<'db> {
             (new, old) if new == old => true,
             (Ty::Unknown, _) | (_, Ty::Unknown | Ty::Generic(_)) => true,
             (new, Ty::GenericEntity(_)) => Classes::of(db, schema, new).meets(Classes::ENTITY),
-            (Ty::Integer, Ty::Real | Ty::Number)
-            | (Ty::Real, Ty::Number)
-            | (Ty::Boolean, Ty::Logical) => true,
+            (new, old) if simple_widens(new, old) => true,
             (Ty::Aggregate(new), Ty::Aggregate(old)) => {
-                narrows(new, old) && self.holds(&new.element, &old.element, level + 1)
+                new.fits_in(old) != Some(false) && self.holds(&new.element, &old.element, level + 1)
             }
             (Ty::Named(select), under) if select.is_select(db) => {
                 let inner = domain(db, schema, *select);
@@ -179,25 +178,6 @@ impl<'db> Specialization<'db> {
             _ => false,
         }
     }
-}
-
-fn narrows(new: &Aggregate<'_>, old: &Aggregate<'_>) -> bool {
-    let kind = new.kind == old.kind
-        || old.kind == AggregateKind::Any
-        || (new.kind, old.kind) == (AggregateKind::Set, AggregateKind::Bag);
-    let default = if new.kind == AggregateKind::Array {
-        [Bound::Computed; 2]
-    } else {
-        [Bound::At(0), Bound::Unbounded]
-    };
-    let ([new_low, new_high], [old_low, old_high]) =
-        (new.bounds.unwrap_or(default), old.bounds.unwrap_or(default));
-    let lower = matches!((new_low, old_low), (Bound::At(new), Bound::At(old)) if new < old);
-    let higher = match (new_high, old_high) {
-        (Bound::At(new), Bound::At(old)) => new > old,
-        (new, old) => new == Bound::Unbounded && matches!(old, Bound::At(_)),
-    };
-    kind && !lower && !higher
 }
 
 /// Whether a value of type `holder` can be, or contain, a `target`: through subtypes, supertypes,

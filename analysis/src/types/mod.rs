@@ -1,8 +1,8 @@
 //! The types of values (clause 8).
 
-mod bounds;
 pub mod combination;
 mod compatibility;
+pub(crate) mod constants;
 pub mod definition;
 pub mod facets;
 pub mod inheritance;
@@ -10,10 +10,10 @@ mod overlap;
 pub(crate) mod relations;
 mod selects;
 mod view;
+pub(crate) mod widening;
 
 use std::sync::Arc;
 
-pub(crate) use bounds::constant_integer;
 pub use compatibility::{Classes, can_refer, compatible, specializes};
 pub(crate) use overlap::Overlap;
 use salsa::SalsaValue;

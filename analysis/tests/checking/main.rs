@@ -9,6 +9,7 @@ mod incremental;
 mod language;
 mod logic;
 mod mappings;
+mod model;
 mod properties;
 mod strictness;
 

@@ -64,7 +64,7 @@ impl<'db> CodeCheck<'_, 'db> {
     pub(super) fn is_literal(&self, id: ExprId) -> bool {
         use ExprKind::*;
         matches!(self.kind(id), String(_) | Binary(_) | Logical(_) | Item(_))
-            || self.literal_number(id).is_some()
+            || self.constant_number(id).is_some()
     }
 
     pub(super) fn compared_with_indeterminate(
@@ -133,7 +133,7 @@ impl<'db> CodeCheck<'_, 'db> {
         high: ExprId,
         is_closed: [bool; 2],
     ) {
-        let order = match (self.literal_number(low), self.literal_number(high)) {
+        let order = match (self.constant_number(low), self.constant_number(high)) {
             (Some(low), Some(high)) => low.total_cmp(&high),
             _ if self.body.are_same(low, high) => Ordering::Equal,
             _ => match (self.integer(low), self.integer(high)) {
@@ -204,7 +204,7 @@ impl<'db> CodeCheck<'_, 'db> {
             return false;
         }
         use Ordering::*;
-        let order = match (self.literal_number(one.right), self.literal_number(other.right)) {
+        let order = match (self.constant_number(one.right), self.constant_number(other.right)) {
             (Some(first), Some(second)) => first.partial_cmp(&second),
             _ => self.body.are_same(one.right, other.right).then_some(Equal),
         };

@@ -97,7 +97,7 @@ impl CodeCheck<'_, '_> {
         }
         match operator {
             Operator::Divide | Operator::Div | Operator::Mod
-                if self.integer(right) == Some(0) || self.literal_number(right) == Some(0.0) =>
+                if self.integer(right) == Some(0) || self.constant_number(right) == Some(0.0) =>
             {
                 let message = format!("`{}` is divided by zero", self.shown(left));
                 self.report(Rule::DivisionByZero, self.body[right].range, message);

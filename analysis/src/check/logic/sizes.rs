@@ -34,12 +34,12 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
         left: ExprId,
         right: ExprId,
     ) {
-        let (size, operator, value) = match (self.literal_number(left), self.literal_number(right))
-        {
-            (None, Some(value)) => (left, operator, value),
-            (Some(value), None) => (right, operator.mirrored(), value),
-            _ => return,
-        };
+        let (size, operator, value) =
+            match (self.constant_number(left), self.constant_number(right)) {
+                (None, Some(value)) => (left, operator, value),
+                (Some(value), None) => (right, operator.mirrored(), value),
+                _ => return,
+            };
         let ExprKind::Call(Callee::Builtin(builtin), arguments) = self.kind(size) else { return };
         let &[measured] = &arguments[..] else { return };
         let is_array = || {

@@ -1,4 +1,4 @@
-//! The paths by which other crates name what the private folders hold.
+//! The short paths by which programs have named things since the first release.
 
 pub use crate::body::target::{Local, LocalKind, Reference, Role, Target};
 pub use crate::body::{Receiver, receiver_at, receivers};
