@@ -67,14 +67,14 @@ impl<'db> MappingChecker<'db> {
     }
 
     fn first_line(&self, range: TextRange) -> TextRange {
-        let text = &self.file.text(self.db)[range];
+        let text = &self.text[range];
         let line = text.split(['\n', '\r']).next().unwrap_or(text);
         TextRange::at(range.start(), syntax::TextSize::of(line))
     }
 
     fn report_lack(&mut self, head: &Head<'_>, name: &str, range: TextRange, lack: Option<Lack>) {
         // A gap, a misspelt key or a fault of syntax is the cause, and is reported where it stands.
-        let is_explained = self.is_broken
+        let is_explained = self.mapping.broken
             || matches!(lack, Some(Lack::Gap | Lack::UnreadKey))
             || self.checked.findings.diagnostics.iter().any(|diagnostic| {
                 diagnostic.rule == Rule::PathSyntax && head.extent.contains(diagnostic.range)

@@ -49,13 +49,15 @@ impl<'db> MappingChecker<'db> {
             name: entry.entity.as_ref().map(|term| &term.name),
             owner: None,
             range: entry.range,
-            extent: Extent::of_entity(entry),
+            extent: Extent::of_entity(entry, self.details),
             may_be_bare: is_foreign && !entry.attributes.is_empty(),
         };
         self.entry(&head, &entry.body, &Subject { entity, ..Subject::default() });
         let first = self.entries.len();
         for attribute in &entry.attributes {
+            let reported = self.checked.findings.diagnostics.len();
             self.attribute_entry(attribute, entity, head.name);
+            self.place_aliased_faults(reported, attribute.range);
         }
         if self.warns() {
             let attributes = self.entries.split_off(first);
@@ -100,7 +102,7 @@ impl<'db> MappingChecker<'db> {
             name: entry.attribute.as_ref(),
             owner: Some(entity_name.map_or("?", |name| &name.text)),
             range: entry.range,
-            extent: Extent::whole(entry.range),
+            extent: Extent::whole(entry.range, self.details),
             may_be_bare: false,
         };
         self.entry(

@@ -1,5 +1,6 @@
 //! Checks a module's mapping against its ARM and its MIM.
 
+mod aliases;
 mod bodies;
 mod combinations;
 mod coverage;
@@ -28,7 +29,7 @@ pub use names::Side;
 use salsa::SalsaValue;
 pub use short_names::long_names;
 pub(crate) use short_names::shared_short_names;
-pub use sides::{Module, mappings_of, module, parsed};
+pub use sides::{Module, details, mappings_of, module, parsed};
 pub use summaries::{AttributeSummary, EntitySummary, Summary, mim_elements, summary};
 use syntax::mapping::path::{Operator, Path};
 use syntax::mapping::{Details, Mapping, ProblemKind, Quoting};
@@ -117,9 +118,10 @@ struct MappingChecker<'db> {
     db: &'db dyn Db,
     file: File,
     module: Module<'db>,
+    /// The file's text, or that with an edit which is being tried.
+    text: &'db str,
+    mapping: &'db Mapping,
     details: &'db Details,
-    /// Whether the XML or YAML is broken, so that an entry may be cut short.
-    is_broken: bool,
     checked: CheckedMapping<'db>,
     entries: Vec<Entry<'db>>,
     /// What has been reported as not interfaced in the present entry.
@@ -135,8 +137,9 @@ impl<'db> MappingChecker<'db> {
             db,
             file,
             module: module(db, file),
+            text: file.text(db),
+            mapping,
             details,
-            is_broken: mapping.broken,
             checked: CheckedMapping::default(),
             entries: Vec::new(),
             not_interfaced: Vec::new(),
@@ -151,15 +154,20 @@ impl<'db> MappingChecker<'db> {
         }
         for entry in &mapping.entities {
             if checker.probe().is_none_or(|offset| entry.range.contains_inclusive(offset)) {
+                let first = checker.checked.findings.diagnostics.len();
                 checker.entity_entry(entry);
+                checker.place_aliased_faults(first, entry.range);
             }
         }
         if checker.warns() {
             for entry in &mapping.constraints {
+                let first = checker.checked.findings.diagnostics.len();
                 checker.constraint_entry(entry);
+                checker.place_aliased_faults(first, entry.range);
             }
             checker.repeated_entries();
             checker.repeated_constraints(&mapping.constraints);
+            checker.settle_shared_text();
         }
         Some(checker)
     }
@@ -235,7 +243,7 @@ impl<'db> MappingChecker<'db> {
         message: String,
     ) -> Option<&mut crate::Diagnostic> {
         let reported = &self.checked.findings.diagnostics;
-        let is_new = !reported.iter().any(|it| it.rule == rule && it.range == range);
+        let is_new = !reported.iter().any(|old| old.rule == rule && old.range == range);
         is_new.then(|| self.report(rule, range, message))
     }
 }

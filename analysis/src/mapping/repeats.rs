@@ -30,7 +30,7 @@ impl MappingChecker<'_> {
     pub(super) fn repeated_entries(&mut self) {
         let mut first = FxHashMap::default();
         let mut repeats = Vec::new();
-        for entry in &self.entries {
+        for (index, entry) in self.entries.iter().enumerate() {
             let is_judged = entry.entity.is_some()
                 && entry.is_attribute == entry.attribute.is_some()
                 && !entry.variants.is_empty()
@@ -40,10 +40,10 @@ impl MappingChecker<'_> {
             }
             let says = fingerprint(entry);
             let key = (entry.entity, entry.attribute, entry.assertion_to);
-            let &mut (range, said) = first
+            let &mut (first_index, range, said) = first
                 .entry((key, entry.is_attribute.then_some(says)))
-                .or_insert((entry.range, says));
-            if range != entry.range {
+                .or_insert((index, entry.range, says));
+            if first_index != index {
                 repeats.push((entry.name.clone(), entry.range, range, said == says));
             }
         }
@@ -67,12 +67,17 @@ impl MappingChecker<'_> {
 
     fn repeated(&mut self, name: &str, range: TextRange, first: TextRange, is_same: bool) {
         let line = self.file.lines(self.db).line_of(first.start()) + 1;
-        let message = match is_same {
-            true => format!("this entry for `{name}` repeats the one on line {line}"),
-            false => format!(
+        let message = if is_same {
+            format!("this entry for `{name}` repeats the one on line {line}")
+        } else {
+            format!(
                 "`{name}` is already mapped on line {line}: merge the entries, or make them alternatives of one"
-            ),
+            )
         };
+        // An entry that is an alias of the first has no name of its own to mark.
+        let mut aliases = self.details.aliases.iter();
+        let alias = aliases.rfind(|alias| range == first && alias.target.contains_range(range));
+        let range = alias.map_or(range, |alias| alias.range);
         self.report(Rule::RepeatedEntry, range, message);
     }
 }

@@ -18,6 +18,11 @@ pub fn parsed(db: &dyn Db, file: File) -> Option<&Mapping> {
     document(db, file).map(|(mapping, _)| mapping)
 }
 
+/// What a mapping says beside its entries.
+pub fn details(db: &dyn Db, file: File) -> Option<&Details> {
+    document(db, file).map(|(_, details)| details)
+}
+
 #[salsa::tracked(returns(as_ref))]
 pub(super) fn document(db: &dyn Db, file: File) -> Option<(Mapping, Details)> {
     let FileKind::Mapping(format) = file.kind(db) else { return None };

@@ -35,23 +35,32 @@ impl Lack {
     }
 }
 
-/// The text of an entry, without that of the entries within it.
+/// The text of an entry, with what its aliases stand for, and without that of the entries within it.
 pub(super) struct Extent {
-    whole: TextRange,
+    parts: Vec<TextRange>,
     inner: Vec<TextRange>,
 }
 
 impl Extent {
-    pub fn of_entity(entry: &EntityEntry) -> Extent {
-        Extent { whole: entry.range, inner: entry.attributes.iter().map(|it| it.range).collect() }
+    pub fn of_entity(entry: &EntityEntry, details: &Details) -> Extent {
+        let inner: Vec<_> = entry.attributes.iter().map(|attribute| attribute.range).collect();
+        let mut parts = vec![entry.range];
+        for alias in details.aliases_in(entry.range) {
+            if !inner.iter().any(|attribute| attribute.contains_range(alias.range)) {
+                parts.push(alias.target);
+            }
+        }
+        Extent { parts, inner }
     }
 
-    pub fn whole(range: TextRange) -> Extent {
-        Extent { whole: range, inner: Vec::new() }
+    pub fn whole(range: TextRange, details: &Details) -> Extent {
+        let targets = details.aliases_in(range).map(|alias| alias.target);
+        Extent { parts: std::iter::once(range).chain(targets).collect(), inner: Vec::new() }
     }
 
     pub fn contains(&self, range: TextRange) -> bool {
-        self.whole.contains_range(range) && !self.inner.iter().any(|it| it.contains_range(range))
+        let is_in = |parts: &[TextRange]| parts.iter().any(|part| part.contains_range(range));
+        is_in(&self.parts) && !is_in(&self.inner)
     }
 }
 
@@ -95,11 +104,11 @@ pub(super) fn unfinished(db: &dyn Db, file: File) -> Vec<(usize, Option<usize>)>
     let Some((mapping, details)) = document(db, file) else { return Vec::new() };
     let mut found = Vec::new();
     for (index, entry) in mapping.entities.iter().enumerate() {
-        if lack(&entry.body, &Extent::of_entity(entry), details).is_some() {
+        if lack(&entry.body, &Extent::of_entity(entry, details), details).is_some() {
             found.push((index, None));
         }
         for (inner, entry) in entry.attributes.iter().enumerate() {
-            if lack(&entry.body, &Extent::whole(entry.range), details).is_some() {
+            if lack(&entry.body, &Extent::whole(entry.range, details), details).is_some() {
                 found.push((index, Some(inner)));
             }
         }
@@ -134,8 +143,7 @@ impl MappingChecker<'_> {
         for &gap in &self.details.gaps {
             self.report(Rule::IncompleteEntry, gap, "this entry is not finished".into());
         }
-        let text = self.file.text(self.db);
-        let unread = self.details.unread.iter().filter_map(|unread| unread_key(unread, text));
+        let unread = self.details.unread.iter().filter_map(|unread| unread_key(unread, self.text));
         self.checked.findings.diagnostics.extend(unread);
     }
 }

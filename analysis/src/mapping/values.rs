@@ -79,7 +79,7 @@ impl<'db> MappingChecker<'db> {
             }
         };
         if !suits {
-            let written = &self.file.text(db)[range];
+            let written = &self.text[range];
             let message = format!(
                 "`{}` is `{}`, and cannot have the value {}",
                 place.display(db),

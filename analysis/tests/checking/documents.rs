@@ -166,9 +166,15 @@ fn a_manifest_is_read_in_each_form() {
         "schemas:\n- id: a\n- {name: b, path: x/y.exp}",
         "schemas:\n- a:\n- b:\n    path: x/y.exp",
         "- a.exp\n- path: x/y.exp",
+        "schemas: !!map\n  &first a: !!null\n  b: {path: &file !!str x/y.exp}",
+        "file: &file x/y.exp\nschemas:\n  a:\n  b: *file",
+        "base: &base {b: x/y.exp}\nschemas:\n  a:\n  <<: *base",
+        "schemas:\n  a:\n---\nschemas:\n  b: x/y.exp",
     ] {
         assert_eq!(files(text), ["a.exp", "x/y.exp"], "{text}");
     }
+    let two_roots = "path: here\nschemas: [a]\n---\npath: there\nschemas: [b]";
+    assert!(syntax::mapping::manifest::Manifest::parse(two_roots).is_err());
 }
 
 #[test]

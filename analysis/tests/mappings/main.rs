@@ -5,6 +5,7 @@ extern crate express_lsp_analysis as analysis;
 mod entries;
 mod names;
 mod relationships;
+mod yaml;
 
 use analysis::{Database, Diagnostic, File, Fix, Rule, Severity, diagnostics, fixture};
 

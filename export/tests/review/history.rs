@@ -96,6 +96,7 @@ fn what_is_not_a_history_is_refused() {
         ("name: port\n", "no `schema`"),
         ("schema: Port_arm\n---\nschema: Port_mim\n", "several YAML documents"),
         ("schema: Port_arm\nversions:\n- version: 3\n", "already has version 3"),
+        ("last: &n 3\nschema: !!str Port_arm\nversions:\n- version: *n\n", "already has version 3"),
         ("schema: Port_arm\nversions: [{version: 1}]\n", "its layout"),
     ] {
         let error = add(text, Some(3), None).unwrap_err();

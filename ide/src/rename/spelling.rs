@@ -29,6 +29,7 @@ pub(super) fn respell<'db>(
         if is_yaml && is_yaml_keyword(name) { bare_words(text) } else { Vec::new() };
     let mut edits = Vec::new();
     for Reference { range, target, role } in uses {
+        refuse_shared_name(db, file, range, target)?;
         let is_dotted_item =
             matches!(target, Target::Enumerator(_)) && text[range.end().into()..].starts_with('.');
         let spelt = match role {
@@ -42,6 +43,33 @@ pub(super) fn respell<'db>(
         edits.push(if is_manifest { keeping_path(db, file, edit)? } else { edit });
     }
     Ok(if data::is_data(db, file) { data::keeping_order(db, file, edits) } else { edits })
+}
+
+/// Through a YAML alias, one word can name both an ARM entity and a MIM entity. No edit of that word
+/// renames only one of the two.
+fn refuse_shared_name<'db>(
+    db: &'db dyn Db,
+    file: File,
+    range: TextRange,
+    renamed: Target<'db>,
+) -> Result<(), String> {
+    let is_aliased =
+        analysis::mapping::details(db, file).is_some_and(|details| details.is_aliased(range));
+    if !is_aliased {
+        return Ok(());
+    }
+    for other in analysis::references_in(db, file, range) {
+        // Attributes that share a use are renamed together.
+        let are_attributes =
+            matches!((renamed, other.target), (Target::Attribute(_), Target::Attribute(_)));
+        if other.range == range && other.target != renamed && !are_attributes {
+            return Err(format!(
+                "through a YAML alias, the name at {} also stands for something else: write that alias out first",
+                super::conflicts::place(db, file, range)
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// An entry with no path stands for the file that has its name. That file is not renamed, so the

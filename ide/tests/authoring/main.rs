@@ -2,6 +2,7 @@
 
 extern crate express_lsp_ide as ide;
 
+mod aliases;
 mod drafts;
 #[expect(dead_code, reason = "the tests of the other features use the rest")]
 #[path = "../features/library.rs"]

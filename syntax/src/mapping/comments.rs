@@ -108,6 +108,18 @@ fn block_header(text: &str, element: &Element) -> Option<usize> {
     is_header.then(|| start + header.len() - 1)
 }
 
+/// `text` without the anchor and the tag at its end: `key:` for `key: &name !!str`.
+pub fn without_properties(text: &str) -> &str {
+    let mut rest = text.trim_end();
+    loop {
+        let (before, last) = rest.rsplit_once([' ', '\t']).unwrap_or(("", rest));
+        if !last.starts_with(['&', '!']) {
+            return rest;
+        }
+        rest = before.trim_end();
+    }
+}
+
 /// Whether YAML 1.1, which the publishing tools read, takes this word for a boolean or for null.
 pub fn is_yaml_keyword(word: &str) -> bool {
     let keywords = ["y", "n", "yes", "no", "on", "off", "true", "false", "null"];

@@ -16,11 +16,35 @@ pub struct Details {
     pub gaps: Vec<TextRange>,
     /// Each `*`, which marks a tree of relationships.
     pub trees: Vec<TextRange>,
+    /// In the order of the file.
+    pub aliases: Vec<Alias>,
     /// The values and orderings in paths, without quotes and escapes, in the order of the file.
     pub(super) literals: Vec<Word>,
 }
 
+/// A YAML alias, `*name`. What is read through it has the ranges of its target.
+///
+/// If the target holds further aliases, the outer one is listed again with each of their targets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Alias {
+    pub range: TextRange,
+    /// The node with the anchor, `&name`.
+    pub target: TextRange,
+}
+
 impl Details {
+    /// The aliases that are written within `range`.
+    pub fn aliases_in(&self, range: TextRange) -> impl Iterator<Item = &Alias> {
+        let first = self.aliases.partition_point(|alias| alias.range.start() < range.start());
+        self.aliases[first..].iter().take_while(move |alias| alias.range.end() <= range.end())
+    }
+
+    /// Whether an alias stands for the text at `range`, so that an edit there counts more than once.
+    pub fn is_aliased(&self, range: TextRange) -> bool {
+        self.aliases.iter().any(|alias| alias.target.contains_range(range))
+    }
+
     /// What the string, number or ordering at `range` says.
     pub fn literal(&self, range: TextRange) -> Option<&str> {
         let index = self.literals.binary_search_by_key(&range.start(), |word| word.range.start());

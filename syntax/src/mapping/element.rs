@@ -1,6 +1,6 @@
 //! What XML and YAML have in common: named elements with text and children.
 
-use super::{Problem, ProblemKind};
+use super::{Alias, Problem, ProblemKind};
 use crate::{TextRange, span};
 
 /// Elements nested deeper than this end the reading of a file.
@@ -8,6 +8,7 @@ pub(super) const MAX_NESTING: usize = 100;
 
 pub(super) struct Document {
     pub root: Element,
+    pub aliases: Vec<Alias>,
     pub fault: Option<Problem>,
 }
 

@@ -11,7 +11,8 @@ use super::{
 use crate::{TextRange, is_identifier, remark};
 
 pub(super) fn mapping(source: &str, format: Format, document: Document) -> (Mapping, Details) {
-    let mut lower = Lower { source, mapping: Mapping::default(), details: Details::default() };
+    let details = Details { aliases: document.aliases, ..Details::default() };
+    let mut lower = Lower { source, format, mapping: Mapping::default(), details };
     let root = &document.root;
     if format == Format::Yaml {
         lower.table(root);
@@ -20,13 +21,17 @@ pub(super) fn mapping(source: &str, format: Format, document: Document) -> (Mapp
     lower.search(root);
     let Lower { mut mapping, mut details, .. } = lower;
     details.literals.sort_by_key(|word| word.range.start());
+    if !details.aliases.is_empty() {
+        // The text that an alias stands for has been read more than once.
+        let mut seen = std::collections::HashSet::new();
+        mapping.fields.retain(|field| seen.insert((field.range, field.kind as u8)));
+    }
     if let Some(fault) = document.fault {
         // The entry that the fault cuts short has faults of notation that are not its own.
         let cut = |range: TextRange| {
-            mapping
-                .fields
-                .iter()
-                .any(|it| it.range.contains_range(range) && it.range.end() >= fault.range.start())
+            mapping.fields.iter().any(|field| {
+                field.range.contains_range(range) && field.range.end() >= fault.range.start()
+            })
         };
         mapping.problems.retain(|problem| !cut(problem.range));
         mapping.problems.push(fault);
@@ -40,6 +45,7 @@ pub(super) fn mapping(source: &str, format: Format, document: Document) -> (Mapp
 
 struct Lower<'a> {
     source: &'a str,
+    format: Format,
     mapping: Mapping,
     details: Details,
 }
@@ -113,14 +119,15 @@ impl Lower<'_> {
         self.key_check().table(table);
         for entry in table.all("ae").filter(|entry| !entry.children.is_empty()) {
             let within = std::iter::once(entry).chain(entry.all("alt_map"));
-            let attributes =
-                within.flat_map(|it| it.all("aa")).filter(|it| !it.children.is_empty());
+            let attributes = within
+                .flat_map(|owner| owner.all("aa"))
+                .filter(|attribute| !attribute.children.is_empty());
             let mut entry = EntityEntry {
                 range: entry.range,
                 entity: self.name(entry, "entity", FieldKind::ArmEntity),
                 original_module: self.module(entry, "original_module"),
                 body: self.body(entry),
-                attributes: attributes.map(|it| self.attribute(it)).collect(),
+                attributes: attributes.map(|attribute| self.attribute(attribute)).collect(),
                 attributes_key: entry.list_key("aa").or(entry.child("aa").map(|key| key.range)),
             };
             crate::tighten(&mut entry.attributes);
@@ -129,25 +136,27 @@ impl Lower<'_> {
         for entry in table.all("sc").filter(|entry| !entry.children.is_empty()) {
             // In XML the attribute names the ARM's constraint and the child the MIM's. YAML has one
             // key for both: a scalar is the ARM's, and a `content` the MIM's.
-            let is_xml = self.source[entry.range].starts_with('<');
-            let of_arm = |it: &&Element| {
-                if is_xml { it.is_attribute } else { it.child("content").is_none() }
+            let of_arm = |constraint: &&Element| match self.format {
+                Format::Xml => constraint.is_attribute,
+                Format::Yaml => constraint.child("content").is_none(),
             };
             let (arm, mut mim): (Vec<_>, Vec<_>) = entry.all("constraint").partition(of_arm);
-            mim.extend(entry.all("alt_scmap").flat_map(|it| it.all("constraint")));
+            mim.extend(entry.all("alt_scmap").flat_map(|variant| variant.all("constraint")));
             let mut rules = Vec::new();
             for variant in std::iter::once(entry).chain(entry.all("alt_scmap")) {
                 self.schemas(variant);
-                rules.extend(variant.all("rules").flat_map(|it| self.names(it, FieldKind::Rules)));
+                rules.extend(
+                    variant.all("rules").flat_map(|list| self.names(list, FieldKind::Rules)),
+                );
             }
             let entry = ConstraintEntry {
                 range: entry.range,
-                constraint: arm.first().and_then(|it| self.term(it, FieldKind::ArmConstraint)),
+                constraint: arm.first().and_then(|name| self.term(name, FieldKind::ArmConstraint)),
                 entity: self.name(entry, "entity", FieldKind::ArmEntity),
                 original_module: self.module(entry, "original_module"),
                 mim_constraints: mim
                     .iter()
-                    .flat_map(|it| self.names(it, FieldKind::MimConstraint))
+                    .flat_map(|list| self.names(list, FieldKind::MimConstraint))
                     .collect(),
                 rules,
             };
@@ -171,7 +180,7 @@ impl Lower<'_> {
             assertion_to: self.name(entry, "assertion_to", FieldKind::AssertionTo),
             asserts_many: entry
                 .child("assertion_to")
-                .is_some_and(|it| it.content().value.trim() == "*"),
+                .is_some_and(|target| target.content().value.trim() == "*"),
             inherited_from_entity: self.name(entry, "inherited_from_entity", FieldKind::ArmEntity),
             inherited_from_module: self.module(entry, "inherited_from_module"),
             body: self.body(entry),
@@ -182,9 +191,9 @@ impl Lower<'_> {
         self.schemas(entry);
         let extension = entry.child("refpath_extend");
         let mut body = Body {
-            element: entry.child("aimelt").and_then(|it| self.path(it, FieldKind::Element)),
-            path: entry.child("refpath").and_then(|it| self.path(it, FieldKind::Path)),
-            rules: entry.all("rules").flat_map(|it| self.names(it, FieldKind::Rules)).collect(),
+            element: entry.child("aimelt").and_then(|path| self.path(path, FieldKind::Element)),
+            path: entry.child("refpath").and_then(|path| self.path(path, FieldKind::Path)),
+            rules: entry.all("rules").flat_map(|list| self.names(list, FieldKind::Rules)).collect(),
             ..Body::default()
         };
         if let Some(extension) = extension {
@@ -235,7 +244,7 @@ impl Lower<'_> {
 
     fn term(&mut self, element: &Element, kind: FieldKind) -> Option<Term> {
         let text = self.field(element, kind);
-        let written = word(text).filter(|it| &*it.text != "*")?;
+        let written = word(text).filter(|word| &*word.text != "*")?;
         let mut lexer = Lexer::new(text);
         lexer.skip_while(char::is_whitespace);
         let is_attribute = kind == FieldKind::ArmAttribute;

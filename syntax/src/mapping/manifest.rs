@@ -17,7 +17,9 @@ impl Manifest {
         let Listing { root, entries, fault } = Listing::read(text);
         match fault {
             Some(fault) => Err(fault),
-            None => Ok(Manifest { root, files: entries.into_iter().map(|it| it.path).collect() }),
+            None => {
+                Ok(Manifest { root, files: entries.into_iter().map(|entry| entry.path).collect() })
+            }
         }
     }
 }
@@ -59,8 +61,10 @@ impl Listing {
             for item in root.all("schemas").chain(root.all("")) {
                 entries.extend(listed(text, item));
             }
-        } else if let Some(schemas) = root.child("schemas") {
-            entries.extend(schemas.children.iter().map(|it| keyed(text, it)));
+        } else if root.child("schemas").is_some() {
+            for schema in root.all("schemas").flat_map(|schemas| &schemas.children) {
+                entries.push(keyed(text, schema));
+            }
         } else {
             let missing = || fault(span(0, 0), "a manifest needs a `schemas` key".into());
             return Listing {
@@ -69,26 +73,31 @@ impl Listing {
                 fault: document.fault.or_else(|| Some(missing())),
             };
         }
-        Listing { root: path_in(root), entries, fault: document.fault }
+        // Several documents are read as one, so they must agree on where the paths count from.
+        let base = path_in(root);
+        let mut bases = root.all("path").filter_map(|path| scalar(&path.text));
+        let disagreement = bases.find(|other| base.as_deref() != Some(&other.text)).map(|other| {
+            fault(other.range, "a manifest can have only one top-level `path`".into())
+        });
+        Listing { root: base, entries, fault: document.fault.or(disagreement) }
     }
 }
 
 /// An item of a list: a name, a path, `id` and `path` keys, or a name as a key.
 fn listed(text: &str, item: &Element) -> Vec<Entry> {
     if let Some(word) = scalar(&item.text) {
-        let implied = Implied::ByItem(item.text.range);
-        return vec![match is_identifier(&word.text) {
-            true => {
-                entry(word, None, if is_quoted(text, item) { Implied::Otherwise } else { implied })
-            }
-            false => Entry { schema: None, path: word.text.into(), implied: None },
-        }];
+        if !is_identifier(&word.text) {
+            return vec![Entry { schema: None, path: word.text.into(), implied: None }];
+        }
+        let is_bare = !is_quoted(text, item) && item.range.contains_range(word.range);
+        let implied = if is_bare { Implied::ByItem(item.text.range) } else { Implied::Otherwise };
+        return vec![entry(word, None, implied)];
     }
     let named = ["id", "name", "schema"].into_iter().find_map(|key| scalar(&item.child(key)?.text));
     match (named, path_in(item)) {
         (Some(name), path) => vec![entry(name, path, Implied::Otherwise)],
         (None, Some(path)) => vec![Entry { schema: None, path, implied: None }],
-        (None, None) => item.children.iter().map(|it| keyed(text, it)).collect(),
+        (None, None) => item.children.iter().map(|schema| keyed(text, schema)).collect(),
     }
 }
 
@@ -108,11 +117,13 @@ fn keyed(text: &str, element: &Element) -> Entry {
     let path = path_in(element).or_else(|| Some(scalar(&element.text)?.text.into()));
     let value =
         written[len..].trim_start_matches(['\'', '"']).trim_start_matches(' ').strip_prefix(':');
-    let implied = match value.filter(|_| element.children.is_empty()) {
+    // An edit cannot replace a value that has an anchor or a tag, or is an alias.
+    let is_plain = |value: &&str| !value.trim_start_matches(' ').starts_with(['&', '!', '*']);
+    let implied = match value.filter(|value| element.children.is_empty() && is_plain(value)) {
         Some(value) => {
             let nothings = ["~", "null", "nil", "{}", "''", "\"\""];
             let rest =
-                nothings.iter().find_map(|it| value.trim_start_matches(' ').strip_prefix(it));
+                nothings.iter().find_map(|word| value.trim_start_matches(' ').strip_prefix(word));
             Implied::ByKey(span(
                 element.range.start().into(),
                 text.len() - rest.unwrap_or(value).len(),

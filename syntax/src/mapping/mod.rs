@@ -6,15 +6,16 @@ pub mod comments;
 mod details;
 pub mod documents;
 mod element;
-mod keys;
+pub mod keys;
 mod lower;
 pub mod manifest;
 pub mod path;
 mod path_lexer;
 mod xml;
 mod yaml;
+mod yaml_scalars;
 
-pub use details::{Details, Unread, UnreadKey};
+pub use details::{Alias, Details, Unread, UnreadKey};
 pub use element::Quoting;
 use path::{Path, Term};
 
@@ -201,7 +202,8 @@ impl Mapping {
     /// Every reference path and MIM element.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         let bodies = self.entities.iter().flat_map(|entry| {
-            std::iter::once(&entry.body).chain(entry.attributes.iter().map(|it| &it.body))
+            std::iter::once(&entry.body)
+                .chain(entry.attributes.iter().map(|attribute| &attribute.body))
         });
         bodies.flat_map(Body::variants).flat_map(|body| body.element.iter().chain(&body.path))
     }

@@ -48,7 +48,7 @@ pub(super) fn read_any(source: &str) -> Document {
     while tree.open.len() > 1 {
         tree.close(end);
     }
-    Document { root: tree.open.pop().unwrap_or_default(), fault: tree.fault }
+    Document { aliases: Vec::new(), root: tree.open.pop().unwrap_or_default(), fault: tree.fault }
 }
 
 fn has_table(element: &Element) -> bool {

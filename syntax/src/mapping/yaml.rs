@@ -1,10 +1,21 @@
 //! Reads `mapping.yaml` into elements. The items of a list become children named after its key.
+//!
+//! An alias is read as the node that it names, so its text keeps the ranges of that node. The keys
+//! of all the documents in a file go under one root.
 
-use saphyr_parser::{Event, Parser, ScalarStyle, Span, StrInput};
+use std::collections::HashMap;
 
-use super::Problem;
+use saphyr_parser::{Event, Parser, ScalarStyle};
+
 use super::element::{Document, Element, MAX_NESTING, Quoting, Text, fault};
-use crate::{line_start, span};
+use super::{Alias, Problem, yaml_scalars};
+use crate::{TextRange, line_start, span};
+
+/// How many bytes all the aliases of a file may stand for. Aliases of aliases multiply, so that a
+/// few lines could otherwise fill the memory.
+const MOST_ALIASED: usize = 1 << 20;
+/// What a node counts toward [`MOST_ALIASED`], beside its text.
+const NODE_SIZE: usize = 16;
 
 pub(super) fn read(source: &str) -> Option<Document> {
     let document = read_any(source);
@@ -38,217 +49,277 @@ pub(super) fn read_any(source: &str) -> Document {
     document
 }
 
-pub(super) fn read_part(source: &str, start: usize, end: usize) -> Document {
-    let text = &source[start..end];
-    let offsets =
-        (!text.is_ascii()).then(|| text.char_indices().map(|(at, _)| at as u32).collect());
+fn read_part(source: &str, start: usize, end: usize) -> Document {
+    let source = &source[..end];
+    let (events, syntax_fault) = events(source, start);
     let mut reader = Reader {
-        source: &source[..end],
-        start,
-        offsets,
-        events: Parser::new_from_str(text),
+        source,
+        events: &events,
+        position: 0,
+        anchors: HashMap::default(),
+        open_alias: None,
+        aliased_size: 0,
+        aliases: Vec::new(),
         fault: None,
     };
     let mut root = Element::default();
     while let Some((event, _)) = reader.next() {
         match event {
-            Event::MappingStart(..) if root.children.is_empty() => reader.mapping(&mut root, 0),
-            Event::SequenceStart(..) if root.children.is_empty() => reader.list(&mut root, "", 0),
-            Event::MappingStart(..) | Event::SequenceStart(..) => {
-                reader.list(&mut Element::default(), "", 0)
-            }
+            Event::MappingStart(..) => reader.mapping(&mut root, 0),
+            Event::SequenceStart(..) => reader.list(&mut root, "", 0),
             _ => {}
         }
     }
-    Document { root, fault: reader.fault }
+    Document { root, aliases: reader.aliases, fault: reader.fault.or(syntax_fault) }
+}
+
+/// An event, and its range in the file.
+type Placed<'a> = (Event<'a>, TextRange);
+
+/// The events of `source` from `start` on, as far as the first error.
+fn events(source: &str, start: usize) -> (Vec<Placed<'_>>, Option<Problem>) {
+    let text = &source[start..];
+    // The parser counts characters, and a range counts bytes.
+    let mut offsets = Vec::new();
+    if !text.is_ascii() {
+        offsets.extend(text.char_indices().map(|(at, _)| at as u32));
+    }
+    let offset = |index: usize| {
+        if offsets.is_empty() {
+            return start + index.min(text.len());
+        }
+        start + offsets.get(index).map_or(text.len(), |&at| at as usize)
+    };
+    let mut events = Vec::new();
+    for parsed in Parser::new_from_str(text) {
+        match parsed {
+            Ok((event, place)) => {
+                let (from, to) = (offset(place.start.index()), offset(place.end.index()));
+                events.push((event, span(from, to.max(from))));
+            }
+            Err(error) => {
+                return (
+                    events,
+                    Some(broken(source, offset(error.marker().index()), error.info())),
+                );
+            }
+        }
+    }
+    (events, None)
+}
+
+/// A fault that marks the rest of the line from `offset`.
+fn broken(source: &str, offset: usize, message: &str) -> Problem {
+    let at = source.floor_char_boundary(offset.min(source.trim_end().len().saturating_sub(1)));
+    let len = source[at..].find(['\n', '\r']).unwrap_or(source.len() - at);
+    // A no-break space after a key shows as a fault on that line or the next.
+    let line = line_start(source, at);
+    let near = &source[line_start(source, source[..line].trim_end().len())..at + len];
+    let hint = if near.contains('\u{a0}') {
+        " (there is a no-break space on this line or the one before)"
+    } else {
+        ""
+    };
+    fault(span(at, at + len), format!("broken YAML: {message}{hint}"))
 }
 
 struct Reader<'a> {
     source: &'a str,
-    start: usize,
-    /// The byte offset of each character, as the parser counts characters; `None` where they agree.
-    offsets: Option<Vec<u32>>,
-    events: Parser<'a, StrInput<'a>>,
+    events: &'a [Placed<'a>],
+    /// The index of the next event. An alias sets it back for a while.
+    position: usize,
+    /// For each anchor whose node has been read to its end: its first event, and its range.
+    anchors: HashMap<usize, (usize, TextRange)>,
+    /// The outermost alias that is being read.
+    open_alias: Option<TextRange>,
+    aliased_size: usize,
+    aliases: Vec<Alias>,
     fault: Option<Problem>,
 }
 
 impl<'a> Reader<'a> {
-    fn offset(&self, index: usize) -> usize {
-        let len = self.source.len() - self.start;
-        let at = self
-            .offsets
-            .as_ref()
-            .map_or(index, |all| all.get(index).map_or(len, |&at| at as usize));
-        self.start + at.min(len)
+    fn fail(&mut self, place: TextRange, message: &str) {
+        let offset = self.open_alias.unwrap_or(place).start();
+        self.fault = Some(broken(self.source, offset.into(), message));
     }
 
-    fn fail(&mut self, index: usize, message: &str) {
-        let at = self.offset(index).min(self.source.trim_end().len().saturating_sub(1));
-        let at = self.source.floor_char_boundary(at);
-        let len = self.source[at..].find(['\n', '\r']).unwrap_or(self.source.len() - at);
-        // A no-break space after a key shows as a fault on that line or the next.
-        let line = crate::line_start(self.source, at);
-        let near = &self.source
-            [crate::line_start(self.source, self.source[..line].trim_end().len())..at + len];
-        let hint = if near.contains('\u{a0}') {
-            " (there is a no-break space on this line or the one before)"
-        } else {
-            ""
-        };
-        self.fault = Some(fault(span(at, at + len), format!("broken YAML: {message}{hint}")));
-    }
-
-    fn next(&mut self) -> Option<(Event<'a>, Span)> {
+    fn next(&mut self) -> Option<&'a Placed<'a>> {
         if self.fault.is_some() {
             return None;
         }
-        match self.events.next_event()? {
-            Ok((Event::StreamEnd, _)) => None,
-            Ok(event) => Some(event),
-            Err(error) => {
-                self.fail(error.marker().index(), error.info());
-                None
+        let next = self.events.get(self.position)?;
+        self.position += 1;
+        if self.open_alias.is_some() {
+            self.aliased_size += NODE_SIZE + usize::from(next.1.len());
+            if self.aliased_size > MOST_ALIASED {
+                self.fail(next.1, "the aliases stand for more than 1 MiB of text");
+                return None;
             }
         }
+        Some(next)
     }
 
     fn mapping(&mut self, element: &mut Element, depth: usize) {
-        while let Some((event, place)) = self.next() {
-            let name: Box<str> = match event {
-                Event::MappingEnd => return,
-                Event::Scalar(name, ..) => name.into(),
-                other => {
-                    self.value(other, place, &mut Element::default(), depth);
-                    "".into()
-                }
-            };
-            let key = span(self.offset(place.start.index()), self.offset(place.end.index()));
+        let mut merged = Vec::new();
+        while let Some(key_event) = self.next().filter(|(event, _)| *event != Event::MappingEnd) {
+            // A key may have an anchor, or be an alias, as any other node.
+            let start = TextRange::empty(key_event.1.start());
+            self.node(key_event, &mut Element { range: start, ..Element::default() }, None, depth);
+            let (name, key) = self.key(key_event);
             element.range = if element.range.is_empty() { key } else { element.range.cover(key) };
-            match self.next() {
-                Some((Event::SequenceStart(..), _)) => {
-                    self.list(element, &name, depth + 1);
-                    element.list_keys.push((name, key));
+
+            let Some(value) = self.next() else { break };
+            let mut child = Element { name: name.into(), range: key, ..Element::default() };
+            let is_list = matches!(self.resolved(&value.0), Event::SequenceStart(..));
+            self.node(value, &mut child, Some(name), depth);
+            element.range = element.range.cover(child.range);
+
+            let is_merge =
+                name == "<<" && matches!(key_event.0, Event::Scalar(_, ScalarStyle::Plain, ..));
+            match (is_merge, is_list) {
+                (true, true) => merged.append(&mut child.children),
+                (true, false) => merged.push(child),
+                (false, true) => {
+                    element.children.append(&mut child.children);
+                    element.list_keys.push((child.name, key));
                 }
-                Some((event, place)) => {
-                    let mut child = Element { name, range: key, ..Element::default() };
-                    self.value(event, place, &mut child, depth);
-                    element.range = element.range.cover(child.range);
-                    element.children.push(child);
-                }
-                None => return,
+                (false, false) => element.children.push(child),
             }
+        }
+        for source in merged {
+            self.merge(element, source);
         }
     }
 
+    /// Gives `element` the keys of `source` that it lacks, as `<<` does.
+    fn merge(&mut self, element: &mut Element, mut source: Element) {
+        let is_scalar = !source.text.value.trim().is_empty();
+        if is_scalar && self.fault.is_none() {
+            return self.fail(source.range, "`<<` takes keys, or an alias of some");
+        }
+        let lacks = |name: &str| element.child(name).is_none() && element.list_key(name).is_none();
+        source.children.retain(|child| lacks(&child.name));
+        source.list_keys.retain(|(name, _)| lacks(name));
+        element.children.append(&mut source.children);
+        element.list_keys.append(&mut source.list_keys);
+    }
+
+    /// The first event of the node that `event` starts, or that it is an alias of.
+    fn resolved(&self, event: &'a Event<'a>) -> &'a Event<'a> {
+        let Event::Alias(anchor) = event else { return event };
+        self.anchors.get(anchor).map_or(event, |&(first, _)| &self.events[first].0)
+    }
+
+    /// The name of a key, and where it is written. A key that is no scalar has an empty name.
+    fn key(&self, placed: &'a Placed<'a>) -> (&'a str, TextRange) {
+        let Event::Scalar(name, ..) = self.resolved(&placed.0) else { return ("", placed.1) };
+        (name, span(self.content_start(placed), placed.1.end().into()))
+    }
+
     fn list(&mut self, parent: &mut Element, name: &str, depth: usize) {
-        while let Some((event, place)) = self.next() {
-            if matches!(event, Event::SequenceEnd | Event::MappingEnd) {
-                return;
-            }
-            let start = self.offset(place.start.index());
+        while let Some(event) = self.next().filter(|(event, _)| *event != Event::SequenceEnd) {
+            let start = self.content_start(event);
             let mut item =
                 Element { name: name.into(), range: span(start, start), ..Element::default() };
-            self.value(event, place, &mut item, depth);
+            self.node(event, &mut item, None, depth);
             parent.range = parent.range.cover(item.range);
             parent.children.push(item);
         }
     }
 
-    fn value(&mut self, event: Event<'a>, place: Span, element: &mut Element, depth: usize) {
+    /// Reads the node that `placed` starts into `element`. If it is a list, its items are named `key`.
+    fn node(
+        &mut self,
+        placed: &'a Placed<'a>,
+        element: &mut Element,
+        key: Option<&str>,
+        depth: usize,
+    ) {
+        let (first, place) = (self.position - 1, placed.1);
         element.text = Text::at(element.range.end().into(), Quoting::Verbatim);
-        match event {
+        let anchor = match placed.0 {
             _ if depth > MAX_NESTING => {
-                self.fail(place.start.index(), &format!("nested more than {MAX_NESTING} deep"))
+                return self.fail(place, &format!("nested more than {MAX_NESTING} deep"));
             }
-            Event::MappingStart(..) => self.mapping(element, depth + 1),
-            Event::SequenceStart(..) => self.list(element, "", depth + 1),
-            Event::Scalar(value, style, ..) => {
-                let (start, end) =
-                    (self.offset(place.start.index()), self.offset(place.end.index()));
-                element.text = self.scalar(&value, style, start, end, element.range.end().into());
+            Event::Alias(anchor) => return self.alias(anchor, place, element, key, depth),
+            Event::MappingStart(anchor, _) => {
+                self.mapping(element, depth + 1);
+                anchor
+            }
+            Event::SequenceStart(anchor, _) => {
+                self.list(element, key.unwrap_or_default(), depth + 1);
+                anchor
+            }
+            Event::Scalar(ref value, style, anchor, _) => {
+                element.text = self.scalar(placed, value, style, element.range.end().into());
                 element.range = element.range.cover(element.text.range);
+                anchor
             }
-            _ => {}
+            _ => return,
+        };
+        // The parser numbers anchors from 1.
+        if anchor > 0 && self.open_alias.is_none() {
+            let end = element.range.end().max(place.start());
+            self.anchors.insert(anchor, (first, TextRange::new(place.start(), end)));
         }
     }
 
-    fn scalar(
-        &self,
-        value: &str,
-        style: ScalarStyle,
-        start: usize,
-        end: usize,
-        key_end: usize,
-    ) -> Text {
-        let raw = &self.source[start..end.max(start)];
-        let verbatim = |start: usize, end: usize| {
-            let mut text = Text::at(start, Quoting::Verbatim);
-            text.push(&self.source[start..end], start, end);
-            text
+    /// Reads an anchor's node again. The range of `element` takes in only the alias itself.
+    fn alias(
+        &mut self,
+        anchor: usize,
+        range: TextRange,
+        element: &mut Element,
+        key: Option<&str>,
+        depth: usize,
+    ) {
+        let Some(&(first, target)) = self.anchors.get(&anchor) else {
+            return self.fail(range, "this alias stands inside the node that it names");
         };
-        match style {
-            ScalarStyle::SingleQuoted => quoted(raw, start, Quoting::YamlSingle),
-            ScalarStyle::DoubleQuoted => quoted(raw, start, Quoting::YamlDouble),
-            ScalarStyle::Plain
-                if raw != value && !raw.contains(['\n', '\r'])
-                    || matches!(value, "" | "~" | "null") =>
-            {
-                // Nothing is written: the place for it is the blank after the colon.
-                let rest = &self.source[key_end..];
-                let blank = rest.trim_start_matches(' ').trim_start_matches(':');
-                let from = self.source.len() - blank.len();
-                verbatim(from, self.source.len() - blank.trim_start_matches([' ', '\t']).len())
-            }
-            ScalarStyle::Plain => verbatim(start, end),
-            ScalarStyle::Literal | ScalarStyle::Folded => {
-                let header = if raw.starts_with(['|', '>']) {
-                    raw.find(['\n', '\r']).unwrap_or(raw.len())
-                } else {
-                    0
-                };
-                // The span may run on over comments, which the value does not hold.
-                let wanted = value.chars().filter(|c| !c.is_whitespace()).count();
-                let beyond =
-                    raw[header..].char_indices().filter(|(_, c)| !c.is_whitespace()).nth(wanted);
-                let body = &raw[header..header + beyond.map_or(raw.len() - header, |(at, _)| at)];
-                let last_break =
-                    body.rfind(['\n', '\r']).filter(|&at| body[at..].trim().is_empty());
-                verbatim(start + header, start + header + last_break.unwrap_or(body.len()))
+        let (position, outer, own) = (self.position, self.open_alias, element.range.cover(range));
+        let outermost = *self.open_alias.get_or_insert(range);
+        self.aliases.push(Alias { range: outermost, target });
+        self.position = first;
+        if let Some(named) = self.next() {
+            self.node(named, element, key, depth);
+        }
+        (self.position, self.open_alias, element.range) = (position, outer, own);
+    }
+
+    /// Where the anchor and the tag of a node end. With neither, that is where the node starts.
+    fn properties_end(&self, (event, place): &Placed<'_>) -> usize {
+        let mut end = place.start().into();
+        if let Event::Scalar(.., anchor, tag)
+        | Event::MappingStart(anchor, tag)
+        | Event::SequenceStart(anchor, tag) = event
+        {
+            for _ in 0..usize::from(*anchor > 0) + usize::from(tag.is_some()) {
+                let start = yaml_scalars::next_token(self.source, end);
+                end = yaml_scalars::end_of_property(self.source, start);
             }
         }
+        end.min(place.end().into())
     }
-}
 
-/// The text of a quoted scalar. `raw` starts at the opening quote and may run past the closing one.
-fn quoted(raw: &str, start: usize, quoting: Quoting) -> Text {
-    let (quote, escape) = if quoting == Quoting::YamlSingle { ('\'', '\'') } else { ('"', '\\') };
-    let mut at = raw.ceil_char_boundary(1);
-    let mut text = Text::at(start + at, quoting);
-    while let Some(len) = raw[at..].find([quote, escape]) {
-        text.push(&raw[at..at + len], start + at, start + at + len);
-        at += len;
-        let mut chars = raw[at..].chars();
-        let escaped = match (chars.next(), chars.next()) {
-            (Some('\\'), Some(c)) | (Some('\''), Some(c @ '\'')) => c,
-            _ => break,
-        };
-        let digits = match escaped {
-            'x' => 2,
-            'u' => 4,
-            'U' => 8,
-            _ => 0,
-        };
-        let coded =
-            || char::from_u32(u32::from_str_radix(raw.get(at + 2..at + 2 + digits)?, 16).ok()?);
-        let value = match escaped {
-            'n' | 'r' => '\n',
-            '\'' | '"' | '\\' | '/' => escaped,
-            '_' => '\u{a0}',
-            _ => coded().unwrap_or(' '),
-        };
-        let end = raw.ceil_char_boundary(at + 1 + escaped.len_utf8() + digits);
-        text.push(value.encode_utf8(&mut [0; 4]), start + at, start + end);
-        at = end;
+    /// Where a node starts, after its anchor and its tag.
+    fn content_start(&self, placed: &Placed<'_>) -> usize {
+        let after = self.properties_end(placed);
+        if after == usize::from(placed.1.start()) {
+            return after;
+        }
+        yaml_scalars::next_token(self.source, after).min(placed.1.end().into())
     }
-    text
+
+    fn scalar(&self, placed: &Placed<'_>, value: &str, style: ScalarStyle, key_end: usize) -> Text {
+        let (start, end) = (self.content_start(placed), placed.1.end().into());
+        let raw = &self.source[start..end];
+        // For a value that is left out, the parser gives the span of some token nearby.
+        let is_left_out = raw != value && !raw.contains(['\n', '\r']);
+        if style == ScalarStyle::Plain && (is_left_out || matches!(value, "" | "~" | "null")) {
+            let has_properties = start > usize::from(placed.1.start());
+            let offset = if has_properties { self.properties_end(placed) } else { key_end };
+            return yaml_scalars::blank_after(self.source, offset);
+        }
+        yaml_scalars::text(self.source, value, style, start, end)
+    }
 }

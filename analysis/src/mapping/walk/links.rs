@@ -69,7 +69,7 @@ impl<'db> Walk<'_, 'db> {
             message.push_str(&format!(", or `<- {referrer}` if one refers to it"));
         }
         let backward = self.path.quoting.escape("<-");
-        let between = &self.checker.file.text(db)[TextRange::new(arrow.end(), at.start())];
+        let between = &self.checker.text[TextRange::new(arrow.end(), at.start())];
         let is_adjacent = between.trim().is_empty();
         let Some(diagnostic) = self.doubt(Rule::LooseLink, arrow, message) else { return };
         diagnostic.edit("Change the link to `=`".into(), arrow, "=".into());

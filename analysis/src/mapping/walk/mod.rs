@@ -176,7 +176,7 @@ impl<'db> MappingChecker<'db> {
     /// with a blank in it, is one fault. So is a dot that is parted from its attribute.
     pub(super) fn runs_on(&self, last: Option<syntax::TextSize>, term: &Term) -> bool {
         let Some(last) = last.filter(|&it| it <= term.range.start()) else { return false };
-        let text = self.file.text(self.db);
+        let text = self.text;
         let between = text[TextRange::new(last, term.range.start())].replace("\\n", "\n");
         let is_next = between.trim().is_empty()
             && (!between.contains(['\n', '\r']) || text[..last.into()].ends_with('.'));

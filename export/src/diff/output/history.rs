@@ -133,12 +133,17 @@ impl History {
     fn read(text: &str) -> Result<History, String> {
         let (mut history, mut open, mut documents) = (History::default(), Vec::new(), 0);
         let mut has_content = false;
+        let mut anchored = std::collections::HashMap::new();
         for event in Parser::new_from_str(text) {
             let (event, span) = event.map_err(|error| format!("it is not YAML: {error}"))?;
             let (line, depth) = (span.start.line().saturating_sub(1), open.len());
+            if let Event::Scalar(scalar, _, anchor @ 1.., _) = &event {
+                anchored.insert(*anchor, scalar.to_string());
+            }
             let scalar = match &event {
                 Event::Scalar(scalar, ..) => Some(&**scalar),
-                Event::MappingStart(..) | Event::SequenceStart(..) | Event::Alias(_) => None,
+                Event::Alias(anchor) => anchored.get(anchor).map(String::as_str),
+                Event::MappingStart(..) | Event::SequenceStart(..) => None,
                 Event::MappingEnd | Event::SequenceEnd => {
                     open.pop();
                     continue;

@@ -1,6 +1,6 @@
 //! The actions that write a mapping: adding the entries that it lacks, and choosing a path for one.
 
-use analysis::mapping::parsed;
+use analysis::mapping::{details, parsed};
 use analysis::{Db, File, Fix};
 use syntax::mapping::FieldKind;
 use syntax::{TextRange, TextSize};
@@ -90,7 +90,7 @@ pub fn fill_certain(db: &dyn Db, mapping: File) -> Option<Action> {
 /// One action for each path that could fill the entry at the cursor, if its path is empty or missing.
 pub fn choose_path(db: &dyn Db, at: Location) -> Option<Vec<Action>> {
     let (file, text, mapping) = (at.file, at.file.text(db), parsed(db, at.file)?);
-    let cursor = at.range.start();
+    let (details, cursor) = (details(db, file)?, at.range.start());
     // In the indentation of an entry's line, that entry is meant.
     let line = TextRange::new(start_of_line(text, cursor), end_of_line(text, cursor));
     let content = line.end() - TextSize::of(text[line].trim_start_matches([' ', '\t', '-']));
@@ -99,8 +99,11 @@ pub fn choose_path(db: &dyn Db, at: Location) -> Option<Vec<Action>> {
     let is_own = |range: TextRange| {
         extent.contains_range(range) && Entry::at(db, file, range.start()).inner == entry.inner
     };
-    let fields: Vec<_> =
-        mapping.fields.iter().filter(|it| it.kind == FieldKind::Path && is_own(it.range)).collect();
+    let fields: Vec<_> = mapping
+        .fields
+        .iter()
+        .filter(|field| field.kind == FieldKind::Path && is_own(field.range))
+        .collect();
     let blanks = fields
         .iter()
         .filter_map(|&&field| Some((field, blank_in(text, field, field.range.start())?)));
@@ -112,10 +115,19 @@ pub fn choose_path(db: &dyn Db, at: Location) -> Option<Vec<Action>> {
         places.iter().any(|place| place.attribute.is_some())
             && faults.iter().any(|fault| extent.contains_range(fault.range))
     };
+    // The entry's path may be an alias, or come with a merge key.
+    let has_alias = details.aliases_in(extent).next().is_some();
     let lacks_path = || {
-        fields.is_empty() && entry.is_attribute() && (entry.is_by_path(offset) || names_attribute())
+        fields.is_empty()
+            && !has_alias
+            && entry.is_attribute()
+            && (entry.is_by_path(offset) || names_attribute())
     };
     if blank.is_none() && !lacks_path() {
+        return None;
+    }
+    // A path for this entry would also become that of the entries with an alias of the blank.
+    if blank.is_some_and(|(_, range)| details.is_aliased(range)) {
         return None;
     }
     let writer = Writer::new(db, file)?;

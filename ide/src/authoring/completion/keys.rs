@@ -2,44 +2,13 @@
 //!
 //! It reads the text, as a half-typed key leaves the document broken.
 
+use syntax::mapping::comments::without_properties;
+use syntax::mapping::keys::{Keys, keys_within};
+
 use crate::Kind;
 use crate::authoring::drafts::Dialect;
 use crate::completion::{List, Nearness, Source};
 use crate::edit::before_on_line;
-
-/// What an entry, or a part of one, can hold.
-struct Parts {
-    /// Attributes in XML. The first names the entry.
-    names: &'static [&'static str],
-    children: &'static [&'static str],
-}
-
-fn parts(owner: &str) -> Parts {
-    let (names, children): (&[_], &[_]) = match owner {
-        "module" => (&["name"], &["mapping_table"]),
-        "mapping_table" => (&[], &["ae", "sc"]),
-        "ae" => (
-            &["entity", "original_module", "extensible"],
-            &["aimelt", "aa", "refpath", "source", "rules", "alt_map", "description"],
-        ),
-        "aa" => (
-            &["attribute", "assertion_to", "inherited_from_entity", "inherited_from_module"],
-            &["aimelt", "refpath", "refpath_extend", "source", "rules", "alt_map", "description"],
-        ),
-        "alt_map" => {
-            (&[], &["aimelt", "refpath", "refpath_extend", "source", "rules", "description"])
-        }
-        "sc" => (
-            &["constraint", "entity", "original_module"],
-            &["constraint", "rules", "source", "description"],
-        ),
-        "refpath_extend" => (&["extended_select"], &[]),
-        "shortnames" => (&[], &["shortname"]),
-        "shortname" => (&["name", "entity"], &[]),
-        _ => (&[], &[]),
-    };
-    Parts { names, children }
-}
 
 fn is_list(key: &str) -> bool {
     matches!(key, "ae" | "aa" | "sc" | "alt_map")
@@ -47,7 +16,7 @@ fn is_list(key: &str) -> bool {
 
 /// Whether completion knows values for what a snippet of this key leaves open.
 pub fn holds_name(key: &str) -> bool {
-    let names = ["ae", "aa", "sc"].into_iter().flat_map(|entry| parts(entry).names);
+    let names = ["ae", "aa", "sc"].into_iter().flat_map(|entry| keys_within(entry).names);
     matches!(key, "ae" | "aa" | "sc" | "aimelt" | "rules" | "extended_select")
         || is_path(key)
         || names.filter(|name| **name != "extensible").any(|name| *name == key)
@@ -75,7 +44,12 @@ fn key_line(line: &str) -> Option<KeyLine<'_>> {
     let content = line.trim_start_matches([' ', '-']);
     let (key, value) = content.split_once(':').filter(|(key, _)| syntax::is_identifier(key))?;
     let column = line.len() - content.len();
-    Some(KeyLine { column, key, value: value.trim(), starts_item: line[..column].contains('-') })
+    Some(KeyLine {
+        column,
+        key,
+        value: without_properties(value).trim(),
+        starts_item: line[..column].contains('-'),
+    })
 }
 
 pub(super) fn yaml(list: &mut List<'_>) {
@@ -103,7 +77,8 @@ pub(super) fn yaml(list: &mut List<'_>) {
     {
         return;
     }
-    let Parts { names, children } = parts(owner.map_or("mapping_table", |owner| owner.key));
+    let Keys { names, children, .. } =
+        keys_within(owner.map_or("mapping_table", |owner| owner.key));
     let has_content = owner.is_some_and(|owner| !is_list(owner.key) && owner.value.is_empty());
     let mut written = Vec::new();
     for line in above.iter().take_while(|line| line.column >= column && !has_dash) {
@@ -116,8 +91,9 @@ pub(super) fn yaml(list: &mut List<'_>) {
     let below =
         below.take_while(|line| line.column > column || line.column == column && !line.starts_item);
     written.extend(below.filter(|line| line.column == column).map(|line| line.key));
-    if let Some(&first) =
-        listing.filter(|it| is_list(it.key)).and_then(|it| parts(it.key).names.first())
+    if let Some(&first) = listing
+        .filter(|line| is_list(line.key))
+        .and_then(|line| keys_within(line.key).names.first())
     {
         offer(list, first, format!("- {first}: "), format!("- {first}: $0"));
     }
@@ -134,8 +110,10 @@ pub(super) fn yaml(list: &mut List<'_>) {
                 format!("{key}: |-\n  $0")
             }
             _ if is_list(key) => {
-                let first =
-                    parts(key).names.first().map_or(String::new(), |name| format!("{name}: "));
+                let first = keys_within(key)
+                    .names
+                    .first()
+                    .map_or(String::new(), |name| format!("{name}: "));
                 format!("{key}:\n{}- {first}$0", &inner[2..])
             }
             _ if has_content_keys && !names.contains(&key) && key != "content" => {
@@ -151,13 +129,14 @@ pub(super) fn yaml(list: &mut List<'_>) {
 fn open_elements(text: &str) -> Vec<&str> {
     let mut open = Vec::new();
     let outside_comments =
-        text.split("<!--").map(|piece| piece.split_once("-->").map_or(piece, |it| it.1));
-    for (tag, _) in
-        outside_comments.flat_map(|piece| piece.split('<')).filter_map(|it| it.split_once('>'))
+        text.split("<!--").map(|piece| piece.split_once("-->").map_or(piece, |(_, after)| after));
+    for (tag, _) in outside_comments
+        .flat_map(|piece| piece.split('<'))
+        .filter_map(|piece| piece.split_once('>'))
     {
         let name = tag.split_whitespace().next().unwrap_or_default();
         if let Some(closed) = name.strip_prefix('/') {
-            open.truncate(open.iter().rposition(|&it| it == closed).unwrap_or(open.len()));
+            open.truncate(open.iter().rposition(|&name| name == closed).unwrap_or(open.len()));
         } else if name.starts_with(char::is_alphabetic) && !tag.ends_with('/') {
             open.push(name);
         }
@@ -186,7 +165,7 @@ pub(super) fn in_xml_tag(list: &mut List<'_>) -> bool {
         return false;
     }
     let whole = format!("{tag}{}", rest.split(['<', '>']).next().unwrap_or_default());
-    for &key in parts(name).names.iter().filter(|_| tag.ends_with(char::is_whitespace)) {
+    for &key in keys_within(name).names.iter().filter(|_| tag.ends_with(char::is_whitespace)) {
         if !whole.split_whitespace().any(|word| word.split('=').next() == Some(key)) {
             offer(list, key, format!("{key}=\"\""), format!("{key}=\"$0\""));
         }
@@ -196,12 +175,13 @@ pub(super) fn in_xml_tag(list: &mut List<'_>) -> bool {
 
 /// Offers the elements that can follow `before`, and tells whether there are any. Each starts with `opener`.
 pub(super) fn xml_elements(list: &mut List<'_>, before: &str, opener: &str) -> bool {
-    let children = parts(open_elements(before).pop().unwrap_or_default()).children;
+    let children = keys_within(open_elements(before).pop().unwrap_or_default()).children;
     // Editors close the bracket as it is opened.
     let rest = &list.at.file.text(list.db)[list.at.offset.into()..];
     let end = if opener.is_empty() && rest.starts_with('>') { "" } else { ">" };
     for &name in children {
-        let first = parts(name).names.first().map_or(String::new(), |key| format!(" {key}=\"$1\""));
+        let first =
+            keys_within(name).names.first().map_or(String::new(), |key| format!(" {key}=\"$1\""));
         let inside = if is_list(name) || is_path(name) || name == "mapping_table" {
             "\n\t$0\n"
         } else {

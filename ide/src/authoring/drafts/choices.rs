@@ -4,6 +4,7 @@ use analysis::Decl;
 use analysis::inheritance::lineage;
 use analysis::mapping::Place;
 use analysis::types::base_chain;
+use syntax::mapping::comments::without_properties;
 use syntax::mapping::{Field, Quoting};
 use syntax::{TextRange, TextSize};
 
@@ -132,11 +133,10 @@ impl Filling {
             Quoting::Verbatim if !before.ends_with("CDATA[") => {
                 let key = at - TextSize::of(before.trim_start_matches([' ', '-']));
                 let step = format!("{}  ", &padding(text, key)[indent.len()..]);
-                match before.trim_end() {
-                    line if line.ends_with(':') => {
-                        below(if line == before { " |-" } else { "|-" }, &step)
-                    }
-                    _ => below("", &step),
+                if without_properties(before).ends_with(':') {
+                    below(if before.ends_with([' ', '\t']) { "|-" } else { " |-" }, &step)
+                } else {
+                    below("", &step)
                 }
             }
             _ => vec![lines.join(" ")],

@@ -1,6 +1,6 @@
 //! Fills the gaps whose answer has become certain since they were drafted.
 
-use analysis::mapping::parsed;
+use analysis::mapping::{details, parsed};
 use analysis::{Db, File};
 use syntax::mapping::{Field, FieldKind};
 
@@ -26,6 +26,10 @@ impl<'db> Drafter<'db> {
     fn certain(&self, writer: &Writer<'db>, field: Field) -> Option<Edit> {
         let text = self.file.text(self.db);
         let mark = blank_in(text, field, field.range.start())?;
+        // What is certain for this entry may be wrong for another that has an alias of the gap.
+        if details(self.db, self.file)?.is_aliased(mark) {
+            return None;
+        }
         let entry = Entry::at(self.db, self.file, mark.start());
         // Alternatives are the author's own, and an extension goes on from another path.
         entry.body().filter(|body| body.alternatives.is_empty() && !body.extends)?;

@@ -73,6 +73,7 @@ impl<'db> Drafter<'db> {
     }
 
     /// `None` if there is nothing to add, or the file has a form that entries cannot be added to.
+    /// An entity whose entry has such a form gets no new attributes.
     pub fn add(&self, missing: &[Missing<'db>]) -> Option<Vec<Edit>> {
         let (db, mapping) = (self.db, parsed(self.db, self.file)?);
         let writer = Writer::new(db, self.file)?;
@@ -80,9 +81,8 @@ impl<'db> Drafter<'db> {
         for (entity, attributes) in self.grouped(missing) {
             match summary(db, self.file).entities.iter().find(|entry| entry.entity == entity) {
                 Some(_) if attributes.is_empty() => {}
-                Some(it) => {
-                    edits.push(writer.add_attributes(&mapping.entities[it.entry], &attributes)?)
-                }
+                Some(summary) => edits
+                    .extend(writer.add_attributes(&mapping.entities[summary.entry], &attributes)),
                 None => new.push(self.entity(entity, attributes)),
             }
         }

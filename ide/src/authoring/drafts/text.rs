@@ -1,8 +1,9 @@
 //! Writes new entries into a mapping, in its own format, dialect and indentation.
 
-use analysis::mapping::{Place, parsed};
+use analysis::mapping::{Place, details, parsed};
 use analysis::{Db, Decl, File, FileKind};
-use syntax::mapping::{EntityEntry, FieldKind, Format, Mapping, Quoting};
+use syntax::mapping::comments::without_properties;
+use syntax::mapping::{Alias, Details, EntityEntry, FieldKind, Format, Mapping, Quoting};
 use syntax::{TextRange, TextSize, span};
 
 use super::{AttributeDraft, BodyDraft, Element, EntityDraft, GAP};
@@ -15,6 +16,7 @@ pub struct Writer<'db> {
     db: &'db dyn Db,
     text: &'db str,
     mapping: &'db Mapping,
+    details: &'db Details,
     is_xml: bool,
     /// One level of XML; in YAML, how far a list stands in from its key.
     step: String,
@@ -74,6 +76,7 @@ impl<'db> Writer<'db> {
             db,
             text,
             mapping,
+            details: details(db, file)?,
             is_xml,
             step: step.into(),
             dialect: Dialect::of(db, file),
@@ -241,16 +244,19 @@ impl<'db> Writer<'db> {
         }
     }
 
-    /// Adds lines at the end of a YAML list item, unless that is in braces.
+    /// Adds lines at the end of a YAML list item. An item in braces or an alias cannot take them, and
+    /// an item that aliases stand for would hand them on to other entries.
     fn add_keys(&self, item: TextRange, lines: &[String]) -> Option<Edit> {
         let start = item.start();
-        (before_on_line(self.text, start).trim_matches([' ', '-']).is_empty()
-            && !self.text[start.into()..].starts_with('{'))
-        .then(|| {
-            let indent = padding(self.text, start);
-            let end = self.end_of_block(start, |_, depth| depth >= indent.len());
-            Edit::insert(self.text, end, &block(lines, &indent))
-        })
+        if !before_on_line(self.text, start).trim_matches([' ', '-']).is_empty()
+            || self.text[start.into()..].starts_with(['{', '*'])
+            || self.details.is_aliased(item)
+        {
+            return None;
+        }
+        let indent = padding(self.text, start);
+        let end = self.end_of_block(start, |_, depth| depth >= indent.len());
+        Some(Edit::insert(self.text, end, &block(lines, &indent)))
     }
 
     /// Adds lines as the last children of an XML element.
@@ -270,28 +276,35 @@ impl<'db> Writer<'db> {
     }
 
     /// Adds items to the YAML list under `key`. A list in brackets is left alone, unless it is empty.
+    /// So is an alias, and a list that aliases stand for.
     fn add_items(&self, key: TextRange, lines: &[String]) -> Option<Edit> {
         let start = key.start();
         let own = padding(self.text, start);
         let colon = usize::from(start) + self.text[start.into()..].find(':')? + 1;
-        let value = self.text[span(colon, end_of_line(self.text, start).into())]
-            .split('#')
-            .next()?
-            .trim_end();
-        if !value.is_empty() {
-            let items = block(lines, &(own + &self.step));
-            return matches!(value.trim(), "[]" | "~" | "null")
-                .then(|| Edit::lines(self.text, span(colon, colon + value.len()), &items));
+        let rest_of_line = span(colon, usize::from(end_of_line(self.text, start)).max(colon));
+        let is_shared = |alias: &Alias| alias.target.intersect(rest_of_line).is_some();
+        if self.details.aliases.iter().any(is_shared) {
+            return None;
         }
+        let value = self.text[rest_of_line].split('#').next()?.trim_end();
+        if matches!(value.trim(), "[]" | "~" | "null") {
+            let items = block(lines, &(own + &self.step));
+            return Some(Edit::lines(self.text, span(colon, colon + value.len()), &items));
+        }
+        if !without_properties(value).is_empty() {
+            return None;
+        }
+
+        // The new items go after the last one, with their dashes under that of the first.
         let end = self.end_of_block(start, |line, depth| {
             depth > own.len() || depth == own.len() && line.starts_with("- ")
         });
-        let body =
-            self.text[TextRange::new(end_of_line(self.text, start), end)].split(['\n', '\r']);
-        let dash = body.map(|line| (line, line.trim_start())).find(|it| it.1.starts_with('-'));
-        let indent = dash.map_or(own.clone() + &self.step, |(line, item)| {
-            line[..line.len() - item.len()].to_owned()
-        });
+        let body = &self.text[TextRange::new(end_of_line(self.text, start), end)];
+        let indent = match body.split(['\n', '\r']).find(|line| line.trim_start().starts_with('-'))
+        {
+            Some(item) => item[..item.len() - item.trim_start().len()].to_owned(),
+            None => own + &self.step,
+        };
         Some(Edit::insert(self.text, end, &block(lines, &indent)))
     }
 
