@@ -174,9 +174,14 @@ impl<'db> Frame<'_, 'db> {
         let (db, program) = (self.compiler.db, &mut self.compiler.program);
         let id = program.texts.intern(text.into());
         // Two schemas of a closure may each have a type of this name.
-        let exact = || program.dictionary.id(type_named(db, self.decl.schema(db), text)?);
-        let is_imported = |it: &TypeId| *program.dictionary[*it].qualified != *text;
-        program.texts.as_type(id).filter(is_imported).and_then(|_| exact()).map_or(id, TextId::from)
+        if let Some(ty) = program.texts.as_type(id)
+            && *program.dictionary[ty].qualified != *text
+            && let Some(decl) = type_named(db, self.decl.schema(db), text)
+            && let Some(exact) = program.dictionary.id(decl)
+        {
+            program.texts.set_meaning(id, exact);
+        }
+        id
     }
 
     /// All mentions of `decl` share one value.
@@ -248,21 +253,30 @@ impl<'db> Frame<'_, 'db> {
         }
     }
 
-    /// Only the declarations tell that a list is to be one element of a list of lists.
+    /// An operand of `+` or `-`. Only the declarations tell that an aggregate is to be one element of
+    /// the `other` operand.
     fn term(&mut self, id: ExprId, other: ExprId) -> Expr {
-        let db = self.compiler.db;
-        let depth = |id: ExprId| {
-            let elements = |ty: &&'db Ty<'db>| Some(&ty.as_aggregate(db)?.element);
-            let types: Vec<_> =
-                std::iter::successors(Some(&self.body[id].ty), elements).take(8).collect();
-            (types.len() - 1, matches!(types.last(), Some(Ty::Unknown | Ty::Generic(_))))
+        let (db, body, term) = (self.compiler.db, self.body, self.expr(id));
+        let Some(whole) = body[other].ty.as_aggregate(db) else { return term };
+        let ((own_depth, own), (depth, innermost)) =
+            (nesting(db, &body[id].ty), nesting(db, &whole.element));
+        let is_select =
+            |ty: &Ty<'db>| matches!(ty.underlying(db), Ty::Named(decl) if decl.is_select(db));
+        let is_element = match own {
+            Ty::Unknown => false,
+            // It may stand for an aggregate of the other's elements, if those are plain values.
+            Ty::Generic(_) if own_depth == depth => {
+                matches!(innermost, Ty::Generic(_)) || is_select(innermost)
+            }
+            Ty::Generic(_) => own_depth < depth,
+            _ if own_depth == 0 => is_select(own) && is_select(innermost),
+            _ => own_depth == depth,
         };
-        let ((own, is_open), (others, _)) = (depth(id), depth(other));
-        let term = self.expr(id);
-        if own == 0 || is_open || own + 1 != others {
+        if !is_element {
             return term;
         }
-        Expr { range: term.range, kind: ExprKind::Aggregate(Box::new([(term, None)])) }
+        let ty = Box::new(self.inferred_type(&whole.element));
+        Expr { range: term.range, kind: ExprKind::AsElement(Box::new(term), ty) }
     }
 
     fn type_name(&mut self, id: ExprId) -> Option<TypeId> {
@@ -368,4 +382,13 @@ impl<'db> Frame<'_, 'db> {
         let kind = ExprKind::Aggregate(elements);
         if is_constant { self.once(None, kind, range) } else { kind }
     }
+}
+
+/// How many aggregates deep a type is, and the type within them. A type may hold itself.
+fn nesting<'a, 'db>(db: &'db dyn analysis::Db, mut ty: &'a Ty<'db>) -> (usize, &'a Ty<'db>) {
+    let mut depth = 0;
+    while let Some(aggregate) = ty.as_aggregate(db).filter(|_| depth < 8) {
+        (depth, ty) = (depth + 1, &aggregate.element);
+    }
+    (depth, ty)
 }

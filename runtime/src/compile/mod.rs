@@ -2,8 +2,11 @@
 
 mod expression;
 mod frame;
+mod outline;
+mod seen_sets;
 mod statement;
 mod types;
+mod walks;
 
 use analysis::body::{Body, body};
 use analysis::definition::{self, Definition};
@@ -35,6 +38,8 @@ pub(crate) fn compile<'db>(
         rules: Vec::new(),
         global_rules: Vec::new(),
         unique_rules: Vec::new(),
+        walks: Vec::new(),
+        harvests: Vec::new(),
         once_count: 0,
         query_count: 0,
     };
@@ -71,6 +76,8 @@ pub(crate) fn compile<'db>(
         let shape = Shape::new(&compiler.program, parts, arguments);
         compiler.program.shapes.push(shape);
     }
+    walks::recognise(&mut compiler.program);
+    seen_sets::recognise(&mut compiler.program);
     compiler.program
 }
 

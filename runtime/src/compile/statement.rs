@@ -184,7 +184,11 @@ impl<'db> Frame<'_, 'db> {
         let body::ExprKind::Call(callee, ref arguments) = body[call].kind else { return None };
         match (callee, &arguments[..]) {
             (Callee::Builtin(Intrinsic::Insert), &[list, element, position]) => {
-                Some(Stmt::Insert(self.place(list)?, self.several([list, element, position])))
+                let ty = match body[list].ty.as_aggregate(self.compiler.db) {
+                    Some(aggregate) => self.inferred_type(&aggregate.element),
+                    None => Type::Any,
+                };
+                Some(Stmt::Insert(self.place(list)?, self.several([list, element, position]), ty))
             }
             (Callee::Builtin(Intrinsic::Remove), &[list, position]) => {
                 Some(Stmt::Remove(self.place(list)?, self.several([list, position])))

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::comparison::Equality;
 use super::value::Atom;
 use super::{Eval, Logic, Machine, Stop, Tag, Value};
+use crate::exchange::InstanceId;
 
 /// From this length on, an aggregate that is searched again and again gets an index.
 const INDEXED_LENGTH: usize = 24;
@@ -144,6 +145,19 @@ impl Aggregate {
         }
     }
 
+    #[inline]
+    pub fn holds_only_instances(&self) -> bool {
+        self.elements.iter().all(|element| matches!(element, Value::Instance(_)))
+    }
+
+    /// Those of its elements that are instances of the file.
+    pub fn instances(&self) -> impl Iterator<Item = InstanceId> {
+        self.elements.iter().filter_map(|element| match *element {
+            Value::Instance(id) => Some(id),
+            _ => None,
+        })
+    }
+
     /// Whether `?` is among its elements.
     #[inline]
     pub fn has_gaps(&self) -> bool {
@@ -156,8 +170,17 @@ impl Machine<'_> {
     #[inline]
     fn occurrences(&mut self, aggregate: &Aggregate, element: &Value) -> Eval<usize> {
         self.spend(1)?;
-        if let Some(atom) = element.atom() {
-            return Ok(aggregate.count(atom, &mut self.spent));
+        match element.atom() {
+            // A name equals all its spellings, which no index knows.
+            Some(Atom::String(name)) if self.texts.is_name(name) => {
+                self.spend(aggregate.len() / 4)?
+            }
+            Some(atom @ Atom::String(text)) if self.texts.meaning(text) != text => {
+                let names = aggregate.count(self.loose_atom(atom), &mut self.spent);
+                return Ok(names + aggregate.count(atom, &mut self.spent));
+            }
+            Some(atom) => return Ok(aggregate.count(atom, &mut self.spent)),
+            None => {}
         }
         let mut count = 0;
         for other in aggregate.elements() {

@@ -1,21 +1,16 @@
 //! Frames, calls, and the memory of their results.
 
-use std::rc::Rc;
-
-use analysis::parallel;
-use analysis::types::AggregateKind;
 use rustc_hash::FxHashMap;
 
-use super::aggregate::Aggregate;
 use super::statement::Flow;
-use super::{Eval, MAX_CALLS, Machine, Stop, Tag, Value, threads};
+use super::{Eval, MAX_CALLS, Machine, Stop, Value, threads};
 use crate::exchange::InstanceId;
-use crate::program::{AggregateType, Expr, Limit, Role, RoutineId, Type, Variable};
+use crate::program::{Expr, Limit, Role, RoutineId, Type, Variable};
 
 /// A result is kept if it took more steps than this.
 const WORTH_KEEPING: u64 = 6;
-/// Of all threads together. One that has kept its share forgets all.
-const MOST_KEPT: usize = 800_000;
+/// A machine that has kept this many forgets all.
+const MOST_KEPT: usize = 220_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Question {
@@ -29,7 +24,7 @@ pub(super) type Memo = FxHashMap<Question, Value>;
 
 /// An argument in one word, if it fits there whole.
 #[inline]
-fn packed(value: &Value) -> Option<u64> {
+pub(super) fn packed(value: &Value) -> Option<u64> {
     let (class, payload) = match *value {
         Value::Instance(id) => (1, id.0),
         Value::Probe(path) => (2, path.0),
@@ -41,6 +36,13 @@ fn packed(value: &Value) -> Option<u64> {
         _ => return None,
     };
     Some(class << 60 | u64::from(value.tag().0) << 32 | u64::from(payload))
+}
+
+/// The values that [`packed`] has packed, if all are instances.
+fn instances_in(words: &[u64]) -> Option<Vec<Value>> {
+    let unpacked =
+        |&word: &u64| (word >> 60 == 1).then_some(Value::Instance(InstanceId(word as u32)));
+    words.iter().map(unpacked).collect()
 }
 
 impl<'a> Machine<'a> {
@@ -177,23 +179,81 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
+    /// Runs the code of a routine whose arguments are on the stack from `base` on.
+    #[inline]
+    pub(super) fn run(&mut self, routine: RoutineId, base: usize) -> Eval {
+        self.in_frame(routine, base, Self::run_body)
+    }
+
+    /// Like [`Self::run`], unless the result can be had in a quicker way.
     fn invoke(&mut self, routine: RoutineId, base: usize) -> Eval {
-        let run = |machine: &mut Self| machine.in_frame(routine, base, Self::run_body);
+        let code = &self.program[routine];
+        if let Some(shortcut) = code.shortcut
+            && let Some(result) = self.shortcut(shortcut, base)?
+        {
+            return Ok(result);
+        }
+        if let Some(seen) = code.seen_set {
+            return self.invoke_with_seen_set(routine, seen, base);
+        }
+        let Some(question) = self.question(routine, base) else { return self.run(routine, base) };
+        let arguments = &self.stack[base..];
+        if self.probes.is_active && arguments.iter().any(|value| matches!(value, Value::Probe(_))) {
+            return self
+                .remembered_with_assumptions(question, |machine| machine.run(routine, base));
+        }
+        let result = self.remembered(question, |machine| machine.run(routine, base));
+        if let Err(Stop::Calls) = result {
+            return self.after_deep_calls(question);
+        }
+        result
+    }
+
+    /// `None` unless the call can be remembered by its arguments.
+    #[inline]
+    fn question(&self, routine: RoutineId, base: usize) -> Option<Question> {
         let (arguments, mut words) = (&self.stack[base..], [0; 3]);
-        let fits = self.program[routine].is_pure
-            && arguments.len() <= words.len()
-            && words
-                .iter_mut()
-                .zip(arguments)
-                .all(|(word, it)| packed(it).map(|it| *word = it).is_some());
-        if !fits {
-            return run(self);
+        if !self.program[routine].is_pure || arguments.len() > words.len() {
+            return None;
         }
-        let question = Question::Call(routine, words);
-        if self.probes.is_active && arguments.iter().any(|it| matches!(it, Value::Probe(_))) {
-            return self.remembered_with_assumptions(question, run);
+        for (word, argument) in words.iter_mut().zip(arguments) {
+            *word = packed(argument)?;
         }
-        self.remembered(question, run)
+        Some(Question::Call(routine, words))
+    }
+
+    /// A recursion along a chain of instances may nest too deep only because none of its results is
+    /// remembered yet. So the outermost call first makes the call that was half way down, and tries again.
+    #[cold]
+    fn after_deep_calls(&mut self, question: Question) -> Eval {
+        if self.half_way.is_none() && self.calls <= MAX_CALLS / 2 {
+            self.half_way = Some(question);
+        }
+        if self.calls > 1 {
+            return Err(Stop::Calls);
+        }
+        let mut waiting = vec![question];
+        let mut tried = vec![question];
+        let mut result = Err(Stop::Calls);
+        loop {
+            match (&result, self.half_way.take()) {
+                (Err(Stop::Calls), Some(next)) if !tried.contains(&next) => {
+                    tried.push(next);
+                    waiting.push(next);
+                }
+                (Err(Stop::Calls | Stop::Steps | Stop::Cancelled), _) => return result,
+                _ => _ = waiting.pop(),
+            }
+            let Some(&next) = waiting.last() else { return result };
+            // Only instances are sure to run out.
+            let Question::Call(routine, words) = next else { return Err(Stop::Calls) };
+            let words = &words[..self.program[routine].parameters.len()];
+            let Some(arguments) = instances_in(words) else { return Err(Stop::Calls) };
+            let base = self.stack.len();
+            self.stack.extend(arguments);
+            result = self.remembered(next, |machine| machine.run(routine, base));
+            self.stack.truncate(base);
+        }
     }
 
     #[inline]
@@ -213,7 +273,7 @@ impl<'a> Machine<'a> {
         let is_derived =
             || matches!(question, Question::Call(routine, _) if self.program[routine].has_self);
         if self.spent - steps > WORTH_KEEPING && (!is_new || is_derived()) {
-            if self.memo.len() * parallel::threads().max(2) >= MOST_KEPT {
+            if self.memo.len() >= MOST_KEPT {
                 self.memo.clear();
             }
             self.memo.insert(question, answer.clone());
@@ -229,65 +289,5 @@ impl<'a> Machine<'a> {
             Limit::Local(expr) => self.whole_number(expr),
             Limit::OfSelf(routine) => self.call_on(*routine, owner.clone())?.whole(),
         }
-    }
-
-    /// `value` as a variable, a result or a parameter of type `ty` holds it. A parameter keeps the
-    /// bounds of its argument.
-    #[inline]
-    pub(super) fn conform(&mut self, mut value: Value, ty: &'a Type, is_parameter: bool) -> Eval {
-        let program = self.program;
-        let (name, unfolded) = match *ty {
-            Type::Aggregate(_) => (None, ty),
-            Type::Defined(id) => (Some(id), program.unfolded(ty)),
-            _ => return Ok(value),
-        };
-        match unfolded {
-            _ if program.select(unfolded).is_some() => return Ok(value),
-            _ if matches!(value, Value::Probe(_)) => return Err(Stop::Probe),
-            Type::Aggregate(declared) => {
-                if let Value::Aggregate(all) = value {
-                    value =
-                        Value::Aggregate(self.conform_aggregate(all, declared, is_parameter)?);
-                }
-            }
-            _ => {}
-        }
-        if let Some(name) = name.filter(|_| value.tag() == Tag::NONE) {
-            value.set_tag(Tag::of(name));
-        }
-        Ok(value)
-    }
-
-    fn conform_aggregate(
-        &mut self,
-        mut all: Rc<Aggregate>,
-        declared: &'a AggregateType,
-        is_parameter: bool,
-    ) -> Eval<Rc<Aggregate>> {
-        let is_converted = declared.kind != AggregateKind::Any && all.kind != declared.kind;
-        if is_converted {
-            let mut converted = self.converted(&all, declared.kind)?;
-            if converted.depth > 1 {
-                for position in 0..converted.len() {
-                    let element = converted.elements()[position].clone();
-                    converted.replace(
-                        position,
-                        self.conform(element, &declared.element, is_parameter)?,
-                    )?;
-                }
-            }
-            all = Rc::new(converted);
-        }
-        if let Some([low, high]) =
-            declared.bounds.as_ref().filter(|_| is_converted || !is_parameter)
-        {
-            let low = self.limit(low, &Value::Indeterminate)?.unwrap_or(all.low);
-            let high = self.limit(high, &Value::Indeterminate)?;
-            if (all.low, all.high) != (low, high) {
-                let own = self.unshared(&mut all)?;
-                (own.low, own.high) = (low, high);
-            }
-        }
-        Ok(all)
     }
 }

@@ -87,6 +87,7 @@ impl Machine<'_> {
     pub(crate) fn equal(&mut self, left: &Value, right: &Value, equality: Equality) -> Eval<Logic> {
         match (left, right) {
             (Value::Indeterminate, _) | (_, Value::Indeterminate) => Ok(Logic::Unknown),
+            (&Value::String(a, _), &Value::String(b, _)) => Ok(self.texts.are_equal(a, b).into()),
             (Value::Aggregate(a), Value::Aggregate(b)) => self.equal_aggregates(a, b, equality),
             _ => match left.atom().zip(right.atom()) {
                 Some((a, b))
@@ -183,14 +184,19 @@ impl Machine<'_> {
                 continue;
             };
             let (a, b) = (self.read(one, field)?, self.read(other, counterpart)?);
-            if !(a.is_indeterminate() && b.is_indeterminate()) {
-                result = result.min(self.equal(&a, &b, Equality::Value)?);
-            }
+            // An attribute that both lack makes them UNKNOWN (clause 12.2.1.7).
+            result = result.min(self.equal(&a, &b, Equality::Value)?);
             if result == Logic::False {
                 break;
             }
         }
         Ok(result)
+    }
+
+    /// The same for all values that may be equal: a name and its spellings have one.
+    #[inline]
+    pub(super) fn loose_atom(&self, atom: Atom) -> Atom {
+        if let Atom::String(text) = atom { Atom::String(self.texts.meaning(text)) } else { atom }
     }
 
     /// Equal values have equal hashes. Instances are looked into as far as `levels` goes.
@@ -204,7 +210,7 @@ impl Machine<'_> {
                 }
             }
             _ if equality == Equality::Instance || !value.is_entity() => {
-                return Ok(mixed(value.atom()));
+                return Ok(mixed(value.atom().map(|atom| self.loose_atom(atom))));
             }
             _ => {
                 let shape = self.shape(value)?.filter(|_| levels > 0);
@@ -223,17 +229,19 @@ impl Machine<'_> {
     /// VALUE_UNIQUE
     pub(super) fn are_distinct(&mut self, all: &Aggregate) -> Eval<Logic> {
         let mut seen = FxHashMap::<u64, SmallVec<[&Value; 1]>>::default();
-        for element in all.elements().iter().filter(|it| !it.is_indeterminate()) {
+        let mut result = if all.has_gaps() { Logic::Unknown } else { Logic::True };
+        for element in all.elements().iter().filter(|element| !element.is_indeterminate()) {
             let alike = seen.entry(self.hash_of(element, Equality::Value, 3)?).or_default();
             for other in alike.iter() {
                 self.spend(1)?;
-                if self.equal(element, other, Equality::Value)? == Logic::True {
-                    return Ok(Logic::False);
+                result = result.min(!self.equal(element, other, Equality::Value)?);
+                if result == Logic::False {
+                    return Ok(result);
                 }
             }
             alike.push(element);
         }
-        Ok(if all.has_gaps() { Logic::Unknown } else { Logic::True })
+        Ok(result)
     }
 
     /// Equal for values between which `:=:` holds.

@@ -92,7 +92,9 @@ impl<'a> Explainer<'_, 'a> {
                 }
                 &[]
             }
-            ExprKind::Negate(operand) => std::slice::from_ref(operand),
+            ExprKind::Negate(operand) | ExprKind::AsElement(operand, _) => {
+                std::slice::from_ref(operand)
+            }
             ExprKind::Interval(parts, _) => &parts[..],
             ExprKind::CountShared(operands) => &operands[..],
             ExprKind::Operation(operator, operands) if *operator != Operator::Complex => {

@@ -100,6 +100,14 @@ impl<'a> Machine<'a> {
                 self.builtin(*builtin, first, second)
             }
             ExprKind::Aggregate(elements) => return self.initializer(elements),
+            ExprKind::AsElement(element, ty) => match self.eval(element)? {
+                inner @ Value::Aggregate(_) => {
+                    let mut outer = Aggregate::new(AggregateKind::Any, 1);
+                    outer.push(self.conform(inner, ty, false)?)?;
+                    Ok(outer.into())
+                }
+                simple => Ok(simple),
+            },
             ExprKind::Query(query) => return self.query(query),
             ExprKind::CountTypes(value, types) => {
                 let value = self.eval(value)?;
@@ -145,14 +153,22 @@ impl<'a> Machine<'a> {
             &ExprKind::Operation(operator, ref operands) if !is_arithmetic(operator) => {
                 let (left, right) =
                     (self.eval_or_probe(&operands[0])?, self.eval_or_probe(&operands[1])?);
-                match (operator, &left, &right) {
+                let verdict = match (operator, &left, &right) {
                     (_, Value::Probe(_), _) | (_, _, Value::Probe(_)) => {
                         self.assume_unrelated(operator, &left, &right)
                     }
                     (Operator::In, ..) => self.holds(&right, &left),
                     (Operator::Like, ..) => self.like(&left, &right),
                     _ => self.compare(operator, &left, &right),
+                };
+                if operator == Operator::In
+                    && let ExprKind::Variable(set) = operands[1].kind
+                    && let Some(seen) = self.program[self.routine].seen_set
+                    && seen.is_in(set.slot)
+                {
+                    self.seen_sets.note(&left, verdict);
                 }
+                verdict
             }
             ExprKind::Interval(parts, is_closed) => {
                 let values = [self.eval(&parts[0])?, self.eval(&parts[1])?, self.eval(&parts[2])?];

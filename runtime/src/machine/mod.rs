@@ -6,6 +6,7 @@ mod attributes;
 mod builtins;
 mod calls;
 mod comparison;
+mod conformance;
 mod construction;
 mod decode;
 mod explain;
@@ -15,10 +16,12 @@ mod format;
 mod like;
 mod probe;
 mod query;
+mod seen_sets;
 mod statement;
 pub(crate) mod threads;
 mod uses;
 mod value;
+mod walks;
 
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -55,6 +58,8 @@ pub(crate) enum Stop {
     Cancelled,
     /// A [probe] has met an operation that needs a real value.
     Probe,
+    /// A call is to be made from the outermost call with a [set of seen instances](seen_sets).
+    PutOff,
 }
 
 impl Stop {
@@ -98,6 +103,11 @@ pub(crate) struct Machine<'a> {
     constructed: u64,
     assumed_equal: comparison::Pairs,
     probes: probe::Probes,
+    seen_sets: seen_sets::SeenSets,
+    /// The sets of the harvest tables as values, by table and number.
+    harvests: FxHashMap<(usize, u32), Rc<aggregate::Aggregate>>,
+    /// A call that was half way down when calls last nested too deep.
+    half_way: Option<calls::Question>,
 }
 
 impl<'a> Machine<'a> {
@@ -132,6 +142,9 @@ impl<'a> Machine<'a> {
             constructed: 0,
             assumed_equal: comparison::Pairs::default(),
             probes: probe::Probes::new(),
+            seen_sets: Default::default(),
+            harvests: FxHashMap::default(),
+            half_way: None,
         }
     }
 
@@ -150,6 +163,7 @@ impl<'a> Machine<'a> {
     pub fn allow(&mut self, steps: u64) {
         (self.budget, self.deadline) = (steps, self.spent + steps);
         self.next_check = self.next_check.min(self.deadline);
+        self.half_way = None;
     }
 
     #[inline]
@@ -203,7 +217,7 @@ impl<'a> Machine<'a> {
                 format!("a value is of the wrong type{}", place().unwrap_or_default())
             }
             Stop::Data => "it needs a value that has a fault, or is outside the file".to_owned(),
-            Stop::Cancelled | Stop::Probe => "it was interrupted".to_owned(),
+            Stop::Cancelled | Stop::Probe | Stop::PutOff => "it was interrupted".to_owned(),
         }
     }
 }

@@ -38,7 +38,7 @@ const MOST_KEPT: usize = 200_000;
 pub(crate) struct PathId(pub u32);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Step {
+pub(super) enum Step {
     Attribute(AccessId),
     Group(TypeId),
     Index(i64),
@@ -179,7 +179,7 @@ impl<'a> Machine<'a> {
                 None => index.irregular.push(position),
                 Some(values) => {
                     for atom in values.iter().filter_map(Value::atom) {
-                        index.positions.entry(atom).or_default().push(position);
+                        index.positions.entry(self.loose_atom(atom)).or_default().push(position);
                     }
                 }
             }
@@ -187,7 +187,7 @@ impl<'a> Machine<'a> {
         Ok(index)
     }
 
-    fn follow(&mut self, value: Value, step: Step) -> Eval {
+    pub(super) fn follow(&mut self, value: Value, step: Step) -> Eval {
         match (value, step) {
             (Value::Probe(path), _) => {
                 let mut steps = self.probes.paths[path.0 as usize].clone();
@@ -237,7 +237,8 @@ impl<'a> Machine<'a> {
             self.probes.assumptions.push((path, usage, None));
         }
         for value in values {
-            self.probes.assumptions.push((path, usage, Some(value.atom().ok_or(Stop::Probe)?)));
+            let atom = self.loose_atom(value.atom().ok_or(Stop::Probe)?);
+            self.probes.assumptions.push((path, usage, Some(atom)));
         }
         Ok(())
     }

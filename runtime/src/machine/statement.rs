@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use analysis::body::Operator;
 use analysis::types::AggregateKind;
+use smallvec::SmallVec;
 
 use super::aggregate::Aggregate;
 use super::comparison::Equality;
@@ -52,13 +53,21 @@ impl<'a> Machine<'a> {
             }
             Stmt::Append(assignment) => self.append(assignment)?,
             Stmt::Call(routine, arguments, places) => {
+                // A VAR argument means the place that its indexes name now, whatever the call changes.
+                let mut paths = Vec::with_capacity(places.len());
+                for (_, place) in places {
+                    paths.push(self.locate(place)?);
+                }
                 let mut frame = self.call_procedure(*routine, arguments)?;
-                for (slot, place) in places {
-                    self.assign(place, std::mem::take(&mut frame[*slot as usize]))?;
+                for ((slot, place), path) in places.iter().zip(paths) {
+                    if let Some(path) = path {
+                        self.assign_at(place, &path, std::mem::take(&mut frame[*slot as usize]))?;
+                    }
                 }
             }
-            Stmt::Insert(place, arguments) => {
+            Stmt::Insert(place, arguments, ty) => {
                 let element = self.eval(&arguments[1])?;
+                let element = self.conform(element, ty, false)?;
                 self.edit_list(place, [&arguments[0], &arguments[2]], Some(element))?;
             }
             Stmt::Remove(place, arguments) => {
@@ -158,22 +167,29 @@ impl<'a> Machine<'a> {
     }
 
     fn append(&mut self, assignment: &'a Assignment) -> Eval<()> {
-        let added = self.eval(&assignment.value)?;
+        let (added, ty) = (self.eval(&assignment.value)?, &assignment.target.declared);
+        let added = self.conform_elements(added, ty, false)?;
         let (slot, old) = self.take(&assignment.target)?;
         let sum = self.arithmetic(Operator::Add, old, added);
         let sum = self.blame(&assignment.value, sum)?;
-        self.stack[slot] = self.conform(sum, &assignment.target.declared, false)?;
+        self.stack[slot] = self.conform_outside(sum, ty, false)?;
         Ok(())
     }
 
+    #[inline]
     fn assign(&mut self, place: &'a Place, value: Value) -> Eval<()> {
         if place.path.is_empty() {
-            let value = self.conform(value, &place.declared, false)?;
-            let (slot, _) = self.take(place)?;
-            self.stack[slot] = value;
-            return Ok(());
+            return self.assign_at(place, &[], value);
         }
-        let mut parts = smallvec::SmallVec::<[Part; 3]>::new();
+        match self.locate(place)? {
+            Some(parts) => self.assign_at(place, &parts, value),
+            None => Ok(()),
+        }
+    }
+
+    /// Evaluates the indexes of a place. `None` if one of them is `?`.
+    fn locate(&mut self, place: &'a Place) -> Eval<Option<SmallVec<[Part; 3]>>> {
+        let mut parts = SmallVec::new();
         for step in &place.path {
             let (first, last) = match step {
                 Step::Attribute(access) => {
@@ -185,8 +201,19 @@ impl<'a> Machine<'a> {
                     (self.whole_number(first)?, self.whole_number(last)?)
                 }
             };
-            let Some((first, last)) = first.zip(last) else { return Ok(()) };
+            let Some((first, last)) = first.zip(last) else { return Ok(None) };
             parts.push(Part::Range(first, last));
+        }
+        Ok(Some(parts))
+    }
+
+    #[inline]
+    fn assign_at(&mut self, place: &'a Place, parts: &[Part], value: Value) -> Eval<()> {
+        if parts.is_empty() {
+            let value = self.conform(value, &place.declared, false)?;
+            let (slot, _) = self.take(place)?;
+            self.stack[slot] = value;
+            return Ok(());
         }
         let (slot, mut whole) = self.take(place)?;
         // Schemas fill in the elements of a local aggregate that they never initialised.
@@ -195,7 +222,7 @@ impl<'a> Machine<'a> {
                 self.conform(Aggregate::new(AggregateKind::Any, 0).into(), &place.declared, false)?;
         }
         self.stack[slot] =
-            self.with_part(whole, &parts, value).map_err(|stop| self.stop_at(stop, place.range))?;
+            self.with_part(whole, parts, value).map_err(|stop| self.stop_at(stop, place.range))?;
         Ok(())
     }
 
@@ -276,6 +303,12 @@ impl<'a> Machine<'a> {
             Some(element) => all.insert(position, element)?,
             None => all.remove(position - 1),
         }
-        self.assign(place, Value::Aggregate(shared))
+        if !place.path.is_empty() {
+            return self.assign(place, Value::Aggregate(shared));
+        }
+        let (slot, _) = self.take(place)?;
+        self.stack[slot] =
+            self.conform_outside(Value::Aggregate(shared), &place.declared, false)?;
+        Ok(())
     }
 }

@@ -1,14 +1,13 @@
 //! Who refers to an instance: inverse attributes, USEDIN and ROLESOF.
 
 use analysis::types::AggregateKind;
-use syntax::Key;
 
 use super::aggregate::Aggregate;
 use super::calls::Question;
 use super::{Eval, Machine, Stop, Tag, Value};
 use crate::exchange::InstanceId;
 use crate::population::Use;
-use crate::program::{AttributeId, Limit, Role, TextId, Type};
+use crate::program::{AttributeId, Limit, Role, Type};
 
 /// For an instance with more uses than this, each answer is kept.
 const MANY_USES: usize = 12;
@@ -89,7 +88,7 @@ impl<'a> Machine<'a> {
         let role = match self.roles.get(&text) {
             Some(&role) => role,
             None => {
-                let role = self.role_named(text);
+                let role = self.program.role_named(self.texts.get(text));
                 *self.roles.entry(text).or_insert(role)
             }
         };
@@ -100,18 +99,6 @@ impl<'a> Machine<'a> {
             let users = machine.users(id, role, false)?.map(Value::Instance);
             Ok(Aggregate::of_atoms(AggregateKind::Bag, users).into())
         })
-    }
-
-    /// `None` also if no instance is of its entity.
-    fn role_named(&self, text: TextId) -> Option<Role> {
-        let program = self.program;
-        let (schema, rest) = self.texts.get(text).split_once('.')?;
-        let (entity, attribute) = rest.split_once('.')?;
-        let (entity, key) = (program.dictionary.find(schema, entity)?, Key::of(attribute));
-        let owners =
-            program.entity(entity)?.lineage.iter().rev().filter_map(|&it| program.entity(it));
-        let origin = owners.flat_map(|it| &it.attributes).find(|it| it.key == key)?.origin;
-        Some(Role { entity, origin })
     }
 
     /// ROLESOF (clause 15.20)
@@ -128,8 +115,7 @@ impl<'a> Machine<'a> {
         let program = self.program;
         let names = origins.into_iter().map(|origin| {
             let attribute = program.attribute(origin).name.to_ascii_uppercase();
-            let name = format!("{}.{attribute}", program.dictionary[origin.entity].qualified);
-            Value::String(self.texts.intern(name.into()), Tag::NONE)
+            Value::String(self.texts.role_name(origin.entity, &attribute), Tag::NONE)
         });
         Ok(Aggregate::of_atoms(AggregateKind::Set, names).into())
     }

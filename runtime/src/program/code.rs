@@ -5,7 +5,7 @@ use analysis::builtins::Intrinsic;
 use smallvec::SmallVec;
 use syntax::{Key, TextRange};
 
-use super::{AttributeId, TextId, Type};
+use super::{AttributeId, SeenSet, Shortcut, TextId, Type};
 use crate::schema::TypeId;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -27,6 +27,8 @@ pub(crate) struct Routine<'db> {
     pub has_self: bool,
     /// Whether routines that are nested in it may use its variables.
     pub has_nested: bool,
+    pub shortcut: Option<Shortcut>,
+    pub seen_set: Option<SeenSet>,
 }
 
 pub(crate) struct Expr {
@@ -76,6 +78,8 @@ pub(crate) enum ExprKind {
     Builtin(Intrinsic, Box<[Expr]>),
     /// Each element with its repetition.
     Aggregate(Box<[(Expr, Option<Expr>)]>),
+    /// An operand of `+` or `-` that is one element of the type given, even if it is an aggregate.
+    AsElement(Box<Expr>, Box<Type>),
     Query(Box<Query>),
     /// `'SCHEMA.TYPE' IN TYPEOF(value)`
     IsA(Box<Expr>, TypeId),
@@ -107,8 +111,8 @@ pub(crate) enum Stmt {
     Append(Box<Assignment>),
     /// Each VAR argument is written back from the slot of its parameter.
     Call(RoutineId, Box<[Expr]>, Box<[(u32, Place)]>),
-    /// The list, the element, and the position.
-    Insert(Place, Box<[Expr; 3]>),
+    /// The list, the element and the position; and the type of the elements.
+    Insert(Place, Box<[Expr; 3]>, Type),
     /// The list and the position.
     Remove(Place, Box<[Expr; 2]>),
     If(Expr, Vec<Stmt>, Vec<Stmt>),
@@ -157,7 +161,66 @@ pub(crate) struct Counter {
     pub step: Option<Expr>,
 }
 
+impl Repeat {
+    /// The expressions that decide how often it runs.
+    pub fn controls(&self) -> impl Iterator<Item = &Expr> {
+        let counted = self
+            .counter
+            .iter()
+            .flat_map(|counter| [&counter.from, &counter.to].into_iter().chain(&counter.step));
+        counted.chain(&self.while_condition).chain(&self.until_condition)
+    }
+}
+
+impl Stmt {
+    /// What it changes, other than by a VAR argument.
+    pub fn target(&self) -> Option<&Place> {
+        match self {
+            Stmt::Assign(assignment) | Stmt::Append(assignment) => Some(&assignment.target),
+            Stmt::Insert(place, ..) | Stmt::Remove(place, _) => Some(place),
+            _ => None,
+        }
+    }
+
+    /// The lists of statements that are directly in it.
+    pub fn blocks(&self) -> SmallVec<[&[Stmt]; 2]> {
+        match self {
+            Stmt::If(_, then, otherwise) => [&then[..], otherwise].into(),
+            Stmt::Case(_, actions) => actions.iter().map(|(_, body)| &body[..]).collect(),
+            Stmt::Repeat(repeat) => smallvec::smallvec![&repeat.body[..]],
+            _ => SmallVec::new(),
+        }
+    }
+}
+
 impl Expr {
+    /// The expressions that are directly in it.
+    pub fn parts(&self) -> SmallVec<[&Expr; 3]> {
+        use ExprKind::*;
+        match &self.kind {
+            Fault | Indeterminate | Integer(_) | Real(_) | Logical(_) | String(_) | Binary(_)
+            | Item(..) | Variable(_) | Extent(_) => SmallVec::new(),
+            Once(_, part)
+            | Attribute(part, _)
+            | Group(part, _)
+            | Not(part)
+            | Negate(part)
+            | AsElement(part, _)
+            | IsA(part, _)
+            | CountTypes(part, _) => smallvec::smallvec![&**part],
+            Index(parts) | Operation(_, parts) | CountShared(parts) => parts.iter().collect(),
+            Substring(parts) | Interval(parts, _) => parts.iter().collect(),
+            And(parts) | Or(parts) | Call(_, parts) | Construct(_, parts) | Builtin(_, parts) => {
+                parts.iter().collect()
+            }
+            Aggregate(elements) => elements
+                .iter()
+                .flat_map(|(value, times)| [value].into_iter().chain(times))
+                .collect(),
+            Query(query) | Finds(query) => smallvec::smallvec![&query.source, &query.condition],
+        }
+    }
+
     pub fn is_literal(&self) -> bool {
         use ExprKind::*;
         matches!(

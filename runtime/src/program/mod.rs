@@ -5,6 +5,7 @@ mod code;
 mod shape;
 mod texts;
 mod types;
+mod walk;
 
 use std::ops::Index;
 
@@ -12,6 +13,7 @@ pub(crate) use code::*;
 pub(crate) use shape::{Field, Shape, Source};
 pub(crate) use texts::{TextId, Texts};
 pub(crate) use types::*;
+pub(crate) use walk::*;
 
 use crate::schema::{Constraint, Dictionary, TypeId};
 
@@ -32,6 +34,8 @@ pub(crate) struct Program<'db> {
     pub rules: Vec<Rule<'db>>,
     pub global_rules: Vec<GlobalRule>,
     pub unique_rules: Vec<UniqueRule>,
+    pub walks: Vec<Walk>,
+    pub harvests: Vec<Harvest>,
     /// How many expressions are [`ExprKind::Once`].
     pub once_count: u32,
     /// How many are [`ExprKind::Query`].
@@ -78,6 +82,16 @@ impl<'db> Program<'db> {
     pub fn attribute(&self, id: AttributeId) -> &Attribute {
         let owner = self.entity(id.entity).expect("a shape's entities are compiled");
         &owner.attributes[id.index as usize]
+    }
+
+    /// What `SCHEMA.ENTITY.ATTRIBUTE` means for USEDIN. `None` also if no instance is of that entity.
+    pub fn role_named(&self, text: &str) -> Option<Role> {
+        let (schema, rest) = text.split_once('.')?;
+        let (entity, attribute) = rest.split_once('.')?;
+        let (entity, key) = (self.dictionary.find(schema, entity)?, syntax::Key::of(attribute));
+        let owners = self.entity(entity)?.lineage.iter().rev().filter_map(|&id| self.entity(id));
+        let mut attributes = owners.flat_map(|owner| &owner.attributes);
+        Some(Role { entity, origin: attributes.find(|own| own.key == key)?.origin })
     }
 
     pub fn name(&self, id: TypeId) -> &'db str {

@@ -57,12 +57,17 @@ impl Counts {
         self.failed.extend(other.failed);
     }
 
+    fn is_reached(&self) -> bool {
+        self.passed + self.unknown + self.skipped + self.not_evaluated + self.violations > 0
+    }
+
     /// `None` if the rule was not reached.
     pub fn into_tally<'db>(self, constraint: &Constraint<'db>) -> Option<Tally<'db>> {
+        let is_reached = self.is_reached();
         let Counts { passed, unknown, violations, mut failed, .. } = self;
         let not_evaluated = self.not_evaluated + self.skipped;
         failed.sort();
-        (passed + unknown + not_evaluated + violations > 0).then(|| Tally {
+        is_reached.then(|| Tally {
             constraint: constraint.clone(),
             passed,
             unknown,
@@ -101,6 +106,21 @@ impl<'a> Worker<'a> {
             verdicts: Vec::new(),
             last_passed: vec![None; program.rules.len()],
         }
+    }
+
+    /// Gives the counts of `rules`, which then start again, as do their budgets.
+    pub fn take_counts(
+        &mut self,
+        rules: impl IntoIterator<Item = RuleId>,
+    ) -> Vec<(RuleId, Counts)> {
+        let mut taken = Vec::new();
+        for rule in rules {
+            let counts = std::mem::take(&mut self.counts[rule.0 as usize]);
+            if counts.is_reached() {
+                taken.push((rule, counts));
+            }
+        }
+        taken
     }
 
     pub fn instance(&mut self, id: InstanceId) {

@@ -61,3 +61,17 @@ fn joins_and_long_chains_fit() {
         );
     });
 }
+
+/// Each item refers to a later one, so nothing is remembered when the first is checked.
+#[test]
+fn a_chain_may_be_longer_than_calls_may_nest() {
+    let schema = shop("
+        FUNCTION depth(i : item) : INTEGER; IF EXISTS(i.next) THEN RETURN (depth(i.next) + 1); END_IF; RETURN (0); END_FUNCTION;
+        ENTITY item; next : OPTIONAL item; END_ENTITY;
+        ENTITY head; first : item; WHERE WR1: depth(first) = 16000; END_ENTITY;");
+    let links: String = (1..=16000).map(|n| format!("#{n}=ITEM(#{});", n + 1)).collect();
+    with_report(&schema, &file(&format!("#99999=HEAD(#1);{links}#16001=ITEM($);")), |report| {
+        assert_eq!(report.problems, []);
+        assert_eq!(report.tallies[0].passed, 1);
+    });
+}

@@ -220,3 +220,70 @@ fn statements() {
         SIZEOF(distinct(counted(1, 500, 1) + counted(1, 600, 1))) => 600
     ");
 }
+
+#[test]
+fn instances_that_both_lack_a_value_may_or_may_not_be_equal() {
+    check("", "
+        [node('n', ?) = node('n', ?), node('n', ?) <> node('n', ?), node('n', ?) = node('m', ?), z = z] => [UNKNOWN, UNKNOWN, FALSE, TRUE]
+        [VALUE_IN([node('n', ?)], node('n', ?)), VALUE_UNIQUE([node('n', ?), node('n', ?)])] => [UNKNOWN, UNKNOWN]
+    ");
+}
+
+#[test]
+fn an_aggregate_that_is_an_element_stays_one_and_takes_its_type() {
+    let algorithms = "
+        FUNCTION gathered(given : AGGREGATE OF GENERIC : g) : SET OF GENERIC : g;
+          LOCAL all : SET OF GENERIC : g := []; END_LOCAL;
+          REPEAT i := 1 TO SIZEOF(given); all := all + given[i]; END_REPEAT; RETURN (all);
+        END_FUNCTION;
+        FUNCTION without(all : BAG OF GENERIC; one : GENERIC) : BAG OF GENERIC; RETURN (all - one); END_FUNCTION;
+        FUNCTION joined(all : LIST OF INTEGER; more : GENERIC) : LIST OF INTEGER; RETURN (all + more); END_FUNCTION;
+        FUNCTION pairs : LIST OF ARRAY [0:1] OF INTEGER;
+          LOCAL all : LIST OF ARRAY [0:1] OF INTEGER := []; row : LIST OF INTEGER := [1, 2]; END_LOCAL;
+          all := all + row; INSERT(all, [3, 4], 1); all := all + [[5, 6]]; all := row + all; RETURN (all);
+        END_FUNCTION;
+        FUNCTION firsts(all : LIST OF ARRAY OF INTEGER) : LIST OF INTEGER;
+          LOCAL found : LIST OF INTEGER := []; END_LOCAL;
+          REPEAT i := 1 TO SIZEOF(all); found := found + all[i][0]; END_REPEAT; RETURN (found);
+        END_FUNCTION;
+        FUNCTION sets(rows : LIST OF LIST OF INTEGER) : LIST OF SET OF INTEGER; RETURN (rows); END_FUNCTION;";
+    check(
+        algorithms,
+        "
+        [gathered([[1, 2], [3], [1, 2]]), gathered([1, 2, 1])] => [[[1, 2], [3]], [1, 2]]
+        [without([[1, 2], [3]], [3]), joined([1], [2, 3])] => [[[1, 2]], [1, 2, 3]]
+        firsts(pairs) => [1, 1, 3, 5]
+        sets([[1, 1], [2]]) => [[1], [2]]
+    ",
+    );
+}
+
+#[test]
+fn a_var_argument_is_bound_when_the_call_starts() {
+    let algorithms = "
+        PROCEDURE advance(VAR index, element : INTEGER); index := index + 1; element := 0; END_PROCEDURE;
+        FUNCTION advanced : LIST OF INTEGER;
+          LOCAL all : LIST OF INTEGER := [5, 6]; i : INTEGER := 1; END_LOCAL;
+          advance(i, all[i]); RETURN (all + i);
+        END_FUNCTION;";
+    check(algorithms, "advanced => [0, 6, 2]");
+}
+
+#[test]
+fn only_the_names_from_typeof_and_rolesof_equal_other_spellings() {
+    let schemas = "
+        SCHEMA shop; USE FROM stock;
+        ENTITY label; text, role : STRING; on : jar;
+        WHERE LENGTH(text) = 8; text <> 'STOCK.JAR'; text = 'SHOP.JAR'; text LIKE 'SHOP*'; 'SHOP.JAR' <> 'STOCK.JAR';
+          NOT (text IN ['STOCK.JAR']); role <> 'STOCK.JAR.LID'; LENGTH(role) = 12;
+          text IN TYPEOF(on); TYPEOF(on) = [text]; SIZEOF(TYPEOF(on) - text) = 0; role IN ROLESOF(SELF);
+          SIZEOF(QUERY(name <* TYPEOF(on) | (name = text) AND (name IN ['STOCK.JAR']))) = 1;
+          SIZEOF(USEDIN(SELF, role)) = 1;
+        END_ENTITY; END_SCHEMA;
+        SCHEMA stock; ENTITY jar; lid : GENERIC_ENTITY; END_ENTITY; END_SCHEMA;";
+    let data = file("#1=LABEL('SHOP.JAR','SHOP.JAR.LID',#2);#2=JAR(#1);");
+    crate::with_report(schemas, &data, |report| {
+        assert_eq!(report.problems, []);
+        assert_eq!(report.tallies.iter().map(|tally| tally.passed).sum::<usize>(), 14);
+    });
+}

@@ -5,6 +5,7 @@ mod language;
 mod reading;
 mod rules;
 mod structure;
+mod walks;
 
 use analysis::{Database, fixture};
 use express_lsp_runtime::exchange::Exchange;
