@@ -10,7 +10,7 @@ pub use crate::items::builtins;
 pub use crate::items::outline::{Decl, DeclKind, Import, ImportedItem, Schema, schemas};
 pub use crate::report::ahead::{outline_ahead, warm_up};
 pub use crate::report::references::{decls_in, references, references_at, references_in};
-pub use crate::report::{diagnostics, settled};
+pub use crate::report::{allowances, diagnostics, settled};
 pub use crate::resolve::search::reachable;
 pub use crate::resolve::{scope, spelling};
 pub use crate::rules::Rule;

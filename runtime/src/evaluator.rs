@@ -68,9 +68,7 @@ impl<'a, 'db> Evaluator<'a, 'db> {
     }
 
     fn origin(&self, attr: Attr<'db>) -> Option<AttributeId> {
-        let origin = attr.origin(self.db);
-        let entity = self.program.dictionary.id(origin.entity)?;
-        Some(AttributeId { entity, index: origin.index })
+        self.program.dictionary.attribute_id(attr.origin(self.db))
     }
 }
 

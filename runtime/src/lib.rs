@@ -3,19 +3,25 @@
 //! Each folder uses only those before it: `exchange`, `schema`, `population`, `program`, `compile`,
 //! `machine`, `validate`, `view`, `examples`.
 
+mod compat;
 mod compile;
 mod evaluator;
 pub mod examples;
 pub mod exchange;
+mod governing;
 mod machine;
 mod population;
 mod program;
 mod schema;
 mod validate;
 pub mod view;
+mod waivers;
 pub mod wording;
 
+pub use compat::*;
 pub use evaluator::{Evaluator, Value};
-pub use population::{Population, parameters};
-pub use schema::{Constraint, constraints, declarations, find_schema, find_schemas, warm_up};
+pub use governing::{SchemaChoice, choose_schemas, chosen_schemas};
+pub use population::Population;
+pub use schema::{Constraint, constraints, declarations, warm_up};
 pub use validate::{Options, Problem, Report, Tally, validate, validate_under};
+pub use waivers::{is_waiver_for_another_schema, waived_rules, why_waiver_is_idle};

@@ -29,6 +29,13 @@ pub trait Db: salsa::Database {
     fn is_frozen(&self) -> bool {
         false
     }
+
+    /// Another handle on this database. What a query reads through it, on another thread, does not
+    /// count among that query's dependencies.
+    #[doc(hidden)]
+    fn fork(&self) -> Option<Database> {
+        None
+    }
 }
 
 #[salsa::db]
@@ -43,6 +50,10 @@ impl Db for Database {
     fn is_frozen(&self) -> bool {
         self.is_frozen
     }
+
+    fn fork(&self) -> Option<Database> {
+        Some(self.clone())
+    }
 }
 
 impl Default for Database {
@@ -56,6 +67,7 @@ impl Database {
         let db = Database { storage, typed: Typed::default(), is_frozen: false };
         Workspace::new(&db, Vec::new(), Vec::new());
         Examples::new(&db, Vec::new());
+        Waivers::new(&db, Vec::new());
         db
     }
 
@@ -91,6 +103,14 @@ impl Database {
         let workspace = Workspace::get(self);
         if *workspace.settings(self) != settings {
             workspace.set_settings(self).to(settings);
+        }
+    }
+
+    /// Sets the names of the rules that each folder waives for its exchange files.
+    pub fn set_waivers(&mut self, by_folder: Vec<(PathBuf, Vec<String>)>) {
+        let waivers = Waivers::get(self);
+        if *waivers.by_folder(self) != by_folder {
+            waivers.set_by_folder(self).to(by_folder);
         }
     }
 
@@ -219,4 +239,16 @@ struct Examples {
 /// The exchange files that the settings name as examples, sorted by path.
 pub fn examples(db: &dyn Db) -> &[File] {
     Examples::get(db).files(db)
+}
+
+#[salsa::input(singleton)]
+struct Waivers {
+    by_folder: Vec<(PathBuf, Vec<String>)>,
+}
+
+/// The names of the rules that the innermost folder around an exchange file waives.
+pub fn waivers(db: &dyn Db, file: File) -> &[String] {
+    let folders = Waivers::get(db).by_folder(db).iter();
+    let around = folders.filter(|(folder, _)| file.path(db).starts_with(folder));
+    around.max_by_key(|(folder, _)| folder.as_os_str().len()).map_or(&[], |(_, names)| names)
 }

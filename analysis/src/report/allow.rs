@@ -32,6 +32,20 @@ fn comments(db: &dyn Db, file: File) -> Vec<(TextRange, TextRange)> {
         .collect()
 }
 
+/// Each code that a remark in a schema file allows, with the text that the remark covers.
+#[salsa::tracked(returns(deref))]
+pub fn allowances(db: &dyn Db, file: File) -> Vec<(Rule, TextRange)> {
+    let text = file.text(db);
+    let mut allowed = Vec::new();
+    for (comment, body) in comments(db, file) {
+        let codes = remark::allowed_codes(text, body).into_iter();
+        for rule in codes.filter_map(|code| Rule::from_code(&text[code])) {
+            allowed.push((rule, covered_by(db, file, comment)));
+        }
+    }
+    allowed
+}
+
 /// Applies `express-lsp: allow(code)`. After code it covers its own line; alone on a line it covers the
 /// next one, and the whole of a declaration that starts there. The lines of one YAML scalar, or of one
 /// XML tag, count as one: no comment can stand between them.

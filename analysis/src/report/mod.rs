@@ -6,6 +6,7 @@ pub(crate) mod references;
 
 use syntax::{TextRange, TextSize};
 
+pub use self::allow::allowances;
 use self::allow::apply_allowances;
 use self::references::parts;
 use crate::check::conventions;

@@ -5,8 +5,9 @@ declare_rules! {
         code: "data-syntax",
         level: Error,
         summary: "An exchange file does not follow ISO 10303-21.",
-        explanation: "One fault costs one instance, and the others are checked as usual. A wrong header and a \
-            number that two instances share are also reported under this code.",
+        explanation: "One fault costs one instance, and the others are checked as usual. A wrong header or \
+            section, a number that two instances share, NaN and infinity, and a second exchange \
+            structure are also reported under this code.",
         example: r"
 //- shop.exp
 SCHEMA shop;
@@ -24,8 +25,8 @@ ENDSEC; END-ISO-10303-21;
     DataEncoding {
         code: "data-encoding",
         level: Warning,
-        summary: "A string holds a character outside ASCII, in a file of edition 1 or 2.",
-        explanation: "It is read as UTF-8, or else as Latin-1, but other programs may not do so. Only the \
+        summary: "A string holds a character outside ASCII, in a file of edition 1 or 2, or in an unknown code page.",
+        explanation: "It is read as UTF-8, or else as Windows-1252, but other programs may not do so. Only the \
             first is reported.",
         example: r"
 //- shop.exp
@@ -46,7 +47,7 @@ ENDSEC; END-ISO-10303-21;
         level: Warning,
         summary: "Text stands before the `ISO-10303-21;` that opens an exchange file.",
         explanation: "It may be a mail header, or the marker of a merge conflict. Up to 4 KiB of it are passed \
-            over, as is all text after the end of the file.",
+            over, as is text after the end of the file that holds no more data.",
         example: r"
 //- shop.exp
 SCHEMA shop;
@@ -61,6 +62,28 @@ ENDSEC; END-ISO-10303-21;
 ",
         failing: "Subject: the sale",
         passing: "/* The sale */",
+    }
+    DataLax {
+        code: "data-lax",
+        level: Info,
+        summary: "An exchange file has a form that ISO 10303-21 forbids, but whose meaning is clear.",
+        explanation: "These are lower case in keywords, enumeration values, exponents, hexadecimal digits \
+            and schema names; a byte-order mark; UTF-16; and an empty list or a string of over 256 \
+            characters in the header. The file is read as usual, and one note names them all. \
+            `validate --strict` makes each an error.",
+        example: r"
+//- shop.exp
+SCHEMA shop;
+ENTITY item; END_ENTITY;
+END_SCHEMA;
+//- sale.stp
+ISO-10303-21; HEADER; FILE_DESCRIPTION((''),'2;1'); FILE_NAME('','',(''),(''),'','','');
+FILE_SCHEMA(('SHOP')); ENDSEC; DATA;
+#1=§();
+ENDSEC; END-ISO-10303-21;
+",
+        failing: "Item",
+        passing: "ITEM",
     }
     DataLimit {
         code: "data-limit",
@@ -335,7 +358,7 @@ ENDSEC; END-ISO-10303-21;
         level: Error,
         summary: "A domain rule or a global rule is FALSE.",
         explanation: "UNKNOWN and `?` violate no rule. The message gives the rule's text and the values that \
-            made it false.",
+            made it false. `--waive`, `waive` in express.toml, or an allow remark on the rule turns one rule off.",
         example: r"
 //- shop.exp
 SCHEMA shop;

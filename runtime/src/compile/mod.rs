@@ -11,11 +11,12 @@ mod walks;
 use analysis::body::{Body, body};
 use analysis::definition::{self, Definition};
 use analysis::inheritance::{Attr, lineage, own_attributes};
+use analysis::model::supertypes_first;
 use analysis::{Db, Decl, DeclKind, Schema};
 use rustc_hash::FxHashMap;
 
 use self::frame::Frame;
-use crate::population::{Population, supertypes_first};
+use crate::population::Population;
 use crate::program::*;
 use crate::schema::{TypeId, TypeSet, constraints, declarations};
 
@@ -123,7 +124,7 @@ impl<'db> Compiler<'db> {
     }
 
     fn id(&self, attr: Attr<'db>) -> Option<AttributeId> {
-        Some(AttributeId { entity: self.program.dictionary.id(attr.entity)?, index: attr.index })
+        self.program.dictionary.attribute_id(attr)
     }
 
     fn finish(&mut self) {
@@ -153,7 +154,6 @@ impl<'db> Compiler<'db> {
                 key: attribute.key,
                 origin: self.id(attr.origin(db)).unwrap_or(own),
                 ty: self.attribute_type(attr),
-                is_optional: attribute.is_optional,
                 kind: self.attribute_kind(attr),
             });
         }

@@ -4,14 +4,15 @@ use analysis::Decl;
 use analysis::body::{ExprId, WrittenType, body};
 use analysis::definition::Definition;
 use analysis::inheritance::Attr;
+use analysis::model::{as_select, interface};
 use analysis::types::facets::Facets;
-use analysis::types::{Bound, Ty, base_chain, enumerators};
+use analysis::types::{Bound, Ty, base_chain};
 use syntax::Key;
 
 use super::Compiler;
 use super::frame::Frame;
 use crate::program::*;
-use crate::schema::{TypeId, listed};
+use crate::schema::TypeId;
 
 /// Which limit of a written type is meant.
 #[derive(Clone, Copy)]
@@ -151,9 +152,7 @@ impl<'db> Compiler<'db> {
     }
 
     pub(super) fn defined_type(&mut self, decl: Decl<'db>, id: TypeId) {
-        let (db, schema, own) = (self.db, self.schema, Ty::Named(decl));
-        let is_select =
-            |decl| matches!(Ty::Named(decl).underlying(db), Ty::Named(it) if it.is_select(db));
+        let (db, interface, own) = (self.db, interface(self.db, self.schema), Ty::Named(decl));
         let is_incomplete =
             base_chain(db, decl).any(|it| it.constructed(db).is_some_and(|it| it.is_incomplete));
         let underlying = match decl.definition(db) {
@@ -163,14 +162,13 @@ impl<'db> Compiler<'db> {
                 Underlying::Alias(builder.build(ty, decl.facets(db), 0))
             }
             Definition::Select(_) => {
-                let members = listed(db, schema, decl).filter(|&it| is_select(it));
-                let nested = members.filter_map(|it| self.require(it)).collect();
+                let members = interface.members(db, decl).into_iter();
+                let selects = members.filter(|&member| as_select(db, member).is_some());
+                let nested = selects.filter_map(|select| self.require(select)).collect();
                 Underlying::Select { nested, is_incomplete }
             }
             Definition::Enumeration(_) => {
-                let mut items: Vec<_> = enumerators(db, schema, decl).collect();
-                items.sort_by_key(|item| base_chain(db, item.owner).count());
-                let names = items.into_iter().map(|item| item.name(db));
+                let names = interface.items(db, decl).into_iter().map(|item| item.name(db));
                 let items = names.map(|name| (Key::of(name), self.item(name))).collect();
                 Underlying::Enumeration { items, is_incomplete }
             }

@@ -1,11 +1,15 @@
 //! What `check` and the editor report once examples are taken into account.
 
+use std::path::Path;
+
 use analysis::{Db, Diagnostic, File, FileKind, Rule, Severity};
 use rustc_hash::FxHashSet;
 use syntax::TextRange;
 
-use super::{examples_for, exchange, is_example, is_exchange, objects, problem};
-use super::{report, schema, view, violations};
+use super::{
+    choices, examples_for, exchange, governing, is_example, is_exchange, objects, problem,
+};
+use super::{report, schema, validation, view, violations};
 use crate::Problem;
 use crate::view::{Fault, View};
 
@@ -22,6 +26,19 @@ pub fn diagnostics(db: &dyn Db, file: File) -> &[Diagnostic] {
     }
 }
 
+/// What is wrong with the syntax and the structure of an exchange file. No rule runs for this, so an
+/// editor can show it while it waits for [`diagnostics`].
+pub fn structure_diagnostics(db: &dyn Db, file: File) -> &[Diagnostic] {
+    if is_exchange(db, file) { of_structure(db, file) } else { &[] }
+}
+
+/// The numbers of the instances that make a global rule false, if a diagnostic is about one.
+pub fn offenders_behind(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> Vec<u64> {
+    let Some(problem) = problem_behind(db, file, diagnostic) else { return Vec::new() };
+    let offenders = report(db, file).offenders(problem).iter();
+    offenders.map(|&id| exchange(db, file).instance(id).number()).collect()
+}
+
 /// The instance and the rule that a diagnostic of an exchange file is about.
 pub fn problem_behind<'db>(
     db: &'db dyn Db,
@@ -31,24 +48,15 @@ pub fn problem_behind<'db>(
     let all = is_exchange(db, file).then(|| problems(db, file))?;
     let start = diagnostic.range.start();
     let rest = all[all.partition_point(|problem| problem.range.start() < start)..].iter();
-    rest.take_while(|it| it.range.start() == start).find(|it| it.message == diagnostic.message)
+    rest.take_while(|problem| problem.range.start() == start)
+        .find(|problem| problem.message == diagnostic.message)
 }
 
 /// In the order of the text.
 #[salsa::tracked(returns(deref))]
 fn problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> {
-    if let Some(reason) = file.source(db).refusal() {
-        let message = format!("cannot read this file: {reason}");
-        return vec![unchecked(
-            db,
-            file,
-            problem(Rule::UnreadableFile, TextRange::default(), message),
-        )];
-    }
-    let mut all = report(db, file).problems.clone();
-    if schema(db, file).is_none() {
-        all.extend(missing_schema(db, file));
-    } else if is_example(db, file) {
+    let mut all = with_settings_faults(db, file, report(db, file).problems.clone());
+    if schema(db, file).is_some() && is_example(db, file) {
         all.extend(objects::check(db, file));
         all.extend(of_imported_entries(db, file));
     }
@@ -56,12 +64,55 @@ fn problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> {
     all
 }
 
-fn missing_schema(db: &dyn Db, file: File) -> Option<Problem<'_>> {
-    let (name, range) = exchange(db, file).schemas().into_iter().next()?;
-    let message = format!(
-        "there is no schema `{name}` in the workspace, so only the syntax is checked; add its folder to `libraries` in express.toml"
-    );
-    Some(unchecked(db, file, problem(Rule::UnknownSchema, range, message)))
+/// Adds what is to be said of the file's schemas and waivers to what validating it has found.
+fn with_settings_faults<'db>(
+    db: &'db dyn Db,
+    file: File,
+    mut all: Vec<Problem<'db>>,
+) -> Vec<Problem<'db>> {
+    if let Some(reason) = file.source(db).refusal() {
+        let message = format!("cannot read this file: {reason}");
+        let cause = problem(Rule::UnreadableFile, TextRange::default(), message);
+        return vec![unchecked(db, file, cause)];
+    }
+    for missing in all.iter_mut().filter(|problem| problem.rule == Rule::UnknownSchema) {
+        *missing = unchecked(db, file, missing.clone());
+    }
+
+    // Say which schema was taken, or that none was.
+    let (choices, governing) = (choices(db, file), governing(db, file));
+    for choice in choices {
+        let explanation = choice.explanation(db, &|path| folder_and_name(path));
+        if governing.is_empty() {
+            let message = match explanation {
+                Some(several) => format!("{several}; so only the syntax is checked"),
+                None => format!(
+                    "there is no schema `{}` in the workspace, so only the syntax is checked; add its folder to `libraries` in express.toml",
+                    choice.name
+                ),
+            };
+            all.push(unchecked(db, file, problem(Rule::UnknownSchema, choice.range, message)));
+        } else if let Some(message) = explanation {
+            all.push(problem(Rule::DataUnchecked, choice.range, message));
+        }
+    }
+
+    let Some(first) = choices.first().filter(|_| !governing.is_empty()) else { return all };
+    for name in analysis::waivers(db, file) {
+        if let Some(reason) = crate::why_waiver_is_idle(db, governing, name)
+            && !crate::is_waiver_for_another_schema(db, governing, name)
+        {
+            let message = format!("`waive` in express.toml: {reason}");
+            all.push(problem(Rule::UnknownRule, first.range, message));
+        }
+    }
+    all
+}
+
+/// Enough of a path to tell editions apart, and the same on every machine.
+fn folder_and_name(path: &Path) -> String {
+    let folder = path.parent().and_then(Path::file_name).unwrap_or_default();
+    Path::new(folder).join(path.file_name().unwrap_or_default()).display().to_string()
 }
 
 /// An example that nothing checks is a test that cannot fail. In any other file, a note is enough.
@@ -71,9 +122,18 @@ fn unchecked<'db>(db: &dyn Db, file: File, cause: Problem<'db>) -> Problem<'db> 
 
 #[salsa::tracked(returns(deref))]
 fn of_data(db: &dyn Db, file: File) -> Vec<Diagnostic> {
-    let diagnostic = |it: &Problem<'_>| Diagnostic::new(it.rule, it.range, it.message.clone());
-    let all = problems(db, file).iter().map(diagnostic).collect();
-    let mut all = analysis::settled(db, file, all);
+    shown(db, file, problems(db, file))
+}
+
+#[salsa::tracked(returns(deref))]
+fn of_structure(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    shown(db, file, &with_settings_faults(db, file, validation::structure_problems(db, file)))
+}
+
+fn shown(db: &dyn Db, file: File, problems: &[Problem<'_>]) -> Vec<Diagnostic> {
+    let diagnostic =
+        |found: &Problem<'_>| Diagnostic::new(found.rule, found.range, found.message.clone());
+    let mut all = analysis::settled(db, file, problems.iter().map(diagnostic).collect());
     if all.len() > MOST_SHOWN && !is_example(db, file) {
         let (range, more) = (all[MOST_SHOWN].range, all.len() - MOST_SHOWN);
         let message = format!(

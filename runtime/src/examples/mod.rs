@@ -6,17 +6,20 @@ mod modules;
 mod objects;
 mod statements;
 mod tallies;
+mod validation;
 mod violations;
 
 use analysis::{Db, File, FileKind, Reference, Rule, Schema};
-pub use diagnostics::{diagnostics, problem_behind};
+pub use diagnostics::{diagnostics, offenders_behind, problem_behind, structure_diagnostics};
 pub use modules::{examples_for, mapping_for, view};
 use syntax::TextRange;
 pub use tallies::{RuleResult, results_in, totals};
-pub use violations::apply_expectations;
+use validation::report;
+pub use violations::{apply_expectations, keep_expected_rules};
 
 use crate::exchange::{Exchange, looks_like_exchange};
-use crate::{Options, Population, Problem, Report};
+use crate::governing::{Editions, choose};
+use crate::{Population, Problem, SchemaChoice};
 
 /// Whether a file is written as ISO 10303-21 says, or was until a slip in its first line. Whatever
 /// the settings name as an example is held to be.
@@ -38,13 +41,20 @@ pub fn exchange(db: &dyn Db, file: File) -> Exchange {
     Exchange::read_polling(text, &|| db.unwind_if_revision_cancelled())
 }
 
-/// The schemas that the header names: mostly one.
+/// The schema that is taken for each name in the header.
 #[salsa::tracked(returns(deref))]
-fn governing<'db>(db: &'db dyn Db, file: File) -> Vec<Schema<'db>> {
+fn choices<'db>(db: &'db dyn Db, file: File) -> Vec<SchemaChoice<'db>> {
     if !is_exchange(db, file) {
         return Vec::new();
     }
-    crate::find_schemas(db, exchange(db, file), file.path(db))
+    let editions = if is_example(db, file) { Editions::Nearest } else { Editions::All };
+    choose(db, exchange(db, file), file.path(db), editions)
+}
+
+/// The schemas that the header names: mostly one.
+#[salsa::tracked(returns(deref))]
+fn governing<'db>(db: &'db dyn Db, file: File) -> Vec<Schema<'db>> {
+    crate::chosen_schemas(choices(db, file))
 }
 
 fn schema(db: &dyn Db, file: File) -> Option<Schema<'_>> {
@@ -53,17 +63,6 @@ fn schema(db: &dyn Db, file: File) -> Option<Schema<'_>> {
 
 pub fn population(db: &dyn Db, file: File) -> Option<Population<'_>> {
     Some(Population::new(db, schema(db, file)?, exchange(db, file)))
-}
-
-/// The result of running a file's schema on it. The violations that an example expects are no problems.
-#[salsa::tracked]
-fn report<'db>(db: &'db dyn Db, file: File) -> Report<'db> {
-    let (governing, exchange) = (governing(db, file), exchange(db, file));
-    let mut report = crate::validate_under(db, governing, exchange, &Options::default());
-    if is_example(db, file) {
-        apply_expectations(db, governing, exchange, &mut report.problems);
-    }
-    report
 }
 
 /// The rules, ARM entities and attributes that a file's comments name.

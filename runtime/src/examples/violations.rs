@@ -47,6 +47,21 @@ pub(super) fn expects_any(exchange: &Exchange) -> bool {
     !expected(exchange).is_empty()
 }
 
+/// Takes the rules that an example is meant to break out of `waived`: the example tests them.
+pub fn keep_expected_rules(exchange: &Exchange, waived: &mut Vec<Constraint<'_>>) {
+    for (name, _) in expected(exchange) {
+        waived.retain(|rule| !rule.name.eq_ignore_ascii_case(&exchange.text()[name]));
+    }
+}
+
+/// Takes out the faults that comments expect by their code, and says nothing of unmet expectations.
+pub(super) fn drop_expected(exchange: &Exchange, problems: &mut Vec<Problem<'_>>) {
+    for (code, instance) in expected(exchange) {
+        let rule = Rule::from_code(&exchange.text()[code]);
+        problems.retain(|problem| (Some(problem.rule), problem.instance) != (rule, instance));
+    }
+}
+
 /// Takes the violations that comments expect out of `problems`, and adds each expectation that is not met.
 pub fn apply_expectations<'db>(
     db: &'db dyn Db,

@@ -1,8 +1,8 @@
 //! The header: which entities it has, and which schemas it names.
 
-use analysis::Rule;
-use syntax::{TextRange, span};
+use syntax::TextRange;
 
+use super::lax::{LaxForm, has_lower_case};
 use super::reader::Reader;
 use super::{Exchange, Literal, Parameter, Record, StoredRecord};
 use crate::wording::count;
@@ -87,6 +87,11 @@ impl Exchange {
         }
     }
 
+    /// The whole string of FILE_SCHEMA that stands at `range`, with its object identifier.
+    pub(crate) fn schema_identifier(&self, range: TextRange) -> String {
+        super::decode_string(&self.text[range])
+    }
+
     fn header_argument(&self, entity: &str, position: usize) -> Option<Parameter<'_>> {
         self.header().find(|record| record.name() == entity)?.argument(position)
     }
@@ -104,10 +109,52 @@ pub(super) fn is_edition_3(exchange: &Exchange) -> bool {
     level.is_some_and(|level| level.text().starts_with("'4"))
 }
 
+/// Its implementation level is that of edition 2 or 3, which gave sections a name and a schema.
+pub(super) fn has_named_sections(exchange: &Exchange) -> bool {
+    let level = exchange.header_argument("FILE_DESCRIPTION", 1);
+    level.is_some_and(|level| level.text().starts_with("'3")) || is_edition_3(exchange)
+}
+
 pub(super) fn check_record(reader: &mut Reader<'_>, stored: StoredRecord) {
-    if let Some((range, message)) = fault_in(Record { exchange: &reader.out, stored }) {
+    let record = Record { exchange: &reader.out, stored };
+    if let Some((range, message)) = fault_in(record) {
         reader.syntax(range, message);
+        return;
     }
+    for (form, range) in lax_forms_in(record) {
+        reader.out.lax_forms.add(form, range);
+    }
+}
+
+/// The lists of the required entities are `LIST [1:?]`, and their strings are `STRING(256)`, apart
+/// from the names of schemas.
+fn lax_forms_in(record: Record<'_>) -> Vec<(LaxForm, TextRange)> {
+    const LONGEST_STRING: usize = 256;
+    let mut forms = Vec::new();
+    if ENTITIES[..3].iter().all(|(required, _)| *required != record.name()) {
+        return forms;
+    }
+    for argument in record.arguments() {
+        let strings = match argument.literal() {
+            Literal::List(elements) => elements.collect(),
+            _ => vec![argument],
+        };
+        if strings.is_empty() {
+            forms.push((LaxForm::EmptyHeaderList, argument.range()));
+        }
+        for string in strings {
+            if record.name() == "FILE_SCHEMA" {
+                if schema_name(string).is_some_and(|name| has_lower_case(&name)) {
+                    forms.push((LaxForm::LowerCaseSchema, string.range()));
+                }
+            } else if let Literal::String(text) = string.literal()
+                && text.chars().count() > LONGEST_STRING
+            {
+                forms.push((LaxForm::LongHeaderString, string.range()));
+            }
+        }
+    }
+    forms
 }
 
 fn fault_in(record: Record<'_>) -> Option<(TextRange, String)> {
@@ -149,30 +196,4 @@ pub(super) fn check_order(reader: &mut Reader<'_>, opening: TextRange) {
         reader.syntax(range, message);
         return;
     }
-}
-
-/// Before edition 3, a file is ASCII. Others are read all the same, with one warning.
-pub(super) fn check_encoding(reader: &mut Reader<'_>) {
-    let text = &reader.text[..reader.passed.into()];
-    if text.is_ascii() || is_edition_3(&reader.out) {
-        return;
-    }
-    let is_in_string = |token: &super::Token| {
-        token.kind == super::TokenKind::String && !text[token.range].is_ascii()
-    };
-    let Some(string) = super::tokens(text).find(is_in_string) else { return };
-    let start = usize::from(string.range.start());
-    let Some((at, character)) = text[string.range].char_indices().find(|(_, it)| !it.is_ascii())
-    else {
-        return;
-    };
-    let (size, digits) = if character.len_utf16() == 1 { (2, 4) } else { (4, 8) };
-    let message = format!(
-        "before edition 3, `{character}` is written `\\X{size}\\{:0digits$X}\\X0\\`; other programs may misread this and any like it",
-        u32::from(character)
-    );
-    let range = span(start + at, start + at + character.len_utf8());
-    let instances = &reader.out.instances;
-    reader.within = instances.iter().find(|it| it.range.contains_range(range)).map(|it| it.number);
-    reader.fault(Rule::DataEncoding, range, message);
 }

@@ -133,7 +133,7 @@ impl Reader<'_> {
     /// Indexes the instances by number, and points each reference at its instance.
     pub fn link(&mut self) {
         let instances = &self.out.instances;
-        let highest = instances.iter().map(|it| it.number).max().unwrap_or(0);
+        let highest = instances.iter().map(|instance| instance.number).max().unwrap_or(0);
         let mut numbers = if highest <= instances.len() as u64 * 16 + 1024 {
             Numbers::Dense(vec![u32::MAX; highest as usize + 1])
         } else {

@@ -1,4 +1,4 @@
-//! The tokens of an exchange file. A line break means nothing in one, even inside a token.
+//! The tokens of an exchange file. A control character means nothing in one, even inside a token.
 
 use syntax::{TextRange, span};
 
@@ -56,8 +56,10 @@ pub(super) struct Lexer<'a> {
     last_comment_end: usize,
 }
 
-pub(super) fn is_line_break(byte: u8) -> bool {
-    matches!(byte, b'\n' | b'\r')
+/// Line breaks, tabs and the other control characters (clause 5.2).
+#[inline]
+pub(super) fn is_ignored(byte: u8) -> bool {
+    byte.is_ascii_control()
 }
 
 fn is_name_byte(byte: u8) -> bool {
@@ -86,7 +88,7 @@ impl<'a> Lexer<'a> {
                 b';' => TokenKind::Semicolon,
                 b'=' => TokenKind::Equals,
                 b'*' => TokenKind::Star,
-                0..=b' ' => continue,
+                0..=b' ' | 0x7f => continue,
                 b'#' if self.skip(|byte| byte.is_ascii_digit()) => TokenKind::InstanceName,
                 b'0'..=b'9' | b'+' | b'-' => self.number(),
                 b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!' | b'&' => {
@@ -134,7 +136,7 @@ impl<'a> Lexer<'a> {
         })
     }
 
-    /// Passes the bytes that are `wanted`, and line breaks between them. Gives whether there was one.
+    /// Passes the bytes that are `wanted`, and control characters between them. Gives whether there was one.
     #[inline]
     fn skip(&mut self, wanted: impl Fn(u8) -> bool) -> bool {
         let (bytes, start) = (self.text.as_bytes(), self.at);
@@ -143,7 +145,7 @@ impl<'a> Lexer<'a> {
             next += 1;
             if wanted(byte) {
                 self.at = next;
-            } else if !is_line_break(byte) {
+            } else if !is_ignored(byte) {
                 break;
             }
         }
@@ -152,7 +154,7 @@ impl<'a> Lexer<'a> {
 
     fn take(&mut self, wanted: u8) -> bool {
         let rest = &self.text.as_bytes()[self.at..];
-        let found = rest.iter().position(|&byte| !is_line_break(byte));
+        let found = rest.iter().position(|&byte| !is_ignored(byte));
         let found = found.filter(|&index| rest[index] == wanted);
         self.at += found.map_or(0, |index| index + 1);
         found.is_some()

@@ -2,11 +2,14 @@
 //!
 //! A parameter is eight bytes that point into the text, and is decoded only when it is asked for.
 
+mod characters;
 mod header;
 mod instances;
+mod lax;
 mod lexer;
 mod parameters;
 mod reader;
+mod sections;
 mod strings;
 mod views;
 
@@ -14,6 +17,8 @@ use std::sync::Arc;
 
 use analysis::Rule;
 pub use header::header_attributes;
+use lax::LaxForms;
+pub use lax::Storage;
 pub use lexer::{Token, TokenKind, tokens};
 use rustc_hash::FxHashMap;
 pub(crate) use strings::{bits as decode_binary, decode as decode_string};
@@ -157,7 +162,7 @@ struct StoredInstance {
 /// A DATA section.
 pub(crate) struct Section {
     pub first: InstanceId,
-    /// The schema that it names as its own.
+    /// The schema that it names as its own, if the header lists that too.
     pub schema: Option<String>,
 }
 
@@ -180,6 +185,9 @@ pub struct Exchange {
     sections: Vec<Section>,
     comments: Vec<TextRange>,
     faults: Vec<Fault>,
+    pub(crate) lax_forms: LaxForms,
+    /// Whether the characters outside ASCII may differ from those that the file's writer meant.
+    pub(crate) is_code_page_unknown: bool,
     is_cut_short: bool,
 }
 
@@ -200,7 +208,12 @@ impl Exchange {
 
     /// Calls `poll` now and then, which may unwind to cancel the work.
     pub fn read_polling(text: Arc<str>, poll: &dyn Fn()) -> Exchange {
-        reader::read(&text, poll)
+        reader::read(&text, Storage::Unknown, poll)
+    }
+
+    /// Like [`Self::read`], for a caller that has decoded the text itself.
+    pub fn read_stored(text: Arc<str>, storage: Storage) -> Exchange {
+        reader::read(&text, storage, &|| {})
     }
 
     pub fn text(&self) -> &Arc<str> {
@@ -248,7 +261,7 @@ impl Exchange {
     pub fn instance_at(&self, offset: TextSize) -> Option<Instance<'_>> {
         let next = self.instances.partition_point(|stored| stored.range.end() <= offset);
         let holds = |index: &usize| {
-            self.instances.get(*index).is_some_and(|it| it.range.contains_inclusive(offset))
+            self.instances.get(*index).is_some_and(|stored| stored.range.contains_inclusive(offset))
         };
         let index = [next, next.saturating_sub(1)].into_iter().find(holds)?;
         Some(self.instance(InstanceId(index as u32)))

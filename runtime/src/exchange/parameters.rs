@@ -3,6 +3,7 @@
 use analysis::Rule;
 use syntax::{TextRange, span};
 
+use super::lax::{LaxForm, has_lower_case};
 use super::lexer::{Token, TokenKind};
 use super::reader::{Broken, Read, Reader};
 use super::{Cell, Kind, MAX_NESTING, StoredRecord, strings};
@@ -29,6 +30,9 @@ impl Reader<'_> {
     fn intern(&mut self, range: TextRange) -> u32 {
         let (spelling, names) = (&self.text[range], &mut self.out.names);
         *self.names.entry(spelling).or_insert_with(|| {
+            if has_lower_case(spelling) {
+                self.out.lax_forms.add(LaxForm::LowerCaseKeyword, range);
+            }
             names.push(strings::joined(spelling).to_ascii_uppercase().into());
             names.len() as u32 - 1
         })
@@ -78,8 +82,14 @@ impl Reader<'_> {
             TokenKind::InstanceName if !self.is_followed_by_equals() => Kind::Dangling,
             TokenKind::Number => self.number_kind(range)?,
             TokenKind::String => self.string_kind(range),
-            TokenKind::Enumeration => Kind::Enumeration,
-            TokenKind::Binary if strings::bits(&self.text[range]).is_some() => Kind::Binary,
+            TokenKind::Enumeration => {
+                self.note_lower_case(LaxForm::LowerCaseItem, range);
+                Kind::Enumeration
+            }
+            TokenKind::Binary if strings::bits(&self.text[range]).is_some() => {
+                self.note_lower_case(LaxForm::LowerCaseDigit, range);
+                Kind::Binary
+            }
             TokenKind::Binary => {
                 let message = "a binary is a digit from 0 to 3, and then hexadecimal digits";
                 return Err(self.syntax(range, message.into()));
@@ -111,6 +121,9 @@ impl Reader<'_> {
 
     fn typed(&mut self, depth: usize) -> Read {
         let name = self.token.range;
+        if let Some(number) = non_finite_at(self.text, name.start().into()) {
+            return Err(self.refuse_non_finite(number));
+        }
         let mut records = smallvec::SmallVec::<[StoredRecord; 1]>::new();
         let read = self.record(depth + 1, &mut records);
         let Some(record) = records.pop() else { return read };
@@ -133,18 +146,29 @@ impl Reader<'_> {
             _ if whole == 0 || whole > 18 => self.unusual_number(range),
             [] => Ok(Kind::Integer),
             [b'.', fraction @ ..] if is_digits(fraction) => Ok(Kind::Real),
+            [b'.', rest @ ..] if is_plain_exponent_form(rest) => Ok(Kind::Real),
             _ => self.unusual_number(range),
         }
+    }
+
+    #[cold]
+    pub fn refuse_non_finite(&mut self, number: TextRange) -> Broken {
+        let message = format!(
+            "Part 21 has no NaN or infinity, so `{}` is no number; the program that wrote it has computed an invalid value",
+            &self.text[number]
+        );
+        self.syntax(number, message)
     }
 
     fn unusual_number(&mut self, range: TextRange) -> Read<Kind> {
         let token = strings::joined(&self.text[range]);
         let unsigned = token.strip_prefix(['+', '-']).unwrap_or(&token);
-        let rest = unsigned.trim_start_matches(|it: char| it.is_ascii_digit());
+        let rest = unsigned.trim_start_matches(|digit: char| digit.is_ascii_digit());
         if token.parse::<i64>().is_ok() {
             return Ok(Kind::Integer);
         }
-        let is_spelt_in_digits = unsigned.starts_with(|it: char| it.is_ascii_digit() || it == '.');
+        let is_spelt_in_digits =
+            unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.');
         match token.parse::<f64>() {
             Ok(value) if is_spelt_in_digits && (rest.is_empty() || value.is_infinite()) => {
                 self.fault(Rule::DataLimit, range, "this number does not fit in 64 bits".into());
@@ -154,6 +178,8 @@ impl Reader<'_> {
                 if rest.len() == unsigned.len() || !rest.starts_with('.') {
                     let message = "a real needs a digit and then a point, as in `0.5` or `1.E-5`";
                     self.syntax(range, message.into());
+                } else {
+                    self.note_lower_case(LaxForm::LowerCaseExponent, range);
                 }
                 Ok(Kind::Real)
             }
@@ -166,10 +192,12 @@ impl Reader<'_> {
         if strings::is_plain(token) {
             return Kind::PlainString;
         }
-        if let Some(stray) = strings::stray_backslash(token) {
-            let message =
-                "this backslash starts no control directive; a plain one is written `\\\\`";
-            self.syntax(span(stray.start, stray.end) + range.start(), message.into());
+        let found = strings::irregularities(token, self.out.is_code_page_unknown);
+        if let Some(stray) = found.stray_backslash {
+            let message = strings::why_stray(&token[stray.start..]);
+            self.syntax(span(stray.start, stray.end) + range.start(), message);
+        } else if found.has_lower_case_digit {
+            self.out.lax_forms.add(LaxForm::LowerCaseDigit, range);
         }
         Kind::EncodedString
     }
@@ -186,4 +214,40 @@ impl Reader<'_> {
         }
         Ok(Kind::External)
     }
+}
+
+/// Whether what follows the point of a real is as in `1.25E-05`. With at most two digits in its
+/// exponent the real fits in 64 bits, and need not be parsed to know that.
+#[inline]
+fn is_plain_exponent_form(after_point: &[u8]) -> bool {
+    let digits = after_point.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let ([b'E', b'+' | b'-', exponent @ ..] | [b'E', exponent @ ..]) = &after_point[digits..]
+    else {
+        return false;
+    };
+    matches!(
+        exponent,
+        [b'0'..=b'9'] | [b'0'..=b'9', b'0'..=b'9'] | [b'0', b'0'..=b'9', b'0'..=b'9']
+    )
+}
+
+/// The NaN or infinity at an offset, as C libraries and other languages print them: `inf`,
+/// `-nan(ind).`, `Infinity`, or the `#INF` of `1.#INF`.
+pub(super) fn non_finite_at(text: &str, start: usize) -> Option<TextRange> {
+    const WORDS: [&str; 10] =
+        ["infinity", "inf", "nan(ind)", "nan(snan)", "nan", "#inf", "#ind", "#qnan", "#snan", "∞"];
+    let bytes = text.as_bytes();
+    let word_start = start + usize::from(matches!(bytes.get(start), Some(b'+' | b'-')));
+    let word = WORDS.into_iter().find(|word| {
+        let written = bytes.get(word_start..word_start + word.len());
+        written.is_some_and(|written| written.eq_ignore_ascii_case(word.as_bytes()))
+    })?;
+    // Writers add a point or zeros, as they do to any real. A longer name, or `INF(…)`, is a type.
+    let word_end = word_start + word.len();
+    let padding = bytes[word_end..].iter().take_while(|byte| b".0Ee+".contains(byte)).count();
+    let end = word_end + padding;
+    let is_whole = matches!(bytes[end..].trim_ascii_start().first(), Some(b',' | b')'));
+    let start =
+        if word.starts_with('#') && text[..start].ends_with("1.") { start - 2 } else { start };
+    is_whole.then(|| span(start, end))
 }

@@ -1,4 +1,4 @@
-//! Reads the sections of an exchange file, and recovers from faults.
+//! Reads the frame and the header of an exchange file, and recovers from faults.
 
 use std::sync::Arc;
 
@@ -6,11 +6,11 @@ use analysis::Rule;
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{TextRange, TextSize};
 
+use super::lax::{LaxForm, LaxForms, has_lower_case};
 use super::lexer::{Lexer, Token, TokenKind};
-use super::views::number_in;
+use super::sections::Openings;
 use super::{
-    Cell, Exchange, Fault, InstanceId, Literal, MAX_FAULTS, Numbers, Record, Section, StoredRecord,
-    admit_size, header, strings,
+    Cell, Exchange, Fault, MAX_FAULTS, Numbers, Storage, admit_size, characters, header, strings,
 };
 
 pub(super) const START: &str = "ISO-10303-21";
@@ -40,7 +40,13 @@ pub(super) struct Reader<'a> {
     pub has_said_unchecked: bool,
 }
 
-pub(super) fn read(text: &Arc<str>, poll: &dyn Fn()) -> Exchange {
+pub(super) fn read(text: &Arc<str>, storage: Storage, poll: &dyn Fn()) -> Exchange {
+    let mut lax_forms = LaxForms::default();
+    if storage == Storage::Utf16 {
+        lax_forms.add(LaxForm::Utf16, TextRange::default());
+    } else if storage == Storage::Utf8WithMark || text.starts_with('\u{feff}') {
+        lax_forms.add(LaxForm::ByteOrderMark, TextRange::default());
+    }
     let out = Exchange {
         text: text.clone(),
         cells: Vec::new(),
@@ -52,6 +58,8 @@ pub(super) fn read(text: &Arc<str>, poll: &dyn Fn()) -> Exchange {
         sections: Vec::new(),
         comments: Vec::new(),
         faults: Vec::new(),
+        lax_forms,
+        is_code_page_unknown: characters::is_code_page_unknown(text, storage),
         is_cut_short: false,
     };
     let mut reader = Reader {
@@ -117,6 +125,20 @@ impl Reader<'_> {
         if self.eat(kind) { Ok(()) } else { Err(self.unexpected(wanted)) }
     }
 
+    /// Passes the keyword of a section.
+    pub fn keyword(&mut self) -> TextRange {
+        let range = self.advance().range;
+        self.note_lower_case(LaxForm::LowerCaseKeyword, range);
+        range
+    }
+
+    #[inline]
+    pub fn note_lower_case(&mut self, form: LaxForm, range: TextRange) {
+        if has_lower_case(&self.text[range]) {
+            self.out.lax_forms.add(form, range);
+        }
+    }
+
     pub fn is_at(&self, keyword: &str) -> bool {
         self.token.kind == TokenKind::Keyword
             && strings::joined(&self.text[self.token.range]).eq_ignore_ascii_case(keyword)
@@ -160,6 +182,9 @@ impl Reader<'_> {
             let opening = TextRange::at(range.start(), 1.into());
             return self.syntax(opening, "this string has no closing `'`".into());
         }
+        if let Some(number) = super::parameters::non_finite_at(self.text, range.start().into()) {
+            return self.refuse_non_finite(number);
+        }
         // What starts the next statement is not itself at fault.
         if self.is_at_section_end() || self.is_at_instance() {
             let last = self.text.floor_char_boundary(usize::from(self.passed).saturating_sub(1));
@@ -181,10 +206,10 @@ impl Reader<'_> {
     }
 
     /// Reads `KEYWORD;`, or reports that it is missing.
-    fn marker(&mut self, keyword: &str) -> bool {
+    pub fn marker(&mut self, keyword: &str) -> bool {
         let is_there = self.is_at(keyword);
         if is_there {
-            self.advance();
+            self.keyword();
             _ = self.expect(TokenKind::Semicolon, "`;`");
         } else {
             self.unexpected(&format!("`{keyword};`"));
@@ -222,23 +247,43 @@ impl Reader<'_> {
         }
         self.header();
         let mut has_section = false;
+        let mut openings = Openings::default();
         while self.token.kind != TokenKind::End && !self.is_at(END) {
             if self.is_at("ANCHOR") || self.is_at("REFERENCE") {
                 self.links_section();
             } else {
-                self.data_section();
+                self.data_section(&mut openings);
             }
             has_section = true;
         }
-        if !has_section {
+        self.check_unnamed_sections(&openings);
+        if !has_section && !header::is_edition_3(&self.out) {
             self.unexpected("`DATA;`");
         } else if self.token.kind == TokenKind::End {
             self.unexpected(&format!("`{END};`"));
-        } else if self.lexer.next().kind != TokenKind::Semicolon {
+        } else {
+            self.end();
+        }
+        characters::check(self);
+    }
+
+    /// Signatures and other text may follow the end. More data may not, as it would pass unchecked.
+    fn end(&mut self) {
+        self.note_lower_case(LaxForm::LowerCaseKeyword, self.token.range);
+        if self.lexer.next().kind != TokenKind::Semicolon {
             self.syntax(self.token.range, format!("expected `;` after `{END}`"));
         }
-        // Signatures, and whatever else follows the end, are no part of the data.
-        header::check_encoding(self);
+        self.token = self.lexer.next();
+        while self.token.kind == TokenKind::Comment {
+            self.token = self.lexer.next();
+        }
+        if let Some(second) = next_opening(self.text, self.token.range.start().into()) {
+            let message = "a second exchange structure starts here, and is not checked; a file holds only one";
+            self.syntax(second, message.into());
+        } else if self.is_at_instance() || self.is_at("DATA") || self.is_at("HEADER") {
+            let message = format!("this stands after `{END};`, and is not checked");
+            self.syntax(self.token.range, message);
+        }
     }
 
     fn header(&mut self) {
@@ -267,85 +312,21 @@ impl Reader<'_> {
         }
         self.marker("ENDSEC");
     }
+}
 
-    fn data_section(&mut self) {
-        let mut schema = None;
-        if self.is_at("DATA") {
-            let start = self.advance().range.start();
-            if self.token.kind == TokenKind::Open {
-                let (head, read) = self.list(0);
-                schema = self.schema_of_section(start, head);
-                if read.is_err() || self.expect(TokenKind::Semicolon, "`;`").is_err() {
-                    self.recover();
-                }
-            } else {
-                _ = self.expect(TokenKind::Semicolon, "`;`");
-            }
-        } else {
-            self.unexpected("`DATA;`");
-            self.recover();
-        }
-        self.out
-            .sections
-            .push(Section { first: InstanceId(self.out.instances.len() as u32), schema });
-        self.instances();
-        // Where the file stops short, one fault says so.
-        if self.token.kind != TokenKind::End {
-            self.marker("ENDSEC");
+/// The first `ISO-10303-21;` from an offset on.
+fn next_opening(text: &str, from: usize) -> Option<TextRange> {
+    let (letters, digits) = START.split_at(3);
+    let bytes = text.as_bytes();
+    for found in memchr::memmem::find_iter(&bytes[from..], digits) {
+        let Some(start) = (from + found).checked_sub(letters.len()) else { continue };
+        let end = start + START.len();
+        if bytes[start..end].eq_ignore_ascii_case(START.as_bytes())
+            && !bytes[..start].ends_with(b"-")
+            && bytes[end..].trim_ascii_start().starts_with(b";")
+        {
+            return Some(syntax::span(start, end));
         }
     }
-
-    /// `DATA('name', ('SCHEMA'))`
-    fn schema_of_section(&self, start: TextSize, head: usize) -> Option<String> {
-        let stored = StoredRecord { start: start.into(), name: 0, head: head as u32 };
-        let Literal::List(mut names) =
-            Record { exchange: &self.out, stored }.argument(1)?.literal()
-        else {
-            return None;
-        };
-        header::schema_name(names.next()?)
-    }
-
-    /// Edition 3's ANCHOR and REFERENCE sections: each line is `name = something;`.
-    fn links_section(&mut self) {
-        let is_anchors = self.is_at("ANCHOR");
-        let message = if is_anchors {
-            "anchors are read, but not checked"
-        } else {
-            "references to other files are not followed, and what they name is not checked"
-        };
-        self.fault(Rule::DataUnchecked, self.token.range, message.into());
-        self.has_said_unchecked |= !is_anchors;
-        self.marker(if is_anchors { "ANCHOR" } else { "REFERENCE" });
-        while !self.is_at_section_end() && !self.is_at("REFERENCE") {
-            if (if is_anchors { self.anchor() } else { self.reference() }).is_err() {
-                while !self.is_at_section_end() && self.advance().kind != TokenKind::Semicolon {}
-            }
-        }
-        self.marker("ENDSEC");
-    }
-
-    fn anchor(&mut self) -> Read {
-        self.expect(TokenKind::Resource, "an anchor's `<name>`")?;
-        self.expect(TokenKind::Equals, "`=`")?;
-        if self.token.kind == TokenKind::Semicolon {
-            return Err(self.unexpected("what the anchor names"));
-        }
-        while !self.is_at_section_end() && self.token.kind != TokenKind::Semicolon {
-            self.advance();
-        }
-        self.expect(TokenKind::Semicolon, "`;`")
-    }
-
-    fn reference(&mut self) -> Read {
-        let name = self.token.range;
-        if self.eat(TokenKind::InstanceName) {
-            self.external.extend(number_in(&self.text[name]));
-        } else {
-            self.expect(TokenKind::ExternalName, "a name such as `#12` or `@12`")?;
-        }
-        self.expect(TokenKind::Equals, "`=`")?;
-        self.expect(TokenKind::Resource, "an `<address>`")?;
-        self.expect(TokenKind::Semicolon, "`;`")
-    }
+    None
 }

@@ -8,13 +8,13 @@ use encoding_rs::{
     WINDOWS_1252, WINDOWS_1254,
 };
 
-use super::lexer::is_line_break;
+use super::lexer::is_ignored;
 
-/// A token without the line breaks in it.
+/// A token without the control characters in it.
 #[inline]
 pub(super) fn joined(token: &str) -> Cow<'_, str> {
-    if token.bytes().any(is_line_break) {
-        token.replace(['\n', '\r'], "").into()
+    if token.bytes().any(is_ignored) {
+        token.replace(|character: char| character.is_ascii_control(), "").into()
     } else {
         token.into()
     }
@@ -23,7 +23,7 @@ pub(super) fn joined(token: &str) -> Cow<'_, str> {
 /// Whether a string, given with its apostrophes, means just what stands between them.
 pub(super) fn is_plain(token: &str) -> bool {
     let inside = &token.as_bytes()[1..token.len() - 1];
-    !inside.iter().any(|byte| matches!(byte, b'\\' | b'\'' | b'\n' | b'\r'))
+    !inside.iter().any(|&byte| matches!(byte, b'\\' | b'\'') || is_ignored(byte))
 }
 
 /// Where the string that opens at `start` ends.
@@ -45,11 +45,42 @@ pub(crate) fn decode(token: &str) -> String {
     value
 }
 
-/// The first backslash in a string that starts no directive, with the character after it.
-pub(super) fn stray_backslash(token: &str) -> Option<Range<usize>> {
-    let mut decoder = Decoder::new(token, 1);
+/// What is irregular in the control directives of a string.
+#[derive(Default)]
+pub(super) struct Irregularities {
+    /// The first backslash that starts no directive, with the character after it.
+    pub stray_backslash: Option<Range<usize>>,
+    pub has_lower_case_digit: bool,
+}
+
+/// In a double-byte code page, the second byte of a character may look like a backslash. So with
+/// `may_be_double_byte`, a backslash after a character outside ASCII is not stray.
+pub(super) fn irregularities(token: &str, may_be_double_byte: bool) -> Irregularities {
+    let mut decoder = Decoder { may_be_double_byte, ..Decoder::new(token, 1) };
     decoder.run(|_| {});
-    decoder.stray.map(|at| at..token.ceil_char_boundary(at + 2))
+    decoder.found
+}
+
+/// Why the backslash that `rest` starts with opens no directive.
+pub(super) fn why_stray(rest: &str) -> String {
+    let cause = match rest.as_bytes() {
+        [_, b'P', page @ b'A'..=b'Z', b'\\', ..] => {
+            let page = char::from(*page);
+            return format!(
+                "`\\P{page}\\` names an unknown code page: `\\PA\\` to `\\PI\\` are ISO 8859-1 to 8859-9"
+            );
+        }
+        [_, b'X', b'2', b'\\', ..] => {
+            "`\\X2\\` takes four hexadecimal digits for each character, and then `\\X0\\`"
+        }
+        [_, b'X', b'4', b'\\', ..] => {
+            "`\\X4\\` takes eight hexadecimal digits for each character, and then `\\X0\\`"
+        }
+        [_, b'X', b'\\', ..] => "`\\X\\` takes two hexadecimal digits",
+        [_, b'S', b'\\', ..] => "`\\S\\` takes one ASCII character",
+        _ => "this backslash starts no control directive; a plain one is written `\\\\`",
+    };
+    cause.to_owned()
 }
 
 struct Decoder<'a> {
@@ -57,17 +88,24 @@ struct Decoder<'a> {
     at: usize,
     /// The part of ISO 8859 that `\S\` reads from, counted from 0.
     alphabet: usize,
-    stray: Option<usize>,
+    may_be_double_byte: bool,
+    found: Irregularities,
 }
 
 impl<'a> Decoder<'a> {
     fn new(text: &'a str, at: usize) -> Decoder<'a> {
-        Decoder { text, at, alphabet: 0, stray: None }
+        Decoder {
+            text,
+            at,
+            alphabet: 0,
+            may_be_double_byte: false,
+            found: Irregularities::default(),
+        }
     }
 
     fn next(&mut self) -> Option<char> {
-        let (index, character) =
-            self.text[self.at..].char_indices().find(|(_, it)| !matches!(it, '\n' | '\r'))?;
+        let mut rest = self.text[self.at..].char_indices();
+        let (index, character) = rest.find(|(_, character)| !character.is_ascii_control())?;
         self.at += index + character.len_utf8();
         Some(character)
     }
@@ -90,7 +128,7 @@ impl<'a> Decoder<'a> {
                     let after = self.at;
                     if self.directive(&mut emit).is_none() {
                         self.at = after;
-                        self.stray.get_or_insert(after - 1);
+                        self.note_stray(after - 1);
                         emit('\\');
                     }
                 }
@@ -100,16 +138,23 @@ impl<'a> Decoder<'a> {
         false
     }
 
+    fn note_stray(&mut self, at: usize) {
+        let follows_high_byte = !self.text.as_bytes()[at - 1].is_ascii();
+        if !(self.may_be_double_byte && follows_high_byte) {
+            self.found.stray_backslash.get_or_insert(at..self.text.ceil_char_boundary(at + 2));
+        }
+    }
+
     fn directive(&mut self, emit: &mut impl FnMut(char)) -> Option<()> {
         match self.next()? {
             '\\' => emit('\\'),
             'N' | 'F' if self.take("\\") => {}
             'S' if self.take("\\") => {
-                let low = self.next().filter(|it| (' '..='~').contains(it))?;
+                let low = self.next().filter(|low| (' '..='~').contains(low))?;
                 emit(upper_half(self.alphabet, low as u8));
             }
             'P' => {
-                let letter = self.next().filter(|it| ('A'..='I').contains(it))?;
+                let letter = self.next().filter(|letter| ('A'..='I').contains(letter))?;
                 self.take("\\").then_some(())?;
                 self.alphabet = letter as usize - 'A' as usize;
             }
@@ -141,7 +186,13 @@ impl<'a> Decoder<'a> {
     }
 
     fn hex(&mut self, digits: usize) -> Option<u32> {
-        (0..digits).try_fold(0, |code, _| Some(code << 4 | self.next()?.to_digit(16)?))
+        let mut code = 0;
+        for _ in 0..digits {
+            let digit = self.next()?;
+            code = code << 4 | digit.to_digit(16)?;
+            self.found.has_lower_case_digit |= digit.is_ascii_lowercase();
+        }
+        Some(code)
     }
 }
 

@@ -125,8 +125,9 @@ impl<'a> Instance<'a> {
     /// The instances that its text mentions, even after a fault.
     pub(crate) fn mentions(self) -> impl Iterator<Item = InstanceId> {
         let text = &self.exchange.text[self.range()];
-        let names =
-            super::tokens(text).skip(1).filter(|it| it.kind == super::TokenKind::InstanceName);
+        let names = super::tokens(text)
+            .skip(1)
+            .filter(|token| token.kind == super::TokenKind::InstanceName);
         names.filter_map(move |token| Some(self.exchange.find(number_in(&text[token.range])?)?.id))
     }
 }

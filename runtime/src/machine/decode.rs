@@ -27,6 +27,18 @@ impl<'a> Machine<'a> {
                 Value::Integer(value, tag)
             }
             (Literal::Integer(value), Type::Real) => Value::Real(value as f64, tag),
+            // The next two are written by the wider type of an attribute that has been redeclared.
+            (Literal::Real(value), Type::Integer) if value == value as i64 as f64 => {
+                Value::Integer(value as i64, tag)
+            }
+            (Literal::Typed(record), _)
+                if !matches!(ty, Type::Any) && self.program.select(ty).is_none() =>
+            {
+                let written = self.program.typed_keywords[record.name_index()].ok_or(Stop::Data)?;
+                let is_narrower = tag.get().is_none_or(|id| self.program.defined(written).is(id));
+                let tag = if is_narrower { Tag::of(written) } else { tag };
+                self.decode_as(record.argument(0).ok_or(Stop::Data)?.literal(), ty, tag, owner)?
+            }
             (Literal::Real(value), Type::Real | Type::Number | Type::Any) => {
                 Value::Real(value, tag)
             }

@@ -4,6 +4,7 @@ use analysis::types::AggregateKind;
 use syntax::Key;
 
 use super::{Expr, Program, RoutineId, RuleId, TextId};
+pub(crate) use crate::schema::AttributeId;
 use crate::schema::{TypeId, TypeSet};
 
 #[derive(Default)]
@@ -95,19 +96,11 @@ pub(crate) struct Entity {
     pub is_incomplete: bool,
 }
 
-/// One declaration of an attribute.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct AttributeId {
-    pub entity: TypeId,
-    pub index: u32,
-}
-
 pub(crate) struct Attribute {
     pub name: Box<str>,
     pub key: Key,
     pub origin: AttributeId,
     pub ty: Type,
-    pub is_optional: bool,
     pub kind: AttributeKind,
 }
 

@@ -1,7 +1,7 @@
 //! The rules that a declaration states, and the names by which reports know them.
 
 use analysis::body::body;
-use analysis::{Db, Decl, File};
+use analysis::{Db, Decl, File, Rule};
 use salsa::SalsaValue;
 use syntax::SyntaxKind::{UNIQUE_CLAUSE, WHERE_CLAUSE};
 use syntax::TextRange;
@@ -21,22 +21,32 @@ impl<'db> Constraint<'db> {
     pub fn place(&self, db: &'db dyn Db) -> (File, TextRange) {
         (self.decl.file(db), self.range + self.decl.offset(db))
     }
+
+    /// The code under which a violation of it is reported.
+    pub(crate) fn code(&self, db: &'db dyn Db) -> Rule {
+        let is_unique =
+            body(db, self.decl).unique_rules.iter().any(|rule| rule.range == self.range);
+        if is_unique { Rule::UniqueViolated } else { Rule::RuleViolated }
+    }
 }
 
 /// Its uniqueness rules, and then its domain rules.
 pub fn constraints<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Vec<Constraint<'db>> {
-    if !decl.node(db).children().any(|it| matches!(it.kind(), WHERE_CLAUSE | UNIQUE_CLAUSE)) {
+    let mut clauses = decl.node(db).children().map(|child| child.kind());
+    if !clauses.any(|kind| matches!(kind, WHERE_CLAUSE | UNIQUE_CLAUSE)) {
         return Vec::new();
     }
     let (body, owner) = (body(db, decl), decl.name(db));
-    let unique = (1..).zip(&body.unique_rules).map(|(n, it)| (&it.label, "UNIQUE", n, it.range));
-    let domain = (1..).zip(&body.domain_rules).map(|(n, it)| (&it.label, "", n, it.range));
-    let named = unique.chain(domain).map(|(label, clause, position, range)| {
-        let name = match label {
-            Some(label) => format!("{owner}.{label}"),
-            None => format!("{owner}.{clause}{position}"),
-        };
-        Constraint { decl, name, range }
-    });
-    named.collect()
+    let mut all = Vec::new();
+    let mut add = |label: Option<&str>, position: String, range| {
+        let name = format!("{owner}.{}", label.unwrap_or(&position));
+        all.push(Constraint { decl, name, range });
+    };
+    for (position, rule) in (1..).zip(&body.unique_rules) {
+        add(rule.label.as_deref(), format!("UNIQUE{position}"), rule.range);
+    }
+    for (position, rule) in (1..).zip(&body.domain_rules) {
+        add(rule.label.as_deref(), format!("{position}"), rule.range);
+    }
+    all
 }

@@ -1,20 +1,19 @@
-//! Numbers the entities and types of a schema's closure, and finds them by keyword and by string.
+//! Numbers the entities and types of a schema's closure, and finds them by the strings that name them.
 //!
 //! A type has one number however it is qualified. That is why TYPEOF, USEDIN and ROLESOF give the
 //! same verdicts for a short form as for its long form, in which all strings name one schema.
 
-use analysis::closure::descendants;
 use analysis::definition::Definition;
 use analysis::index::find_schema;
-use analysis::scope::{Binding, import_closure, lookup_now};
-use analysis::types::{Ty, base_chain};
+use analysis::inheritance::Attr;
+use analysis::model::{Interface, as_select, interface};
+use analysis::scope::{import_closure, lookup_now};
+use analysis::types::Ty;
 use analysis::{Db, Decl, Schema, reachable};
 use rustc_hash::FxHashMap;
 use salsa::SalsaValue;
 use smallvec::SmallVec;
 use syntax::{Key, KeyMap, KeySet};
-
-use super::declarations;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, SalsaValue)]
 pub(crate) struct TypeId(pub u32);
@@ -24,6 +23,13 @@ impl TypeId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+}
+
+/// One declaration of an attribute.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct AttributeId {
+    pub entity: TypeId,
+    pub index: u32,
 }
 
 #[derive(Clone, Default)]
@@ -56,7 +62,7 @@ pub(crate) struct Named<'db> {
     pub name: Box<str>,
     /// `SCHEMA.NAME`, by the schema that declares it.
     pub qualified: Box<str>,
-    /// The selects that list it, themselves or through a base or an extension.
+    /// The selects of which it is a member. For a select, also the types that rename it.
     holders: Vec<TypeId>,
 }
 
@@ -66,8 +72,6 @@ pub(crate) struct Dictionary<'db> {
     ids: FxHashMap<Decl<'db>, TypeId>,
     /// Also by the names that AS gives, each with the schema in which it has that name.
     by_name: KeyMap<SmallVec<[(Key, TypeId); 1]>>,
-    /// What an exchange file may name.
-    keywords: KeyMap<Decl<'db>>,
     schemas: KeySet,
 }
 
@@ -83,14 +87,12 @@ fn dictionary<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Dictionary<'db> {
             }
         }
     }
-    for &decl in declarations(db, schema).iter().filter(|it| it.kind(db).is_named_type()) {
-        all.keywords.entry(decl.key(db)).or_insert(decl);
-    }
     for &member in closure {
-        all.add_aliases(db, schema, member);
+        all.add_aliases(db, member);
     }
-    for index in 0..all.types.len() {
-        all.add_holder(db, schema, TypeId(index as u32));
+    let interface = interface(db, schema);
+    for &decl in interface.declarations() {
+        all.add_holder(db, interface, decl);
     }
     all
 }
@@ -110,37 +112,32 @@ impl<'db> Dictionary<'db> {
         self.by_name.entry(decl.key(db)).or_default().push((schema.key(db), id));
     }
 
-    fn add_aliases(&mut self, db: &'db dyn Db, root: Schema<'db>, member: Schema<'db>) {
-        for import in member.imports(db) {
-            for item in import.items.iter().flatten().filter(|it| it.local != it.original) {
-                let source = import.schema.and_then(|key| find_schema(db, member.file(db), key));
-                let decl = source.and_then(|it| lookup_now(db, it, item.original)?.certain());
-                let Some((decl, id)) = decl.and_then(|it| Some((it, self.id(it)?))) else {
-                    continue;
-                };
-                self.by_name.entry(item.local).or_default().push((member.key(db), id));
-                if lookup_now(db, root, item.local) == Some(Binding::Decl(decl)) {
-                    self.keywords.insert(item.local, decl);
+    fn add_aliases(&mut self, db: &'db dyn Db, importer: Schema<'db>) {
+        for import in importer.imports(db) {
+            for item in import.items.iter().flatten().filter(|item| item.local != item.original) {
+                let source = import.schema.and_then(|key| find_schema(db, importer.file(db), key));
+                let decl =
+                    source.and_then(|source| lookup_now(db, source, item.original)?.certain());
+                if let Some(id) = decl.and_then(|decl| self.id(decl)) {
+                    self.by_name.entry(item.local).or_default().push((importer.key(db), id));
                 }
             }
         }
     }
 
-    fn add_holder(&mut self, db: &'db dyn Db, schema: Schema<'db>, select: TypeId) {
-        let decl = self[select].decl;
-        if !decl.is_select(db) {
-            return;
-        }
-        for member in listed(db, schema, decl) {
-            // A type that merely names a select holds what that select holds.
-            let inner = match Ty::Named(member).underlying(db) {
-                &Ty::Named(inner) if inner != member && inner.is_select(db) => Some(inner),
-                _ => None,
-            };
-            for decl in std::iter::once(member).chain(inner) {
-                if let Some(id) = self.id(decl) {
-                    self.types[id.index()].holders.push(select);
-                }
+    /// TYPEOF names each select that can hold a value, and each type that renames such a select.
+    fn add_holder(&mut self, db: &'db dyn Db, interface: &Interface<'db>, holder: Decl<'db>) {
+        let Some(holder_id) = self.id(holder).filter(|_| !holder.is_entity(db)) else { return };
+        let held = match *holder.definition(db) {
+            Definition::Select(_) => interface.members(db, holder),
+            Definition::Alias(Ty::Named(renamed)) if as_select(db, holder).is_some() => {
+                vec![renamed]
+            }
+            _ => return,
+        };
+        for decl in held {
+            if let Some(id) = self.id(decl) {
+                self.types[id.index()].holders.push(holder_id);
             }
         }
     }
@@ -149,8 +146,8 @@ impl<'db> Dictionary<'db> {
         self.ids.get(&decl).copied()
     }
 
-    pub fn keyword(&self, name: &str) -> Option<Decl<'db>> {
-        self.keywords.get(&Key::of(name)).copied()
+    pub fn attribute_id(&self, attr: Attr<'db>) -> Option<AttributeId> {
+        Some(AttributeId { entity: self.id(attr.entity)?, index: attr.index })
     }
 
     pub fn has_schema(&self, name: &str) -> bool {
@@ -159,9 +156,10 @@ impl<'db> Dictionary<'db> {
 
     /// What `schema.name` means, in any letter case. Any schema of the closure will do.
     pub fn find(&self, schema: &str, name: &str) -> Option<TypeId> {
-        let schema = Some(Key::of(schema)).filter(|it| self.schemas.contains(it))?;
+        let schema = Some(Key::of(schema)).filter(|key| self.schemas.contains(key))?;
         let named = self.by_name.get(&Key::of(name))?;
-        named.iter().find(|it| it.0 == schema).or(named.first()).map(|it| it.1)
+        let (_, id) = named.iter().find(|(home, _)| *home == schema).or(named.first())?;
+        Some(*id)
     }
 
     /// Whether `select` lists `member` itself, rather than through another select.
@@ -185,16 +183,4 @@ impl<'db> std::ops::Index<TypeId> for Dictionary<'db> {
     fn index(&self, id: TypeId) -> &Named<'db> {
         &self.types[id.index()]
     }
-}
-
-/// What a select lists, with its bases and its extensions (clause 8.4.2).
-pub(crate) fn listed<'db>(
-    db: &'db dyn Db,
-    schema: Schema<'db>,
-    select: Decl<'db>,
-) -> impl Iterator<Item = Decl<'db>> {
-    let is_extensible = matches!(select.definition(db), Definition::Select(it) if it.is_extensible);
-    let extensions = if is_extensible { descendants(db, schema, select) } else { &[] };
-    let family = base_chain(db, select).chain(extensions.iter().copied());
-    family.filter_map(move |it| it.constructed(db)).flat_map(|it| it.members.iter().copied())
 }

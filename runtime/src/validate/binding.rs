@@ -2,16 +2,15 @@
 
 use analysis::closure::{find_in_closure, is_incomplete};
 use analysis::inheritance::lineage;
-use analysis::scope::{import_closure, importable_from};
-use analysis::types::combination::{Forbidden, forbidden};
-use analysis::{Db, Decl, Rule, Schema, spelling};
-use rustc_hash::{FxHashMap, FxHashSet};
+use analysis::model::{Forbidden, forbidden, interface};
+use analysis::scope::import_closure;
+use analysis::{Db, Decl, DeclKind, Rule, Schema, spelling};
+use rustc_hash::FxHashMap;
 use syntax::Key;
 
 use super::{MAX_PROBLEMS, Problem, header_range};
-use crate::exchange::{Instance, InstanceId};
+use crate::exchange::{Instance, InstanceId, Record};
 use crate::population::{FOREIGN, Layout, Population, UNKNOWN};
-use crate::schema::declarations;
 use crate::wording::count;
 
 struct Binding<'a, 'db> {
@@ -40,8 +39,8 @@ pub(super) fn check<'db>(
     }
     let mut binding = Binding { db, population, problems };
     binding.unknown_entities();
-    let foreign = instances.members(FOREIGN);
-    if let Some(&first) = foreign.first() {
+    let foreign = &instances.unclaimed;
+    if let Some(&first) = foreign.first().filter(|_| population.governing[0] == schema) {
         let message = format!(
             "another schema governs {}, which `{}` does not check",
             count(foreign.len(), "instance"),
@@ -79,11 +78,13 @@ impl<'db> Binding<'_, 'db> {
         let (db, instances) = (self.db, &self.population.instances);
         let mut messages = FxHashMap::default();
         let all = instances.members(UNKNOWN).iter().map(|&id| instances.exchange.instance(id));
-        for instance in all.filter(|it| !it.is_broken()) {
-            let mut records = instance.records();
-            let unknown = records
-                .find(|it| !instances.keywords[it.name_index()].is_some_and(|it| it.is_entity(db)));
-            let Some(record) = unknown else { continue };
+        for instance in all.filter(|instance| !instance.is_broken()) {
+            let is_known = |record: &Record<'_>| {
+                instances.keywords[record.name_index()].is_some_and(|decl| decl.is_entity(db))
+            };
+            let Some(record) = instance.records().find(|record| !is_known(record)) else {
+                continue;
+            };
             let is_early = messages.len() < 200;
             let (rule, message) = messages
                 .entry(record.name())
@@ -102,7 +103,7 @@ impl<'db> Binding<'_, 'db> {
             );
         }
         let entities =
-            declarations(db, schema).iter().filter(|it| it.is_entity(db)).map(|it| it.name(db));
+            interface(db, schema).of_kind(db, DeclKind::Entity).map(|entity| entity.name(db));
         let advice = match find_in_closure(db, schema, Key::of(name)) {
             Some(decl) if decl.is_entity(db) => {
                 format!("; `{}` declares it, but it is not imported", decl.schema(db).name(db))
@@ -110,12 +111,12 @@ impl<'db> Binding<'_, 'db> {
             Some(decl) => format!("; that is {}", decl.kind(db).with_article()),
             None => {
                 let near = may_suggest.then(|| spelling::nearest(name, entities)).flatten();
-                near.map(|it| format!("; did you mean `{}`?", it.to_ascii_uppercase()))
+                near.map(|near| format!("; did you mean `{}`?", near.to_ascii_uppercase()))
                     .unwrap_or_default()
             }
         };
         let is_spoilt =
-            |it: &Schema<'db>| it.file(db).parse(db).has_error_in(it.placed(db).range());
+            |part: &Schema<'db>| part.file(db).parse(db).has_error_in(part.placed(db).range());
         let doubt = if advice.is_empty() && import_closure(db, schema).iter().any(is_spoilt) {
             "; a fault of syntax in the schema may hide it"
         } else {
@@ -129,7 +130,10 @@ impl<'db> Binding<'_, 'db> {
 
     fn layout(&mut self, layout: &Layout<'db>, members: &[InstanceId]) {
         let (db, instances) = (self.db, &self.population.instances);
-        if let Some(entity) = layout.written.iter().find(|&&it| lineage(db, it).is_incomplete) {
+        if members.is_empty() {
+            return;
+        }
+        if let Some(entity) = layout.written.iter().find(|&&part| lineage(db, part).is_incomplete) {
             let (name, size) = (entity.name(db), count(members.len(), "instance"));
             let message = format!(
                 "a fault in the schema hides a part of `{name}`, which leaves {size} unchecked"
@@ -147,7 +151,7 @@ impl<'db> Binding<'_, 'db> {
             }
             let mut records = instance.records().enumerate();
             if let Some((index, record)) =
-                records.find(|(index, it)| it.arguments().len() != layout.counts[*index])
+                records.find(|(index, record)| record.arguments().len() != layout.counts[*index])
             {
                 let slots = layout.slots.iter().filter(|slot| slot.record == index);
                 let names: Vec<_> = slots.map(|slot| &*slot.declared.get(db).name).collect();
@@ -171,12 +175,15 @@ impl<'db> Binding<'_, 'db> {
         let (db, written) = (self.db, &layout.written);
         let name = |decl: Decl<'db>| decl.name(db);
         if let Some((_, &twice)) =
-            written.iter().enumerate().find(|(at, it)| written[..*at].contains(it))
+            written.iter().enumerate().find(|(at, part)| written[..*at].contains(part))
         {
             return Some(format!("`{}` is listed twice", name(twice)));
         }
         let entities = if layout.is_complex { written } else { &layout.entities };
         Some(match forbidden(db, self.population.schema(), entities) {
+            Some(Forbidden::Excluded { by, one, other }) if one == other => {
+                format!("no instance can be `{}`, by the constraint in `{}`", name(one), name(by))
+            }
             Some(Forbidden::Excluded { by, one, other }) => {
                 format!(
                     "no instance can be both `{}` and `{}`, by the ONEOF in `{}`",
@@ -219,9 +226,9 @@ impl<'db> Binding<'_, 'db> {
             }
             None => {
                 let names: Vec<_> =
-                    written.iter().map(|&it| name(it).to_ascii_uppercase()).collect();
+                    written.iter().map(|&part| name(part).to_ascii_uppercase()).collect();
                 let pair = names.windows(2).find(|pair| pair[0] > pair[1])?;
-                (!example.records().is_sorted_by_key(|it| it.name())).then_some(())?;
+                (!example.records().is_sorted_by_key(|record| record.name())).then_some(())?;
                 format!(
                     "the parts of a complex instance are in alphabetical order, so `{}` comes before `{}`",
                     pair[1], pair[0]
@@ -234,14 +241,19 @@ impl<'db> Binding<'_, 'db> {
     fn dependent_instances(&mut self) {
         let (db, schema, instances) =
             (self.db, self.population.schema(), &self.population.instances);
-        let used = importable_from(db, schema, true).into_iter().map(|(_, decl)| decl);
-        let local: FxHashSet<_> = used.chain(schema.decls(db).iter().copied()).collect();
+        let governing = &self.population.governing;
         let is_dependent = |layout: &Layout<'db>| {
-            let is_leaf = |entity: &&Decl<'db>| {
-                !layout.written.iter().any(|&it| lineage(db, it).entities[1..].contains(entity))
+            let is_supertype = |entity: Decl<'db>| {
+                layout
+                    .written
+                    .iter()
+                    .any(|&other| lineage(db, other).entities[1..].contains(&entity))
             };
-            !layout.written.is_empty()
-                && !layout.written.iter().filter(is_leaf).any(|it| local.contains(it))
+            let stands_alone = |&entity: &Decl<'db>| {
+                !is_supertype(entity)
+                    && governing.iter().any(|&schema| interface(db, schema).is_local(entity))
+            };
+            !layout.written.is_empty() && !layout.written.iter().any(stands_alone)
         };
         let dependent: Vec<_> = instances.layouts.iter().map(is_dependent).collect();
         if !dependent.contains(&true) {

@@ -1,10 +1,12 @@
 //! Checks a population against its schema: the structure of each instance, and then every rule.
 
 mod binding;
+mod inverses;
 mod rules;
 mod structure;
 mod tasks;
 mod type_rules;
+mod whole_file;
 mod worker;
 
 use analysis::{Db, Rule, Schema};
@@ -14,6 +16,7 @@ use syntax::TextRange;
 use crate::compile::compile;
 use crate::exchange::{Exchange, Fault, InstanceId};
 use crate::population::Population;
+use crate::program::Program;
 use crate::schema::Constraint;
 
 /// After this many problems, the rest of a file is not checked.
@@ -26,6 +29,10 @@ pub struct Options<'a> {
     pub structure_only: bool,
     /// It is told now and then how many tasks are done, and how many there are.
     pub progress: Option<&'a dyn Fn(usize, usize)>,
+    /// The rules that are not evaluated: see [`crate::waived_rules`].
+    pub waived: &'a [Constraint<'a>],
+    /// Whether each kind of lax form in the text is a problem of its own.
+    pub is_strict: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, SalsaValue)]
@@ -58,6 +65,18 @@ pub struct Tally<'db> {
     pub failed: Vec<InstanceId>,
 }
 
+impl<'db> Report<'db> {
+    /// The instances that make a global rule false, if `problem` is the violation of one.
+    pub fn offenders(&self, problem: &Problem<'db>) -> &[InstanceId] {
+        if problem.rule != Rule::RuleViolated || problem.instance.is_some() {
+            return &[];
+        }
+        let mut tallies = self.tallies.iter();
+        let tally = tallies.find(|tally| Some(&tally.constraint) == problem.constraint.as_ref());
+        tally.map_or(&[], |tally| &tally.failed)
+    }
+}
+
 impl Problem<'_> {
     fn new(rule: Rule, range: TextRange, instance: Option<u64>, message: String) -> Self {
         Problem { rule, range, instance, message, constraint: None }
@@ -76,12 +95,13 @@ pub fn validate<'db>(
     options: &Options<'_>,
 ) -> Report<'db> {
     let exchange = population.exchange();
-    let mut problems: Vec<_> = exchange.faults().iter().map(Problem::from).collect();
+    let mut problems = whole_file::of_text(exchange, options.is_strict);
     let mut tallies = Vec::new();
     // What is missing would make false faults of what is there.
     if !exchange.is_cut_short() {
         binding::check(db, population, &mut problems);
-        let program = compile(db, population, !options.structure_only);
+        let mut program = compile(db, population, !options.structure_only);
+        drop_waived_rules(&mut program, options.waived);
         tallies = tasks::run(db, population, &program, options, &mut problems);
     }
     let place = |it: &Problem<'db>| (it.range.start(), it.range.end());
@@ -101,20 +121,48 @@ pub fn validate_under<'db>(
     exchange: &'db Exchange,
     options: &Options<'_>,
 ) -> Report<'db> {
-    let faults = exchange.faults().iter().filter(|_| governing.is_empty());
-    let mut all = Report { problems: faults.map(Problem::from).collect(), tallies: Vec::new() };
+    let mut all = Report::default();
+    if governing.is_empty() {
+        all.problems = whole_file::of_text(exchange, options.is_strict);
+    }
     for &schema in governing {
-        let Report { problems, tallies } =
-            validate(db, &Population::new(db, schema, exchange), options);
-        all.problems.extend(problems);
-        all.tallies.extend(tallies);
+        let population = Population::among(db, schema, governing, exchange);
+        let report = validate(db, &population, options);
+        if schema == governing[0] {
+            all = report;
+            let unclaimed = population.instances.unclaimed.len();
+            all.problems.extend(whole_file::missing_schemas(db, governing, exchange, unclaimed));
+        } else {
+            all.problems.extend(report.problems);
+            all.tallies.extend(report.tallies);
+        }
     }
     if governing.len() > 1 {
+        // Schemas that share an entity find the same faults in its instances.
         all.problems
             .sort_by(|a, b| (a.range.start(), &a.message).cmp(&(b.range.start(), &b.message)));
-        all.problems.dedup();
+        all.problems.dedup_by(|a, b| (a.range, &a.message) == (b.range, &b.message));
+    } else if !all.problems.is_sorted_by_key(|problem| problem.range.start()) {
+        all.problems.sort_by_key(|problem| problem.range.start());
     }
     all
+}
+
+/// Unhooks the waived rules from all that would run them.
+fn drop_waived_rules(program: &mut Program<'_>, waived: &[Constraint<'_>]) {
+    if waived.is_empty() {
+        return;
+    }
+    let is_kept: Vec<bool> =
+        program.rules.iter().map(|rule| !waived.contains(&rule.constraint)).collect();
+    let of_entities = program.entities.iter_mut().flatten().map(|entity| &mut entity.rules);
+    let of_types = program.defined.iter_mut().flatten().map(|defined| &mut defined.rules);
+    let global = program.global_rules.iter_mut().map(|global| &mut global.rules);
+    for rules in of_entities.chain(of_types).chain(global) {
+        rules.retain(|rule| is_kept[rule.0 as usize]);
+    }
+    program.global_rules.retain(|global| !global.rules.is_empty());
+    program.unique_rules.retain(|unique| is_kept[unique.rule.0 as usize]);
 }
 
 /// Where what concerns the whole file is marked.

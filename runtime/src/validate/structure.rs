@@ -1,4 +1,6 @@
-//! Holds each argument against the type of its attribute, and counts the users of inverse attributes.
+//! Holds each argument against the type of its attribute.
+
+use std::ops::RangeInclusive;
 
 use analysis::types::AggregateKind;
 use analysis::{Rule, spelling};
@@ -9,6 +11,7 @@ use syntax::Key;
 use super::worker::Worker;
 use crate::exchange::{InstanceId, Literal, Parameter, Parameters, Record};
 use crate::machine::{Logic, Stop, Value, truth_value};
+use crate::population::PlacedSlot;
 use crate::program::*;
 use crate::schema::TypeId;
 use crate::wording::{count, shortened};
@@ -18,8 +21,11 @@ struct Argument<'w, 'a> {
     worker: &'w mut Worker<'a>,
     owner: InstanceId,
     attribute: &'a Attribute,
-    /// Whether a typed value in it is of a type that has rules.
+    /// Whether it, or a typed value in it, is of a type that has rules.
     is_constrained: bool,
+    /// Whether the type at hand is that of a redeclaration. Such a type constrains the value, but the
+    /// first declaration says how it is written (Part 21, clause 12.2.7).
+    is_narrowing: bool,
 }
 
 /// A fault has been reported. One is enough for an argument.
@@ -37,8 +43,13 @@ impl<'a> Worker<'a> {
         value: Parameter<'a>,
     ) -> bool {
         let (program, attribute) = (self.program, self.program.attribute(field.declared));
-        let mut argument = Argument { worker: self, owner, attribute, is_constrained: false };
-        let narrowest = || field.narrowest.iter().map(|&it| program.attribute(it));
+        let instances = self.machine.instances;
+        let mut argument =
+            Argument { worker: self, owner, attribute, is_constrained: false, is_narrowing: false };
+        let slot = match field.source {
+            Source::Written { slot, .. } => Some(&instances.layout(owner).slots[slot as usize]),
+            _ => None,
+        };
         let (rule, message) = match (field.source, value.is_unset(), value.is_derived()) {
             (Source::Derived(_), _, true) => return false,
             (Source::Derived(_), ..) => (
@@ -49,68 +60,21 @@ impl<'a> Worker<'a> {
                 ),
             ),
             (_, _, true) => (Rule::WrongValue, "is not derived, so it cannot be `*`".to_owned()),
-            (_, true, _) if narrowest().all(|it| it.is_optional) => return false,
+            (_, true, _) if slot.is_some_and(|slot| slot.is_optional) => return false,
             (_, true, _) => (Rule::MissingValue, "is not OPTIONAL, so it needs a value".to_owned()),
-            _ => {
-                let is_sound = narrowest().all(|it| argument.check(value, &it.ty).is_ok());
-                let is_inherited = || {
-                    program.entity(field.origin.entity).is_some()
-                        && program.is_constrained(&program.attribute(field.origin).ty)
-                };
-                return is_sound
-                    && (argument.is_constrained
-                        || narrowest().any(|it| program.is_constrained(&it.ty))
-                        || field.origin != field.declared && is_inherited());
-            }
+            _ => return slot.is_some_and(|slot| argument.check_slot(value, slot)),
         };
         _ = argument.fault(rule, value, &message);
         false
     }
 
-    pub(super) fn check_inverse(&mut self, id: InstanceId, field: &Field, role: Role) {
-        let (program, attribute) = (self.program, self.program.attribute(field.declared));
-        let (bounds, repeats) = match &attribute.ty {
-            Type::Aggregate(ty) => {
-                let Some(bounds) =
-                    ty.bounds.as_ref().filter(|it| !matches!(it, [Limit::At(0), Limit::Open]))
-                else {
-                    return;
-                };
-                (
-                    bounds.each_ref().map(|it| self.limit(it, id, attribute)),
-                    ty.kind == AggregateKind::Bag,
-                )
-            }
-            _ => ([Some(1); 2], false),
-        };
-        let Ok(users) = self.machine.users(id, Some(role), repeats) else { return };
-        let users: SmallVec<[_; 8]> = users.collect();
-        let Some(wanted) = outside(users.len(), bounds) else { return };
-        let shown = users.iter().take(5).map(|&it| self.machine.show(&Value::Instance(it)));
-        let found = match shown.collect::<Vec<_>>().join(", ") {
-            _ if users.is_empty() => "none does".to_owned(),
-            list if users.len() == 1 => format!("only {list} does"),
-            list => {
-                format!("{} do: {list}{}", users.len(), if users.len() > 5 { ", …" } else { "" })
-            }
-        };
-        let by = program
-            .entity(role.origin.entity)
-            .map_or(String::new(), |_| format!(" by `{}`", program.attribute(role.origin).name));
-        let (name, entity) = (&attribute.name, program.name(role.entity));
-        let message = format!(
-            "the inverse `{name}` needs {wanted} `{entity}` to refer to this{by}, but {found}"
-        );
-        self.report(
-            Rule::InverseCount,
-            id,
-            self.machine.instances.exchange.instance(id).head_range(),
-            message,
-        );
-    }
-
     #[inline]
-    fn limit(&mut self, limit: &'a Limit, owner: InstanceId, attribute: &Attribute) -> Option<i64> {
+    pub(super) fn limit(
+        &mut self,
+        limit: &'a Limit,
+        owner: InstanceId,
+        attribute: &Attribute,
+    ) -> Option<i64> {
         match *limit {
             Limit::At(value) => return Some(value),
             Limit::Open => return None,
@@ -133,7 +97,7 @@ impl<'a> Worker<'a> {
 
 /// What the bounds ask for, if `size` is outside them.
 #[inline]
-fn outside(size: usize, [low, high]: [Option<i64>; 2]) -> Option<String> {
+pub(super) fn outside(size: usize, [low, high]: [Option<i64>; 2]) -> Option<String> {
     let size = size as i64;
     match (low, high) {
         (Some(low), Some(high)) if low == high => (size != low).then(|| format!("exactly {low}")),
@@ -144,6 +108,21 @@ fn outside(size: usize, [low, high]: [Option<i64>; 2]) -> Option<String> {
 }
 
 impl<'a> Argument<'_, 'a> {
+    /// Tells whether the value is sound, and of a type that has rules.
+    #[inline]
+    fn check_slot(&mut self, value: Parameter<'a>, slot: &PlacedSlot<'_>) -> bool {
+        let program = self.worker.program;
+        for &declaration in slot.constrained_by.iter().chain(&slot.written_by) {
+            let ty = &program.attribute(declaration).ty;
+            self.is_narrowing = Some(declaration) != slot.written_by;
+            if self.check(value, ty).is_err() {
+                return false;
+            }
+            self.is_constrained |= program.is_constrained(ty);
+        }
+        self.is_constrained
+    }
+
     #[cold]
     fn fault(&mut self, rule: Rule, at: Parameter<'_>, predicate: &str) -> Checked {
         self.worker.report(
@@ -178,6 +157,11 @@ impl<'a> Argument<'_, 'a> {
             Type::String(None) if value.is_string() => return Ok(()),
             _ => {}
         }
+        if self.is_narrowing
+            && let Some(checked) = self.written_by_wider_type(value, declared)
+        {
+            return checked;
+        }
         match (value.literal(), ty) {
             (Literal::Dangling(number), _) => self.fault(
                 Rule::DanglingReference,
@@ -196,14 +180,20 @@ impl<'a> Argument<'_, 'a> {
                 self.mismatch(value, declared, "; a real is written with a point")
             }
             (Literal::String(text), Type::String(width)) => {
-                self.width(value, text.chars().count(), width, "character")
+                let size = text.chars().count();
+                let mut least = size;
+                // In a double-byte code page, each byte outside ASCII may start a pair.
+                if self.worker.machine.instances.exchange.is_code_page_unknown {
+                    least -= text.chars().filter(|character| !character.is_ascii()).count();
+                }
+                self.width(value, least..=size, width, "character")
             }
             (Literal::Binary(bits), Type::Binary(width)) => {
-                self.width(value, bits.len(), width, "bit")
+                self.width(value, bits.len()..=bits.len(), width, "bit")
             }
             (Literal::Enumeration(name), Type::Logical) if truth_value(&name).is_some() => Ok(()),
             (Literal::Enumeration(name), Type::Boolean)
-                if truth_value(&name).is_some_and(|it| it != Logic::Unknown) =>
+                if truth_value(&name).is_some_and(|truth| truth != Logic::Unknown) =>
             {
                 Ok(())
             }
@@ -220,6 +210,38 @@ impl<'a> Argument<'_, 'a> {
         }
     }
 
+    /// Checks a value that a wider type makes the file write otherwise than `narrow` would: `4.` for
+    /// an INTEGER that was a NUMBER, or `GRAMS(2.)` for a `grams` that was a select.
+    fn written_by_wider_type(&mut self, value: Parameter<'a>, narrow: &'a Type) -> Option<Checked> {
+        let program = self.worker.program;
+        let is_select = program.select(narrow).is_some();
+        match (value.literal(), program.unfolded(narrow)) {
+            (Literal::Real(real), Type::Integer) if real.fract() == 0.0 => Some(Ok(())),
+            (Literal::Integer(_), Type::Real) => Some(Ok(())),
+            (Literal::Typed(record), _) if !is_select => {
+                // An unknown keyword is reported against the wider type.
+                let Some(written) = program.typed_keywords[record.name_index()] else {
+                    return Some(Ok(()));
+                };
+                let is_related = match *narrow {
+                    Type::Defined(id) => {
+                        program.defined(written).is(id) || program.defined(id).is(written)
+                    }
+                    _ => true,
+                };
+                if !is_related {
+                    return Some(self.mismatch(value, narrow, ""));
+                }
+                Some(record.argument(0).map_or(Ok(()), |inner| self.check(inner, narrow)))
+            }
+            // The wider type says whether the value needs a keyword.
+            (Literal::Integer(_) | Literal::Real(_) | Literal::String(_), _) if is_select => {
+                Some(Ok(()))
+            }
+            _ => None,
+        }
+    }
+
     /// An instance of an unknown entity has its own report.
     #[inline]
     fn may_be(&self, id: InstanceId, ty: TypeId) -> bool {
@@ -230,12 +252,16 @@ impl<'a> Argument<'_, 'a> {
     fn width(
         &mut self,
         value: Parameter<'_>,
-        size: usize,
+        sizes: RangeInclusive<usize>,
         width: &'a Option<Box<Width>>,
         unit: &str,
     ) -> Checked {
         let Some(width) = width else { return Ok(()) };
         let limit = self.worker.limit(&width.limit, self.owner, self.attribute);
+        let size = *sizes.end();
+        if limit.is_some_and(|limit| (*sizes.start() as i64..=size as i64).contains(&limit)) {
+            return Ok(());
+        }
         match outside(size, [limit.filter(|_| width.is_fixed), limit]) {
             Some(wanted) => self.fault(
                 Rule::WrongSize,
@@ -273,14 +299,17 @@ impl<'a> Argument<'_, 'a> {
             ),
             (Literal::Enumeration(name), Underlying::Enumeration { items, is_incomplete }) => {
                 let key = Key::of(&name);
-                if *is_incomplete || items.iter().any(|it| it.0 == key) {
+                if *is_incomplete || items.iter().any(|(item, _)| *item == key) {
                     return Ok(());
                 }
-                let near = spelling::nearest(&name, items.iter().map(|it| program.texts.get(it.1)));
+                let near = spelling::nearest(
+                    &name,
+                    items.iter().map(|&(_, text)| program.texts.get(text)),
+                );
                 self.mismatch(
                     value,
                     declared,
-                    &near.map(|it| format!("; did you mean `.{it}.`?")).unwrap_or_default(),
+                    &near.map(|near| format!("; did you mean `.{near}.`?")).unwrap_or_default(),
                 )
             }
             _ => self.mismatch(value, declared, ""),
@@ -319,7 +348,7 @@ impl<'a> Argument<'_, 'a> {
     ) -> Checked {
         if let Some(bounds) = &ty.bounds {
             let mut bounds =
-                bounds.each_ref().map(|it| self.worker.limit(it, self.owner, self.attribute));
+                bounds.each_ref().map(|bound| self.worker.limit(bound, self.owner, self.attribute));
             if ty.kind == AggregateKind::Array {
                 bounds = [bounds[0]
                     .zip(bounds[1])
@@ -335,7 +364,7 @@ impl<'a> Argument<'_, 'a> {
                 );
             }
         }
-        for element in elements.clone().filter(|it| !(ty.is_optional && it.is_unset())) {
+        for element in elements.clone().filter(|element| !(ty.is_optional && element.is_unset())) {
             self.check(element, &ty.element)?;
         }
         if elements.len() > 1 && (ty.is_unique || ty.kind == AggregateKind::Set) {
@@ -345,8 +374,8 @@ impl<'a> Argument<'_, 'a> {
     }
 
     fn distinct(&mut self, elements: Parameters<'a>, ty: &'a Type) -> Checked {
-        let reference = |it: Parameter<'_>| {
-            if let Literal::Reference(id) = it.literal() { Some(id) } else { None }
+        let reference = |element: Parameter<'_>| {
+            if let Literal::Reference(id) = element.literal() { Some(id) } else { None }
         };
         if let Some(mut ids) =
             elements.clone().map(reference).collect::<Option<SmallVec<[_; 16]>>>()

@@ -1,10 +1,10 @@
 //! The entries of the mappings that a view runs, by the ARM entity or attribute that they map.
 
-use analysis::closure::find_implicit;
 use analysis::inheritance::{Attr, lineage};
 use analysis::mapping::resolved::{Entry, Obstacle};
 use analysis::mapping::{mappings_of, module, parsed, resolved_entries};
-use analysis::scope::{import_closure, visible};
+use analysis::model::nameable;
+use analysis::scope::import_closure;
 use analysis::{Db, Decl, File, Schema};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::mapping::ProblemKind;
@@ -105,15 +105,12 @@ impl<'db> Catalogue<'db> {
 
     /// Those of [`Self::entities`] that the ARM has, by name or implicitly, or that its mapping names.
     pub fn interfaced(&self) -> Vec<Decl<'db>> {
-        let (db, arm) = (self.db, self.arm);
-        let mut known: FxHashSet<_> = visible(db, arm).into_iter().map(|(_, decl)| decl).collect();
-        known.extend(
-            (0..self.len()).filter(|&id| self.is_own(id)).filter_map(|id| self.entry(id).entity),
-        );
-        let is_interfaced = |&entity: &Decl<'db>| {
-            known.contains(&entity) || find_implicit(db, arm, entity.key(db)) == Some(entity)
-        };
-        self.entities().into_iter().filter(is_interfaced).collect()
+        let own = (0..self.len()).filter(|&id| self.is_own(id));
+        let named: FxHashSet<_> = own.filter_map(|id| self.entry(id).entity).collect();
+        let mut entities = self.entities();
+        entities
+            .retain(|entity| named.contains(entity) || nameable(self.db, self.arm).has(*entity));
+        entities
     }
 
     /// The entries that say what an entity, or one of its attributes, maps to.

@@ -1,10 +1,15 @@
 //! Reading exchange files, checking their structure, and evaluating rules.
 
 mod budgets;
+mod frames;
+mod governing;
+mod keeping;
 mod language;
 mod reading;
+mod redeclared;
 mod rules;
 mod structure;
+mod waivers;
 mod walks;
 
 use analysis::{Database, fixture};

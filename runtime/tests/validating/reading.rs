@@ -145,7 +145,7 @@ fn one_fault_costs_one_instance() {
         #2 B() broken
         data-syntax at `1.2.3`: expected a value, found `1.2.3`
         #2 B() broken
-        data-syntax at `-inf`: expected a value, found `-inf`
+        data-syntax at `-inf`: Part 21 has no NaN or infinity, so `-inf` is no number; the program that wrote it has computed an invalid value
         #2 B(100000.0)
         data-syntax at `1E5`: a real needs a digit and then a point, as in `0.5` or `1.E-5`
         #2 B(M(1 2)) broken
@@ -207,7 +207,7 @@ fn checks_the_header_and_the_frame() {
 #[test]
 fn reads_sections_scopes_and_the_links_of_edition_3() {
     let data = "#1=&SCOPE #2=B(#9); ENDSCOPE /#2/ A(#2);\nENDSEC;\nDATA('more',('SHOP'));\n#3=C(#1,@4,#INCH);";
-    let links = "ANCHOR;<top>=#1{kind:'a'};ENDSEC;REFERENCE;#9=<other.stp#x>;@4=<#y>;ENDSEC;DATA;";
+    let links = "ANCHOR;<top>=#1{kind:'a'};ENDSEC;REFERENCE;#9=<other.stp#x>;@4=<#y>;ENDSEC;DATA('one',('SHOP'));";
     expect![[r#"
         #2 B(outside)
         #1 A(#2)

@@ -214,8 +214,9 @@ fn a_short_form_has_only_what_it_interfaces() {
 
 #[test]
 fn a_section_of_another_schema_is_left_to_that() {
-    let data =
-        file("#1=ITEM(#2);ENDSEC;DATA('b',('FARM'));#2=HEN();").replace("'SHOP'", "'SHOP','FARM'");
+    let data = file("#1=ITEM(#2);ENDSEC;DATA('b',('FARM'));#2=HEN();")
+        .replace("'SHOP'", "'SHOP','FARM'")
+        .replace("DATA;", "DATA('a',('SHOP'));");
     expect![[r#"
         #2 data-unchecked: another schema governs 1 instance, which `shop` does not check
     "#]]
