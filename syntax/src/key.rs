@@ -3,7 +3,9 @@
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasherDefault, Hasher};
-use std::sync::{LazyLock, OnceLock};
+use std::sync::LazyLock;
+
+use dashmap::DashMap;
 
 /// Two keys are equal exactly if their names are, but for letter case.
 ///
@@ -45,7 +47,7 @@ impl Key {
 
 const RECENT_SLOTS: usize = 2048;
 
-/// A name and its key in one cache line, where the table of all names takes three.
+/// A name that this thread has just seen, with its key. Finding it here takes one cache line and no lock.
 #[derive(Clone)]
 #[repr(align(64))]
 struct Recent {
@@ -73,27 +75,16 @@ pub(crate) fn fingerprint(name: &str) -> u64 {
     mix(hash ^ (last | FOLD))
 }
 
-/// A node of a trie over the bits of keys. It only grows, so reading it takes no lock.
-struct Claim {
-    bits: u64,
-    name: Box<str>,
-    below: [OnceLock<Box<Claim>>; 2],
-}
-
 /// Whether `bits` stand for `name`. They do if no other name has claimed them.
 fn claim(bits: u64, name: &str) -> bool {
-    const ROOT_BITS: u32 = 15;
-    static ROOTS: LazyLock<Box<[OnceLock<Box<Claim>>]>> =
-        LazyLock::new(|| (0..1 << ROOT_BITS).map(|_| OnceLock::new()).collect());
-    let (mut slot, mut path) = (&ROOTS[bits as usize % ROOTS.len()], bits >> ROOT_BITS);
-    loop {
-        let node = slot
-            .get_or_init(|| Box::new(Claim { bits, name: name.into(), below: Default::default() }));
-        if node.bits == bits {
-            return *node.name == *name || node.name.eq_ignore_ascii_case(name);
-        }
-        (slot, path) = (&node.below[path as usize & 1], path >> 1);
-    }
+    static NAMES: LazyLock<DashMap<Key, Box<str>, BuildHasherDefault<KeyHasher>>> =
+        LazyLock::new(DashMap::default);
+    let key = Key(mix(bits));
+    // Most names are there already, and reading lets other threads read too.
+    let claimant = NAMES
+        .get(&key)
+        .unwrap_or_else(|| NAMES.entry(key).or_insert_with(|| name.into()).downgrade());
+    **claimant == *name || claimant.eq_ignore_ascii_case(name)
 }
 
 /// A bijection in which every input bit reaches every output bit (the SplitMix64 finaliser).
