@@ -12,6 +12,9 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let huge_pages = memory::HugePagesHeldOff::begin();
+    if let Ok(Ok(count)) = std::env::var("EXPRESS_LSP_THREADS").map(|count| count.parse()) {
+        analysis::parallel::set_threads(count);
+    }
     // Queries need a larger stack than the main thread is given.
     let worker = std::thread::Builder::new()
         .stack_size(analysis::parallel::STACK_SIZE)

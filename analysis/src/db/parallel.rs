@@ -1,20 +1,22 @@
 //! Shares work out among threads, each with its own handle on the database.
 
 use std::num::NonZero;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The stack that a thread needs to run queries: they nest as deep as a chain of imports is long.
 pub const STACK_SIZE: usize = 64 << 20;
 
-/// How many threads to use: `EXPRESS_LSP_THREADS`, or the number of cores up to eight.
+static THREADS: OnceLock<usize> = OnceLock::new();
+
+/// Chooses how many threads to use, from 1 to 32. It has no effect once any work has been shared out.
+pub fn set_threads(count: usize) {
+    let _ = THREADS.set(count.clamp(1, 32));
+}
+
+/// How many threads to use: as [`set_threads`] says, or else the number of cores up to eight.
 pub fn threads() -> usize {
-    static THREADS: LazyLock<usize> = LazyLock::new(|| {
-        let chosen = std::env::var("EXPRESS_LSP_THREADS").ok().and_then(|it| it.parse().ok());
-        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get).min(8);
-        chosen.unwrap_or_else(cores).clamp(1, 32)
-    });
-    *THREADS
+    *THREADS.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get).min(8))
 }
 
 /// `work` applied to each item, in order. Each thread works with its own clone of `state`.
