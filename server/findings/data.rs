@@ -11,6 +11,7 @@ use syntax::{Encoding, LineCol, LineIndex, TextRange, TextSize};
 use super::Finding;
 use crate::project::from_here;
 
+#[derive(Clone)]
 pub struct Origin {
     pub instance: Option<u64>,
     pub rule: Option<Arc<StatedRule>>,

@@ -12,6 +12,7 @@ use syntax::{Encoding, LineCol};
 pub use self::data::DataFindings;
 use self::data::Origin;
 
+#[derive(Clone)]
 pub struct Finding {
     /// As reached from the argument.
     pub path: String,

@@ -9,7 +9,6 @@ mod state;
 mod wire;
 mod workers;
 
-use std::io::Write;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Duration;
@@ -43,6 +42,7 @@ pub fn serve(client_process: Option<u32>) -> ExitCode {
     let (service, socket) = LspService::build(Backend::new)
         .custom_method("express/diagram", Backend::diagram)
         .custom_method("express/description", Backend::description)
+        .custom_method("express/didShow", Backend::did_show)
         .finish();
     let (input, feed) = tokio::io::duplex(1 << 20);
     let (handle, progress) = (runtime.handle().clone(), lifecycle.clone());
@@ -71,5 +71,5 @@ fn spawn(name: &str, work: impl FnOnce() + Send + 'static) {
 }
 
 fn log(message: &str) {
-    let _ = writeln!(std::io::stderr(), "express-lsp: {message}");
+    crate::terminal::note(&format!("express-lsp: {message}"));
 }

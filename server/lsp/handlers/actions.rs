@@ -25,6 +25,10 @@ const ON_WHOLE_FILE: [(CodeActionKind, &str, Tidying); 2] = [
 
 pub fn actions(view: &View, params: &CodeActionParams) -> Option<CodeActionResponse> {
     let at = view.within(&params.text_document.uri, params.range)?;
+    if !view.client.takes_action_literals() && !view.client.wants_commands() {
+        // It has declared no way to make an action's edit.
+        return Some(Vec::new());
+    }
     let only = params.context.only.as_deref();
     let is_wanted = |kind: &CodeActionKind| only.is_none_or(|only| is_among(kind, only));
     let mut all = Vec::new();
@@ -70,7 +74,9 @@ fn offer(
     let bare = CodeAction { title: action.title.clone(), kind: Some(kind), ..Default::default() };
     if let Err(reason) = edit_safety::check(view, &action.change) {
         let disabled = CodeAction { disabled: Some(CodeActionDisabled { reason }), ..bare };
-        return client.has("/textDocument/codeAction/disabledSupport").then(|| disabled.into());
+        let is_shown = client.takes_action_literals()
+            && client.has("/textDocument/codeAction/disabledSupport");
+        return is_shown.then(|| disabled.into());
     }
     let command = action.caret(view.db()).and_then(|caret| move_cursor(view, caret));
     let edit = convert::workspace_edit(view, action.change);
@@ -92,7 +98,7 @@ fn offer(
 
 /// A client runs an action's command after it has made the edit.
 fn move_cursor(view: &View, caret: ide::Caret) -> Option<Command> {
-    if !view.client.has("/window/showDocument/support") {
+    if !view.client.shows_documents() {
         return None;
     }
     let (before, encoding) = (&caret.before, view.client.encoding);

@@ -15,7 +15,7 @@ use super::panels::{self, Description, DescriptionParams, Diagram, DiagramParams
 use super::{actions, commands, cross_project, editing, lenses, navigation};
 use crate::lsp::state::host::{self, Host};
 use crate::lsp::state::server::Urgency::{self, Awaited, Decoration};
-use crate::lsp::state::server::{Server, Whose, lock, refused};
+use crate::lsp::state::server::{Server, Whose, refused};
 use crate::lsp::state::settings;
 use crate::lsp::state::view::View;
 use crate::lsp::wire::capabilities::{self, Declared};
@@ -31,6 +31,12 @@ pub struct Backend {
     server: OnceLock<Arc<Server>>,
     started: Once,
     last_diagram: Arc<LastDiagram>,
+}
+
+#[derive(serde::Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct DidShowParams {
+    text_document: TextDocumentIdentifier,
 }
 
 impl Backend {
@@ -64,6 +70,9 @@ impl Backend {
         params: P,
         work: impl Fn(&View, &P) -> T + Send + Sync + 'static,
     ) -> Result<T> {
+        if urgency == Awaited {
+            self.server().visit(&document);
+        }
         self.server()
             .answer(Whose::Document(&document), urgency, move |view| work(view, &params))
             .await
@@ -107,6 +116,10 @@ impl Backend {
 
     pub async fn description(&self, params: DescriptionParams) -> Result<Option<Description>> {
         self.ask(params.text_document.uri.clone(), Decoration, params, panels::description).await
+    }
+
+    pub async fn did_show(&self, params: DidShowParams) {
+        self.server().visit(&params.text_document.uri);
     }
 
     fn touch<'a>(&self, uris: impl Iterator<Item = &'a Url>) {
@@ -280,7 +293,7 @@ impl LanguageServer for Backend {
         params: WorkspaceDiagnosticParams,
     ) -> Result<WorkspaceDiagnosticReportResult> {
         let reports = self.server().answer_in_all(diagnostics::of_project).await?;
-        let slow: Vec<_> = lock(&self.server().slow_reports).values().cloned().collect();
+        let slow: Vec<_> = self.server().slow_reports.iter().map(|report| report.clone()).collect();
         let reports = reports.into_iter().flatten().chain(slow);
         Ok(diagnostics::of_workspace(reports, &params.previous_result_ids).into())
     }
@@ -326,6 +339,7 @@ impl LanguageServer for Backend {
         &self,
         params: DocumentHighlightParams,
     ) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.server().visit(&of(&params.text_document_position_params));
         self.ask(
             of(&params.text_document_position_params),
             Decoration,
@@ -448,6 +462,10 @@ impl LanguageServer for Backend {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        // Actions on the whole file are asked for by a save, which may be automatic.
+        if params.context.only.is_none() {
+            self.server().visit(&params.text_document.uri);
+        }
         self.ask(params.text_document.uri.clone(), Decoration, params, actions::actions).await
     }
 

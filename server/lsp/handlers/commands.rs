@@ -82,7 +82,7 @@ fn read<T: DeserializeOwned>(command: &str, argument: Value) -> Result<T> {
 
 /// In a task of its own: tower-lsp panics if the reply to a dropped request arrives.
 pub async fn show(server: &Server, Location { uri, range }: Location) {
-    if server.declared.has("/window/showDocument/support") {
+    if server.declared.shows_documents() {
         let client = server.client.clone();
         let (take_focus, selection) = (Some(true), Some(range));
         let params = ShowDocumentParams { uri, external: None, take_focus, selection };

@@ -90,6 +90,7 @@ pub async fn rename(
             Err(reason) => return Ok(Err(reason)),
         }
     }
+    server.host().expect_rename_in(edits.iter().map(|file| &file.uri));
     Ok(Ok(Some(convert::joined(&server.declared, edits))))
 }
 

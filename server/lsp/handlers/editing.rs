@@ -17,6 +17,8 @@ pub fn completions(view: &View, params: &CompletionParams) -> Option<CompletionR
     };
     let (range, typed) = (view.range(at.file, found.range), &at.file.text(view.db())[found.range]);
     let takes_snippets = view.client.has("/textDocument/completion/completionItem/snippetSupport");
+    let takes_preselect =
+        view.client.has("/textDocument/completion/completionItem/preselectSupport");
     let formats = "/textDocument/completion/completionItem/documentationFormat";
     let suggest = view.client.text("/experimental/expressSuggestCommand");
     let item = |(index, it): (usize, ide::Completion)| {
@@ -33,7 +35,7 @@ pub fn completions(view: &View, params: &CompletionParams) -> Option<CompletionR
             detail: Some(it.detail).filter(|it| !it.is_empty()),
             documentation: convert::documentation(view, formats, &it.documentation),
             sort_text: Some(format!("{index:03}")),
-            preselect: (index == 0).then_some(true),
+            preselect: (index == 0 && takes_preselect).then_some(true),
             filter_text,
             insert_text_format: format,
             insert_text_mode: text.contains('\n').then_some(mode),

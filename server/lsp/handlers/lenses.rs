@@ -23,12 +23,14 @@ pub fn lenses(view: &View, params: &CodeLensParams) -> Option<Vec<CodeLens>> {
         let targets = lens.targets.into_iter().take(MOST_PLACES);
         let places: Vec<_> = targets.filter_map(|target| view.location(target)).collect();
         let (name, arguments) = match places.first() {
-            // Editors show a title that has no command as plain text.
-            None => ("", None),
             Some(_) if view.client.has("/experimental/expressShowLocations") => {
                 (SHOW_LOCATIONS, Some(vec![json!(uri), json!(range.start), json!(places)]))
             }
-            Some(first) => (commands::SHOW, Some(vec![json!(first)])),
+            Some(first) if view.client.shows_documents() => {
+                (commands::SHOW, Some(vec![json!(first)]))
+            }
+            // Editors show a title that has no command as plain text.
+            _ => ("", None),
         };
         CodeLens {
             range,

@@ -51,8 +51,11 @@ pub struct Host {
     pub projects: Vec<ProjectState>,
     pub disk: Disk,
     pub documents: Arc<FxHashMap<PathBuf, Document>>,
-    /// The files that have been open.
+    /// The files that the user has had open.
     pub visited: Arc<FxHashSet<PathBuf>>,
+    /// The closed files that a rename has edited. An editor opens them by itself to make the edit
+    /// and to undo it, so their being open does not show that the user has seen them.
+    pub renamed_in: FxHashSet<PathBuf>,
     pub spellings: Arc<Spellings>,
     pub folders: Arc<Vec<PathBuf>>,
     /// The editor's `express` section.
@@ -210,9 +213,35 @@ impl Host {
         }
     }
 
+    /// Notes the files that a rename is about to edit.
+    pub fn expect_rename_in<'a>(&mut self, uris: impl Iterator<Item = &'a Url>) {
+        for key in uris.map(key) {
+            let path = self.home(&key).and_then(|state| state.project.find(&key));
+            let unseen = path.filter(|&path| !self.visited.contains(path)).map(Path::to_owned);
+            self.renamed_in.extend(unseen);
+        }
+    }
+
+    pub fn is_open_only_for_rename(&self, key: &Path) -> bool {
+        self.path_of(key).is_some_and(|path| self.renamed_in.contains(path))
+    }
+
+    /// Counts the open document `key` as seen by the user.
+    pub fn visit(&mut self, key: &Path) {
+        let Some(path) = self.path_of(key).cloned() else { return };
+        self.renamed_in.remove(&path);
+        Arc::make_mut(&mut self.visited).insert(path);
+        self.reloads += 1;
+    }
+
+    fn path_of(&self, key: &Path) -> Option<&PathBuf> {
+        Some(&self.documents.get(key)?.placement.as_ref()?.path)
+    }
+
     fn arrange(&mut self) {
         for placement in self.documents.values().filter_map(|it| it.placement.as_ref()) {
-            if !self.visited.contains(&placement.path) {
+            if !self.visited.contains(&placement.path) && !self.renamed_in.contains(&placement.path)
+            {
                 Arc::make_mut(&mut self.visited).insert(placement.path.clone());
             }
         }

@@ -9,6 +9,7 @@ use analysis::{Database, Diagnostic, File, FileKind, Source};
 use rustc_hash::FxHashMap;
 use salsa::Database as _;
 use serde::{Deserialize, Serialize};
+use syntax::{TextRange, TextSize};
 
 use super::server::lock;
 use super::view::View;
@@ -40,8 +41,8 @@ pub struct Start {
 
 struct OldProblems {
     diagnostics: Vec<Diagnostic>,
-    /// The same, in the form that outlasts moved lines.
-    baseline: Baseline,
+    /// The same, with what identifies each when its line has moved.
+    findings: Vec<Finding>,
 }
 
 impl Start {
@@ -74,8 +75,8 @@ impl Start {
             }
             let diagnostics = outside_baseline(view, &db, file, analysis::diagnostics(&db, file));
             if !diagnostics.is_empty() {
-                let baseline = Baseline::of(&findings(&db, file, &diagnostics));
-                problems.insert(file.path(&db).to_owned(), OldProblems { diagnostics, baseline });
+                let findings = findings(&db, file, &diagnostics);
+                problems.insert(file.path(&db).to_owned(), OldProblems { diagnostics, findings });
             }
         }
         let problems = self.problems.get_or_init(|| problems);
@@ -113,9 +114,72 @@ pub fn shown(view: &View, file: File, all: &[Diagnostic]) -> Vec<Diagnostic> {
     }
     match view.state.start.problems(view).get(path) {
         Some(old) if old.diagnostics == left => Vec::new(),
-        Some(old) => without(&old.baseline, db, file, &left),
+        Some(old) => new_among(&old.findings, db, file, &left),
         None => left,
     }
+}
+
+/// Those of `all` that are not among a file's `old` findings, whatever has moved or been renamed.
+fn new_among(old: &[Finding], db: &Database, file: File, all: &[Diagnostic]) -> Vec<Diagnostic> {
+    let mut new = findings(db, file, all);
+    let mut gone = old.to_vec();
+    Baseline::of(&new).subtract_from(&mut gone);
+    Baseline::of(old).subtract_from(&mut new);
+    // A rename changes the words that identify a finding, so it seems to go and another to come.
+    new.retain(|finding| {
+        let former = gone.iter().position(|former| is_renamed(db, file, former, finding));
+        former.map(|index| gone.remove(index)).is_none()
+    });
+    new.into_iter().map(|finding| finding.diagnostic).collect()
+}
+
+/// Whether `new` marks the same place as `old`, on lines that differ only in names that resolve.
+fn is_renamed(db: &Database, file: File, old: &Finding, new: &Finding) -> bool {
+    if old.diagnostic.rule != new.diagnostic.rule {
+        return false;
+    }
+    let (old_lines, new_lines) = (marked_lines(old), marked_lines(new));
+    let (old_words, new_words) = (words(&old.text, old_lines), words(&new.text, new_lines));
+    let before_mark = |words: &[(TextSize, &str)], finding: &Finding| {
+        words.partition_point(|&(offset, _)| offset < finding.diagnostic.range.start())
+    };
+    if old_words.len() != new_words.len()
+        || before_mark(&old_words, old) != before_mark(&new_words, new)
+    {
+        return false;
+    }
+    let mut is_respelt = false;
+    for (&(_, was), &(offset, is)) in old_words.iter().zip(&new_words) {
+        if was != is {
+            if analysis::references_at(db, file, offset).is_empty() {
+                return false;
+            }
+            is_respelt = true;
+        }
+    }
+    // If the old lines are still there, these are other lines that only look like them.
+    !is_respelt || !new.text.contains(&old.text[old_lines])
+}
+
+fn marked_lines(finding: &Finding) -> TextRange {
+    let (text, mark) = (&*finding.text, finding.diagnostic.range);
+    let end = usize::from(mark.end());
+    let line_end = text[end..].find(['\n', '\r']).map_or(text.len(), |length| end + length);
+    syntax::span(syntax::line_start(text, mark.start().into()), line_end)
+}
+
+/// The names, keywords and numbers in a part of `text`, each with its offset.
+fn words(text: &str, within: TextRange) -> Vec<(TextSize, &str)> {
+    let (mut words, mut offset) = (Vec::new(), within.start());
+    let is_separator = |c: char| !c.is_alphanumeric() && c != '_';
+    for piece in text[within].split_inclusive(is_separator) {
+        let word = piece.trim_end_matches(is_separator);
+        if !word.is_empty() {
+            words.push((offset, word));
+        }
+        offset += TextSize::of(piece);
+    }
+    words
 }
 
 fn outside_baseline(view: &View, db: &Database, file: File, all: &[Diagnostic]) -> Vec<Diagnostic> {

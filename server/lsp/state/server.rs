@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
-use rustc_hash::FxHashMap;
+use dashmap::DashMap;
 use salsa::Database as _;
 use tokio::sync::watch;
 use tower_lsp::Client;
@@ -18,9 +18,10 @@ use super::project_plan::Purpose;
 use super::view::View;
 use crate::lsp::handlers::diagnostics::Report;
 use crate::lsp::wire::capabilities::Declared;
+use crate::lsp::wire::guard;
 use crate::lsp::workers::loader::Event;
 use crate::lsp::workers::progress::Phase;
-use crate::lsp::workers::publish::Tellings;
+use crate::lsp::workers::publish::Telling;
 
 /// How long an edit lets a request about the cursor finish, before it cancels it.
 const GRACE: Duration = Duration::from_millis(100);
@@ -32,9 +33,9 @@ pub struct Server {
     pub loader: mpsc::Sender<Event>,
     pub phase: watch::Sender<Phase>,
     /// What the client was last told of each file, by the checker or in answer to its pull.
-    pub told: Mutex<Tellings>,
+    pub told: DashMap<PathBuf, Telling>,
     /// The last reports on large exchange files, for a client that pulls those of the workspace.
-    pub slow_reports: Mutex<FxHashMap<PathBuf, Report>>,
+    pub slow_reports: DashMap<PathBuf, Report>,
     host: Mutex<Host>,
     changed: Condvar,
     is_ready: watch::Sender<bool>,
@@ -78,13 +79,21 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Runs `work` on a view and lets the view go. `None` if a change cancelled it.
 fn attempt<T>(view: View, work: impl FnOnce(&View) -> T) -> Option<Result<T>> {
-    match catch_unwind(AssertUnwindSafe(move || work(&view))) {
-        Ok(result) => Some(Ok(result)),
-        Err(panic) => match panic.downcast_ref::<salsa::Cancelled>() {
-            Some(salsa::Cancelled::PendingWrite | salsa::Cancelled::Local) => None,
-            _ => Some(Err(crate::lsp::wire::guard::internal_error(&*panic))),
-        },
-    }
+    let panic = match catch_unwind(AssertUnwindSafe(|| work(&view))) {
+        Ok(result) => return Some(Ok(result)),
+        Err(panic) => panic,
+    };
+    let is_cancelled = match panic.downcast_ref::<salsa::Cancelled>() {
+        // This thread waited for a query that unwound on another. Salsa says the same whether that
+        // query panicked or a change cancelled it, but a change is still waiting for this view.
+        Some(salsa::Cancelled::PropagatedPanic) => {
+            let ask = AssertUnwindSafe(|| view.db().unwind_if_revision_cancelled());
+            salsa::Cancelled::catch(ask).is_err()
+        }
+        Some(_) => true,
+        None => false,
+    };
+    if is_cancelled { None } else { Some(Err(guard::internal_error(&*panic))) }
 }
 
 impl Server {
@@ -100,8 +109,8 @@ impl Server {
             runtime: tokio::runtime::Handle::current(),
             loader,
             phase: watch::Sender::default(),
-            told: Mutex::default(),
-            slow_reports: Mutex::default(),
+            told: DashMap::new(),
+            slow_reports: DashMap::new(),
             is_ready: watch::Sender::new(host.is_ready()),
             host: Mutex::new(host),
             changed: Condvar::new(),
@@ -133,6 +142,14 @@ impl Server {
                 let _ = self.loader.send(Event::Search);
             }
         });
+    }
+
+    /// Notes that the user is looking at a document, so that its old problems are shown too.
+    pub fn visit(&self, uri: &Url) {
+        let key = host::key(uri);
+        if self.host().is_open_only_for_rename(&key) {
+            self.change(|host| host.visit(&key));
+        }
     }
 
     /// Blocks until the workspace is ready at another revision than `seen`, or `patience` runs out.
@@ -261,15 +278,48 @@ mod tests {
     use super::*;
     use crate::lsp::state::project_state::ProjectState;
 
+    fn project() -> ProjectState {
+        ProjectState::new(Purpose::Folder(Default::default()), Arc::default(), &Default::default())
+    }
+
+    fn view_of(project: &ProjectState) -> View {
+        View::new(&Host::default(), project, Arc::new(Declared::new(Default::default())))
+    }
+
+    fn fail_as_a_waiting_thread() {
+        std::panic::resume_unwind(Box::new(salsa::Cancelled::PropagatedPanic));
+    }
+
     #[test]
     fn a_panic_in_a_feature_is_an_error_and_frees_the_database() {
-        let purpose = Purpose::Folder(Default::default());
-        let mut state = ProjectState::new(purpose, Arc::default(), &Default::default());
-        let view = View::new(&Host::default(), &state, Arc::new(Declared::new(Default::default())));
-        let error = attempt::<()>(view, |_| panic!("out of range")).unwrap().unwrap_err();
+        let mut project = project();
+        let error =
+            attempt::<()>(view_of(&project), |_| panic!("out of range")).unwrap().unwrap_err();
         assert_eq!(error.code, ErrorCode::InternalError);
         assert!(error.message.ends_with("out of range"));
         // This write would block for ever if the view were still alive.
-        state.db.set_settings(vec![Default::default()]);
+        project.db.synthetic_write(salsa::Durability::LOW);
+    }
+
+    #[test]
+    fn waiting_for_a_query_that_panics_is_an_error() {
+        let outcome = attempt(view_of(&project()), |_| fail_as_a_waiting_thread());
+        assert_eq!(outcome.unwrap().unwrap_err().code, ErrorCode::InternalError);
+    }
+
+    #[test]
+    fn waiting_for_a_query_that_a_change_cancels_is_no_error() {
+        let mut project = project();
+        let view = view_of(&project);
+        let change = std::thread::spawn(move || project.db.synthetic_write(salsa::Durability::LOW));
+        let outcome = attempt(view, |view| {
+            let ask = || AssertUnwindSafe(|| view.db().unwind_if_revision_cancelled());
+            while salsa::Cancelled::catch(ask()).is_ok() {
+                std::thread::yield_now();
+            }
+            fail_as_a_waiting_thread();
+        });
+        assert!(outcome.is_none());
+        change.join().unwrap();
     }
 }

@@ -46,8 +46,16 @@ impl Declared {
 
     /// Whether code actions have to be commands that ask it to apply an edit.
     pub fn wants_commands(&self) -> bool {
-        !self.has("/textDocument/codeAction/codeActionLiteralSupport")
-            && self.has("/workspace/applyEdit")
+        !self.takes_action_literals() && self.has("/workspace/applyEdit")
+    }
+
+    pub fn takes_action_literals(&self) -> bool {
+        self.has("/textDocument/codeAction/codeActionLiteralSupport")
+    }
+
+    /// Whether the server can move its cursor.
+    pub fn shows_documents(&self) -> bool {
+        self.has("/window/showDocument/support")
     }
 
     pub fn pulls_diagnostics(&self) -> bool {
@@ -87,15 +95,13 @@ pub fn offered(client: &Declared) -> ServerCapabilities {
             trigger_characters: strings(&["(", ","]),
             ..Default::default()
         }),
-        code_action_provider: Some(
-            match client.has("/textDocument/codeAction/codeActionLiteralSupport") {
-                true => CodeActionProviderCapability::Options(CodeActionOptions {
-                    code_action_kinds: Some(actions::KINDS.into()),
-                    ..Default::default()
-                }),
-                false => true.into(),
-            },
-        ),
+        code_action_provider: Some(match client.takes_action_literals() {
+            true => CodeActionProviderCapability::Options(CodeActionOptions {
+                code_action_kinds: Some(actions::KINDS.into()),
+                ..Default::default()
+            }),
+            false => true.into(),
+        }),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: commands::offered(client),

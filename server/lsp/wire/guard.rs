@@ -76,6 +76,11 @@ where
             };
             return Box::pin(std::future::ready(Ok(id.map(|id| Response::from_error(id, error)))));
         }
+        // tower-lsp ignores these as it does such notifications, and the client would wait for ever.
+        if let Some(id) = id.clone().filter(|_| request.method().starts_with("$/")) {
+            let response = Response::from_error(id, Error::method_not_found());
+            return Box::pin(std::future::ready(Ok(Some(response))));
+        }
         self.lifecycle.is_shut_down.fetch_or(request.method() == "shutdown", Ordering::Relaxed);
         let (mut handler, lifecycle) = (Box::pin(self.inner.call(request)), self.lifecycle.clone());
         let caught = std::future::poll_fn(move |context| {

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use dashmap::DashMap;
 use percent_encoding::percent_decode_str;
 use tower_lsp::lsp_types::Url;
 
@@ -15,6 +16,16 @@ static MOUNTS: LazyLock<Option<PathBuf>> =
 
 /// `None` for what is not a file, such as an untitled document.
 pub fn to_path(uri: &Url) -> Option<PathBuf> {
+    // The disk is asked once for its spelling. So a document keeps its path when its file is deleted.
+    static PATHS: LazyLock<DashMap<Url, PathBuf>> = LazyLock::new(DashMap::new);
+    if let Some(path) = PATHS.get(uri) {
+        return Some(path.clone());
+    }
+    let path = path_on_disk(uri)?;
+    Some(PATHS.entry(uri.clone()).or_insert(path).clone())
+}
+
+fn path_on_disk(uri: &Url) -> Option<PathBuf> {
     (uri.scheme() == "file").then_some(())?;
     let mounted = || Some(mounted(MOUNTS.as_ref()?, &windows_path(uri)?));
     let path = match cfg!(windows) {

@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::request::WorkspaceDiagnosticRefresh;
 use super::publish;
 use crate::lsp::handlers::diagnostics::{self, Report};
 use crate::lsp::state::project_plan::Purpose;
-use crate::lsp::state::server::{Server, lock};
+use crate::lsp::state::server::Server;
 use crate::lsp::state::view::View;
 
 /// In bytes. A smaller file is validated in about the time between two keystrokes.
@@ -71,7 +71,9 @@ fn round(server: &Server, revision: u64, purposes: &[Purpose]) -> Option<()> {
             }
         }
     }
-    if lock(&server.slow_reports).extract_if(|path, _| !present.contains(path)).count() > 0 {
+    let count = server.slow_reports.len();
+    server.slow_reports.retain(|path, _| present.contains(path));
+    if server.slow_reports.len() < count {
         server.refresh::<WorkspaceDiagnosticRefresh>("diagnostics");
     }
     Some(())
@@ -87,7 +89,7 @@ fn slow_files(view: &View) -> Vec<File> {
 
 fn keep_for_pull(server: &Server, report: Report) {
     let new = report.fingerprint();
-    let old = lock(&server.slow_reports).insert(report.path.clone(), report);
+    let old = server.slow_reports.insert(report.path.clone(), report);
     if old.is_none_or(|old| old.fingerprint() != new) {
         server.refresh::<WorkspaceDiagnosticRefresh>("diagnostics");
     }

@@ -14,7 +14,7 @@ use crate::lsp::state::host::Load;
 use crate::lsp::state::project_plan::{Plan, Purpose};
 use crate::lsp::state::server::Server;
 use crate::lsp::state::settings;
-use crate::project::{self, Project, Root, RootKind, config};
+use crate::project::{self, Project, Root, RootKind, config, encoding};
 
 pub enum Event {
     /// Which files there are may have changed.
@@ -68,6 +68,7 @@ pub fn run(server: Arc<Server>, events: mpsc::Receiver<Event>) {
             if loader.watcher.has_missed_something() || has_other_root {
                 batch.push(Event::Search);
             }
+            batch.push(Event::Touched(encoding::take_unlocked()));
         }
         loader.take(batch);
     }
@@ -214,6 +215,31 @@ fn shapes(project: &Project, path: &Path) -> bool {
     let is_folder =
         || path.is_dir() || project.folders.binary_search_by(|it| it.as_path().cmp(path)).is_ok();
     project.files.contains_key(project.identify(path))
-        || !project::is_skipped(path.file_name().unwrap_or_default())
+        || !project.passes_over(path)
             && (FileKind::of(path).is_some() || project.is_example(path) || is_folder())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_folder_that_would_be_searched_starts_a_search() {
+        let folder = tempfile::Builder::new().prefix(".hidden").tempdir().unwrap();
+        let root = project::normalize(folder.path());
+        std::fs::write(root.join(config::FILE_NAME), "exclude = ['old']").unwrap();
+        let project = Project::discover(std::slice::from_ref(&root), &Default::default());
+        for (name, is_searched) in [
+            ("modules", true),
+            ("modules/jar", true),
+            (".git", false),
+            (".git/objects/ab", false),
+            ("modules/node_modules/left/pad", false),
+            ("old/jar", false),
+        ] {
+            let path = root.join(name);
+            std::fs::create_dir_all(&path).unwrap();
+            assert_eq!(shapes(&project, &path), is_searched, "{name}");
+        }
+    }
 }

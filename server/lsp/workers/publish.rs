@@ -5,16 +5,13 @@
 
 use std::path::PathBuf;
 
-use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::Url;
 
 use crate::lsp::handlers::diagnostics::{Fingerprint, Report};
 use crate::lsp::state::host;
-use crate::lsp::state::server::{Server, lock};
+use crate::lsp::state::server::Server;
 
-/// What the client was last told under each URI, by that URI's key.
-pub type Tellings = FxHashMap<PathBuf, Telling>;
-
+/// What the client was last told under one URI.
 pub struct Telling {
     uri: Url,
     /// The file, which a link makes differ from the key.
@@ -25,21 +22,29 @@ pub struct Telling {
 pub fn remember(server: &Server, report: &Report) {
     let (uri, path) = (report.uri.clone(), report.path.clone());
     let telling = Telling { uri, path, fingerprint: report.fingerprint() };
-    lock(&server.told).insert(host::key(&report.uri), telling);
+    server.told.insert(host::key(&report.uri), telling);
 }
 
 /// Whether a client that pulls has another report, and no reason to ask again: it does so by itself
 /// only after an edit of the document.
 pub fn is_outdated(server: &Server, report: &Report) -> bool {
     let new = report.fingerprint();
-    let old = lock(&server.told).get(&host::key(&report.uri)).map(|it| it.fingerprint);
-    old.is_some_and(|old| old.edition == new.edition && old != new)
+    let old = server.told.get(&host::key(&report.uri)).map(|told| told.fingerprint);
+    if new.edition.is_some() {
+        return old.is_some_and(|old| old.edition == new.edition && old != new);
+    }
+    // A closed file is pulled with the whole workspace, which the client will do when it is told.
+    let is_news = old.map_or(!new.is_empty, |old| old != new);
+    if is_news {
+        remember(server, report);
+    }
+    is_news
 }
 
 /// Sends a report if it is news. `None` if the workspace has changed since `revision`.
 pub fn send(server: &Server, revision: u64, report: Report) -> Option<()> {
     let (key, new) = (host::key(&report.uri), report.fingerprint());
-    let old = lock(&server.told).get(&key).map(|it| (it.uri == report.uri, it.fingerprint));
+    let old = server.told.get(&key).map(|it| (it.uri == report.uri, it.fingerprint));
     let is_news = match old {
         Some((is_same_uri, old)) => old != new || !is_same_uri && !new.is_empty,
         None => !new.is_empty || new.edition.is_some(),
@@ -73,10 +78,18 @@ pub fn withdraw_all_but(
 }
 
 fn withdraw(server: &Server, is_stale: impl Fn(&PathBuf, &Telling) -> bool) {
-    let stale: Vec<_> = lock(&server.told).extract_if(|key, told| is_stale(key, told)).collect();
-    for (_, told) in stale {
-        if !told.fingerprint.is_empty && !server.declared.pulls_diagnostics() {
-            server.runtime.block_on(server.client.publish_diagnostics(told.uri, Vec::new(), None));
+    // The table is not held while the client is written to.
+    let mut marked = Vec::new();
+    server.told.retain(|key, told| {
+        let is_stale = is_stale(key, told);
+        if is_stale && !told.fingerprint.is_empty {
+            marked.push(told.uri.clone());
+        }
+        !is_stale
+    });
+    if !server.declared.pulls_diagnostics() {
+        for uri in marked {
+            server.runtime.block_on(server.client.publish_diagnostics(uri, Vec::new(), None));
         }
     }
 }
