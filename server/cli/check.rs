@@ -109,7 +109,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         }
     }
     if matches!(arguments.format, Format::Human | Format::Concise) {
-        let count = parts.iter().map(|part| part.targets.len()).sum();
+        let count = parts.iter().map(Part::count_checked).sum();
         note(&report::summary(&findings, count, hidden));
     }
     // The process is about to end, and freeing each tree would take a tenth of the whole run.
@@ -226,6 +226,18 @@ impl Part {
             .filter(|&(&index, shown)| !files[index].is_generated(db) && is_given(shown));
         let own: Vec<_> = own.map(|(&index, shown)| (index, shown.as_path())).collect();
         fix::apply(db, files, sources, &own)
+    }
+
+    /// Expect scripts and linkers' export files are also named `.exp`, and are passed over.
+    fn count_checked(&self) -> usize {
+        let db = &self.db;
+        let is_foreign = |file: File| {
+            file.kind(db) == FileKind::Express
+                && !file.is_generated(db)
+                && file.source(db).refusal().is_none()
+                && !file.is_express(db)
+        };
+        self.targets.keys().filter(|&&index| !is_foreign(self.files[index])).count()
     }
 
     fn findings(&self) -> Vec<Finding> {

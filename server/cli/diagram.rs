@@ -8,6 +8,7 @@ use export::diagram::{self, Figure, Options};
 use super::report::count;
 use super::subject::Subject;
 use super::{Outcome, note, write};
+use crate::project::is_same_file;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -103,11 +104,6 @@ fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    dunce::canonicalize(one)
-        .is_ok_and(|one| dunce::canonicalize(other).is_ok_and(|other| one == other))
-}
-
 fn is_source(path: &Path) -> bool {
     FileKind::of(dunce::canonicalize(path).as_deref().unwrap_or(path)).is_some()
 }
@@ -188,7 +184,8 @@ fn write_pages<'db>(
     let wanted: Vec<_> = all.iter().filter(is_wanted).collect();
     let remarks: String = all.iter().filter_map(|figure| figure.svgmap.as_deref()).collect();
     let pages = wanted.iter().map(|figure| (folder.join(&figure.file_name), &figure.svg));
-    write::files(&Vec::from_iter(pages.chain(own_file.map(|path| (path.to_owned(), &remarks)))))?;
+    let files = Vec::from_iter(pages.chain(own_file.map(|path| (path.to_owned(), &remarks))));
+    write::files_over(&files, &|path, _| Some(path) == own_file)?;
     note(&format!("wrote {} to {}", count(wanted.len(), "page"), folder.display()));
     if is_in_place {
         write::edit(input, schema.file(db).text(db), &diagram::with_svgmaps(db, schema, &all))?;
@@ -196,7 +193,7 @@ fn write_pages<'db>(
             note(&format!("note: its descriptions look for the pages beside {}", input.display()));
         }
     } else if svgmap.is_some() && own_file.is_none() {
-        super::print(remarks.as_bytes())?;
+        super::print_contents(remarks.as_bytes())?;
     }
 
     for figure in wanted.iter().filter(|figure| figure.is_reduced) {

@@ -7,7 +7,7 @@ use analysis::{Database, File, Source, parallel};
 use ide::Edit;
 
 use super::report::count;
-use super::{note, print, printable, write};
+use super::{note, print_contents, printable, write};
 
 /// One fix can call for another, as when a declaration is respelt and then its uses.
 const MOST_ROUNDS: usize = 10;
@@ -55,7 +55,7 @@ pub fn show(fixed: &[Fixed]) -> Result<(), String> {
     for Fixed { shown, old, new, .. } in fixed {
         let name = shown.to_string_lossy();
         let (name, diff) = (printable(&name), similar::TextDiff::from_lines(old, new));
-        print(diff.unified_diff().header(&name, &name).to_string().as_bytes())?;
+        print_contents(diff.unified_diff().header(&name, &name).to_string().as_bytes())?;
     }
     note(&format!("would fix {}", count(fixed.len(), "file")));
     Ok(())

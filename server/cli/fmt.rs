@@ -173,13 +173,13 @@ fn filter(arguments: &Arguments) -> Outcome {
     let formatted =
         format_text(&text, Path::new(STANDARD_INPUT), &arguments.layout(layout_here()?));
     match &formatted {
-        Ok(formatted) if !check => print(&encoding::encode(formatted, encoding))?,
+        Ok(formatted) if !check => super::print_contents(&encoding::encode(formatted, encoding))?,
         Ok(formatted) if *formatted != text => print(format!("{STANDARD_INPUT}\n").as_bytes())?,
         Ok(_) => {}
         Err(message) => {
             note(message);
             // An editor that pipes its buffer through here replaces it with whatever comes out.
-            print(if check { &[] } else { &bytes })?;
+            super::print_contents(if check { &[] } else { &bytes })?;
         }
     }
     Ok(formatted.is_ok_and(|formatted| !check || formatted == text))

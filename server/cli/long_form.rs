@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use analysis::scope::import_closure;
-use analysis::{Database, FileKind, Schema};
+use analysis::{Database, FileKind, Schema, generated};
 use export::long_form::{self, LongForm, Notice};
 use syntax::Encoding;
 
 use super::subject::Subject;
 use super::{Outcome, from_here, note};
+use crate::project::is_same_file;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -55,22 +56,31 @@ pub fn run(arguments: &Arguments) -> Outcome {
             return Ok(false);
         }
     };
-    super::write_output(output, text.as_bytes())?;
+    let is_earlier_output = |path: &Path, old: &str| is_generated(path, old, root.name(&db));
+    super::write_output_over(output, text.as_bytes(), &is_earlier_output)?;
     tell(&db, "warning", &warnings);
     Ok(true)
 }
 
 /// Refuses to write over a mapping, or over a file that the long form is made from.
 fn protect_sources(db: &Database, root: Schema<'_>, output: &Path) -> Result<(), String> {
-    let Ok(real) = dunce::canonicalize(output) else { return Ok(()) };
-    let is_output = |schema: &Schema<'_>| {
-        dunce::canonicalize(schema.file(db).path(db)).is_ok_and(|source| source == real)
-    };
-    let is_mapping = matches!(FileKind::of(&real), Some(FileKind::Mapping(_)));
+    let is_output = |schema: &Schema<'_>| is_same_file(schema.file(db).path(db), output);
+    let is_mapping = output.exists() && matches!(FileKind::of(output), Some(FileKind::Mapping(_)));
     if is_mapping || import_closure(db, root).iter().any(is_output) {
         return Err(format!("{} is one of the sources; write to another file", output.display()));
     }
     Ok(())
+}
+
+/// Whether the `text` at `path` is a long form, or a concatenation that starts with the schema `root`.
+fn is_generated(path: &Path, text: &str, root: &str) -> bool {
+    let schemas = syntax::skim(text);
+    let is_concatenation =
+        schemas.first().is_some_and(|first| first.name.eq_ignore_ascii_case(root));
+    // Annex G has a long form list its sources in this remark.
+    let is_long_form = text.contains("(* Original schemas:");
+    generated::is_so(path, text)
+        || (is_long_form || is_concatenation) && generated::is_self_contained(&schemas)
 }
 
 fn tell(db: &Database, level: &str, notices: &[Notice]) {

@@ -20,11 +20,12 @@ mod view;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::project::config::{Config, ConfigError};
 use crate::project::{Project, encoding, from_here, normalize, write};
-use crate::terminal::{fail, note, print, printable};
+use crate::terminal::{fail, note, print, print_contents, printable};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -88,8 +89,30 @@ enum Command {
 /// Whether a command found nothing wrong, or else why it could not run.
 type Outcome = Result<bool, String>;
 
+fn parse_arguments() -> Arguments {
+    let mut command = Arguments::command();
+    if cfg!(windows) {
+        command = command.mut_subcommands(|subcommand| subcommand.mut_args(with_backslashes));
+    }
+    // Windows shells leave wildcards to the program. Elsewhere `wild` changes nothing.
+    let matches = command.get_matches_from(wild::args_os());
+    Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+}
+
+/// Windows takes both separators. A path that is given with `/` would be printed with a mix of them.
+fn with_backslashes(argument: clap::Arg) -> clap::Arg {
+    let of_paths = clap::builder::ValueParser::path_buf();
+    if argument.get_value_parser().type_id() != of_paths.type_id() {
+        return argument;
+    }
+    argument.value_parser(PathBufValueParser::new().map(|path| match path.to_str() {
+        Some(text) => PathBuf::from(text.replace('/', "\\")),
+        None => path,
+    }))
+}
+
 pub fn run(huge_pages: crate::memory::HugePagesHeldOff) -> ExitCode {
-    let Arguments { command, client_process_id, .. } = Arguments::parse();
+    let Arguments { command, client_process_id, .. } = parse_arguments();
     let Some(command) = command else { return crate::lsp::serve(client_process_id) };
     huge_pages.end();
     let outcome = match command {
@@ -119,11 +142,20 @@ pub fn run(huge_pages: crate::memory::HugePagesHeldOff) -> ExitCode {
 
 /// Writes to the file that `-o` names, or to standard output if it names none, or `-`.
 fn write_output(path: Option<&Path>, bytes: &[u8]) -> Result<(), String> {
+    write_output_over(path, bytes, &write::no_source)
+}
+
+/// Like [`write_output`], for a command whose own output looks like a source.
+fn write_output_over(
+    path: Option<&Path>,
+    bytes: &[u8],
+    is_earlier_output: write::IsEarlierOutput<'_>,
+) -> Result<(), String> {
     match path {
         Some(path) if path != Path::new("-") && path != Path::new("/dev/stdout") => {
-            write::file(path, bytes)
+            write::file_over(path, bytes, is_earlier_output)
         }
-        _ => print(bytes),
+        _ => print_contents(bytes),
     }
 }
 

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use analysis::FileKind;
 use export::descriptions;
-use syntax::LineIndex;
+use rustc_hash::FxHashMap;
+use syntax::{Key, LineIndex};
 
 use super::report::count;
 use super::{Outcome, files_named, note, open_project, write};
-use crate::project::encoding;
+use crate::project::{encoding, is_same_file};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,7 +28,7 @@ pub fn run(Arguments { path, output }: &Arguments) -> Outcome {
         }
         let bytes =
             stripped(path)?.ok_or_else(|| format!("{} holds no EXPRESS schema", path.display()))?;
-        super::write_output(output, &bytes)?;
+        super::write_output_over(output, &bytes, &|_, old| is_stripped_copy(old, &bytes))?;
         return Ok(true);
     }
 
@@ -52,7 +53,9 @@ pub fn run(Arguments { path, output }: &Arguments) -> Outcome {
         return Err(format!("{} holds no EXPRESS schema", path.display()));
     }
     protect(&sources, files.iter().map(|(copy, _)| &**copy))?;
-    write::files(&files)?;
+    let copies: FxHashMap<&Path, &[u8]> =
+        files.iter().map(|(copy, new)| (&**copy, &**new)).collect();
+    write::files_over(&files, &|copy, old| is_stripped_copy(old, copies[copy]))?;
     note(&format!("wrote {} to {}", count(files.len(), "file"), folder.display()));
     Ok(true)
 }
@@ -74,32 +77,32 @@ fn stripped(path: &Path) -> Result<Option<Vec<u8>>, String> {
     Ok((!syntax::skim(&text).is_empty()).then(|| encoding::encode(&text, encoding)))
 }
 
-/// Refuses to write over a source, by whatever name, as its descriptions would be lost.
+/// Whether `old` may be an earlier copy of the source that now gives `new`. A copy carries no mark,
+/// so it is known by having no description, and by starting with the same schema.
+fn is_stripped_copy(old: &str, new: &[u8]) -> bool {
+    let first_schema = |text: &str| Some(Key::of(&syntax::skim(text).first()?.name));
+    let Ok((new, _)) = encoding::decode(new.to_vec()) else { return false };
+    first_schema(old) == first_schema(&new)
+        && descriptions::strip(old).is_ok_and(|plain| plain == old)
+}
+
+/// Refuses to write over a file that is being stripped, by whatever name.
 fn protect<'a>(
     sources: &[PathBuf],
     outputs: impl IntoIterator<Item = &'a Path>,
 ) -> Result<(), String> {
-    let sources: rustc_hash::FxHashSet<_> =
-        sources.iter().filter_map(|source| identity(source)).collect();
-    match outputs
-        .into_iter()
-        .find(|output| identity(output).is_some_and(|it| sources.contains(&it)))
-    {
-        Some(output) => {
-            Err(format!("{} would lose its descriptions; write a copy elsewhere", output.display()))
-        }
-        None => Ok(()),
+    // Two names of one file have one size and time, so few pairs have to be opened and compared.
+    let stamp = |path: &Path| path.metadata().map(|file| (file.len(), file.modified().ok())).ok();
+    let mut by_stamp = FxHashMap::<_, Vec<_>>::default();
+    for source in sources {
+        by_stamp.entry(stamp(source)).or_default().push(source);
     }
-}
-
-/// What the names of one file have in common.
-#[cfg(unix)]
-fn identity(path: &Path) -> Option<(u64, u64)> {
-    use std::os::unix::fs::MetadataExt;
-    std::fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
-}
-
-#[cfg(not(unix))]
-fn identity(path: &Path) -> Option<PathBuf> {
-    dunce::canonicalize(path).ok()
+    for output in outputs {
+        let mut alike = by_stamp.get(&stamp(output)).into_iter().flatten();
+        if alike.any(|source| is_same_file(source, output)) {
+            let shown = output.display();
+            return Err(format!("{shown} would lose its descriptions; write a copy elsewhere"));
+        }
+    }
+    Ok(())
 }

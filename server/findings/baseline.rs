@@ -45,14 +45,24 @@ fn folder_of(baseline: &Path) -> PathBuf {
     normalize(baseline).parent().map(Path::to_owned).unwrap_or_default()
 }
 
-fn identity(folder: &Path, finding: &Finding) -> Identity {
-    let shared =
-        folder.components().zip(finding.file.components()).take_while(|(a, b)| a == b).count();
+/// The way from `folder` to `file`, with forward slashes.
+fn relative(folder: &Path, file: &Path) -> String {
+    let shared = folder.components().zip(file.components()).take_while(|(a, b)| a == b).count();
     let up = folder.components().skip(shared).map(|_| "..".into());
-    let down = finding.file.iter().skip(shared).map(|part| part.to_string_lossy());
+    let down = file.iter().skip(shared).map(|part| part.to_string_lossy());
+    up.chain(down).collect::<Vec<_>>().join("/")
+}
+
+/// A listed path in the letter case that it has on disk. It may have been listed as it was typed.
+fn respelt(folder: &Path, listed: &str) -> String {
+    let on_disk = relative(folder, &normalize(&folder.join(listed)));
+    if on_disk.to_lowercase() == listed.to_lowercase() { on_disk } else { listed.to_owned() }
+}
+
+fn identity(folder: &Path, finding: &Finding) -> Identity {
     let words = finding.text[finding.diagnostic.range].split_whitespace();
     Identity {
-        path: up.chain(down).collect::<Vec<_>>().join("/"),
+        path: relative(folder, &finding.file),
         code: finding.diagnostic.rule.code().into(),
         within: finding.within.to_ascii_lowercase(),
         // Without white space and letter case, it also outlasts the formatter.
@@ -73,10 +83,16 @@ pub fn read(path: &Path) -> Result<Baseline, String> {
             stored.version
         ));
     }
-    Ok(Baseline {
-        folder: folder_of(path),
-        counts: stored.findings.into_iter().map(|it| (it.identity, it.count)).collect(),
-    })
+    let mut baseline = Baseline { folder: folder_of(path), counts: BTreeMap::new() };
+    let mut spellings = BTreeMap::new();
+    for Entry { mut identity, count } in stored.findings {
+        let spelling = spellings.entry(identity.path);
+        identity.path =
+            spelling.or_insert_with_key(|listed| respelt(&baseline.folder, listed)).clone();
+        let total: &mut usize = baseline.counts.entry(identity).or_default();
+        *total = total.saturating_add(count);
+    }
+    Ok(baseline)
 }
 
 /// Writes `findings`. What the file already says about files outside `checked` stays in it.

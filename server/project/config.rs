@@ -11,7 +11,7 @@ use syntax::{Encoding, LineIndex, format};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{encoding, normalize};
+use super::{answers_to_other_case, encoding, normalize};
 use crate::findings::baseline::{self, Baseline};
 
 pub const FILE_NAME: &str = "express.toml";
@@ -120,6 +120,32 @@ pub fn resolve(base: &Path, written: &str) -> PathBuf {
     normalize(&at_home.unwrap_or_else(|| base.join(&written)))
 }
 
+const BACKSLASH_HINT: &str =
+    " (between double quotes `\\` starts an escape: write the path with `/`, or in single quotes)";
+
+/// What may be wrong with a line that is not TOML.
+fn hint_for(line: &str) -> &'static str {
+    if line.contains('\u{a0}') {
+        " (this line has a no-break space)"
+    } else if line.contains(['‘', '’', '“', '”']) {
+        " (this line has typographic quotes)"
+    } else if line.contains('"') && line.contains('\\') {
+        BACKSLASH_HINT
+    } else {
+        ""
+    }
+}
+
+/// For a path that is not there. `"lib\new"` is sound TOML, but holds a line break.
+fn hint_for_path(written: &str) -> &'static str {
+    if written.contains(char::is_control) { BACKSLASH_HINT } else { "" }
+}
+
+fn escape_controls(text: &str) -> String {
+    let escape = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
+    text.chars().map(escape).collect()
+}
+
 type Value<'a> = Spanned<DeValue<'a>>;
 
 struct Reader<'a> {
@@ -163,11 +189,7 @@ impl Config {
                     .lines()
                     .next()
                     .unwrap_or_default();
-                let hint = match line.chars().find(|c| "‘’“”\u{a0}".contains(*c)) {
-                    Some('\u{a0}') => " (this line has a no-break space)",
-                    Some(_) => " (this line has typographic quotes)",
-                    None => "",
-                };
+                let hint = hint_for(line);
                 reader.fail(range, format!("{}{hint}", error.message().trim_end()));
             }
         }
@@ -234,7 +256,8 @@ impl Reader<'_> {
     }
 
     fn globs(&mut self, value: &Value<'_>) -> (GlobSet, Vec<String>) {
-        let read = |written: &str| Ok((glob(written)?, written.to_owned()));
+        let ignores_case = answers_to_other_case(self.path);
+        let read = |written: &str| Ok((glob(written, ignores_case)?, written.to_owned()));
         let (globs, written): (Vec<_>, _) = self.strings(value, read).into_iter().unzip();
         (GlobSet::new(globs).unwrap_or_default(), written)
     }
@@ -246,7 +269,8 @@ impl Reader<'_> {
             if library.exists() {
                 self.config.libraries.push(library);
             } else {
-                self.fail(item.span(), format!("there is no folder `{written}`"));
+                let (name, hint) = (escape_controls(&written), hint_for_path(&written));
+                self.fail(item.span(), format!("there is no folder `{name}`{hint}"));
                 self.config.missing.push(library);
             }
         }
@@ -311,8 +335,10 @@ impl Reader<'_> {
         let folder = self.folder;
         let read = |written: &str| {
             let path = resolve(folder, written);
-            let (text, _) = encoding::read(&path)
-                .map_err(|reason| format!("cannot read the manifest `{written}`: {reason}"))?;
+            let (text, _) = encoding::read(&path).map_err(|reason| {
+                let (name, hint) = (escape_controls(written), hint_for_path(written));
+                format!("cannot read the manifest `{name}`: {reason}{hint}")
+            })?;
             Ok((path, text))
         };
         let Some((path, text)) = self.string(value, read) else {
@@ -340,7 +366,7 @@ impl Reader<'_> {
 }
 
 /// As in `.gitignore`, a pattern without a slash matches at any depth.
-fn glob(pattern: &str) -> Result<Glob, String> {
+fn glob(pattern: &str, ignores_case: bool) -> Result<Glob, String> {
     let pattern = pattern.replace('\\', "/");
     let pattern = pattern.trim_end_matches('/');
     let anchored = pattern
@@ -349,6 +375,7 @@ fn glob(pattern: &str) -> Result<Glob, String> {
     let whole = anchored.unwrap_or_else(|| format!("**/{pattern}"));
     GlobBuilder::new(&whole)
         .literal_separator(true)
+        .case_insensitive(ignores_case)
         .build()
         .map_err(|error| format!("`{pattern}` is no pattern: {}", error.kind()))
 }

@@ -3,7 +3,10 @@
 pub mod config;
 mod discover;
 pub mod encoding;
+mod interruption;
 pub mod new_module;
+mod paths;
+mod protection;
 pub mod revision;
 mod root;
 mod source;
@@ -12,33 +15,16 @@ pub mod write;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use analysis::{Database, DocumentKind, File, FileKind, Settings, Source};
 use config::{Config, ConfigError};
+pub use paths::{answers_to_other_case, from_here, is_same_file, normalize};
 pub use root::{Root, RootKind};
 use rustc_hash::FxHashMap;
 use salsa::Durability;
 pub use source::read;
-pub use walk::is_skipped;
-
-/// An absolute path without `.` and `..`. Links are not resolved, so it keeps the spelling that the user knows.
-pub fn normalize(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).components() {
-        match component {
-            Component::ParentDir => {
-                if normal.is_symlink() {
-                    normal = dunce::canonicalize(&normal).unwrap_or(normal);
-                }
-                normal.pop();
-            }
-            Component::CurDir => {}
-            other => normal.push(other),
-        }
-    }
-    normal
-}
+use walk::is_skipped;
 
 /// The number of the project that answers for the file at `path`: the innermost of those that have it
 /// as their own, or else of those that have it in a library.
@@ -74,11 +60,6 @@ pub struct Project {
     /// The projects that its links lead into, and their libraries.
     linked: Vec<PathBuf>,
     defaults: Config,
-}
-
-/// `path` from the current folder, if it is inside it.
-pub fn from_here(path: &Path) -> PathBuf {
-    path.strip_prefix(normalize(Path::new("."))).unwrap_or(path).to_owned()
 }
 
 impl Project {
@@ -166,6 +147,20 @@ impl Project {
             !inner.iter().any(is_skipped) && !root.excludes(path)
         });
         is_searched && !path.is_dir() && (FileKind::of(path).is_some() || walk::is_data(path))
+    }
+
+    /// Whether the search for files passes over `path`, or over a folder that it is in.
+    pub fn passes_over(&self, path: &Path) -> bool {
+        let is_searched = |folder: &Path| {
+            self.folders.binary_search_by(|known| known.as_path().cmp(folder)).is_ok()
+        };
+        if is_searched(path) {
+            return false;
+        }
+        let nearest_searched = path.ancestors().find(|folder| is_searched(folder));
+        let rest =
+            nearest_searched.or(path.parent()).and_then(|folder| path.strip_prefix(folder).ok());
+        rest.is_some_and(|rest| rest.iter().any(is_skipped)) || self.is_excluded(path)
     }
 
     /// Whether both have the same files under the same settings.

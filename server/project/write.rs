@@ -6,22 +6,77 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::project::encoding::{self, Encoding};
+use super::encoding::{self, Encoding};
+pub use super::protection::{IsEarlierOutput, no_source};
+use super::{interruption, protection};
 
 /// As many symbolic links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
 
-/// Makes a file or replaces its contents. Its folder must exist.
+/// Makes a file or replaces its contents, unless it is a source. Its folder must exist.
 pub fn file(path: &Path, bytes: &[u8]) -> Result<(), String> {
-    stage(path, bytes).and_then(Staged::commit).map_err(|error| cannot_write(path, &error))
+    file_over(path, bytes, &no_source)
 }
 
-/// Writes several files, and makes their folders. None is touched until all are ready to be written.
+/// Like [`file`], for a command whose own output looks like a source.
+pub fn file_over(
+    path: &Path,
+    bytes: &[u8],
+    is_earlier_output: IsEarlierOutput<'_>,
+) -> Result<(), String> {
+    protection::check(path, is_earlier_output)?;
+    replace_all(&[(path, bytes)])
+}
+
+/// Writes several files, and makes their folders. None is touched until all are ready to be written,
+/// or if one is a source.
 pub fn files(files: &[(PathBuf, impl AsRef<[u8]>)]) -> Result<(), String> {
-    let mut staged = Vec::new();
+    files_over(files, &no_source)
+}
+
+/// Like [`files`], for a command whose own output looks like a source.
+pub fn files_over(
+    files: &[(PathBuf, impl AsRef<[u8]>)],
+    is_earlier_output: IsEarlierOutput<'_>,
+) -> Result<(), String> {
+    for (path, _) in files {
+        protection::check(path, is_earlier_output)?;
+    }
+    let mut all = Vec::new();
     for (path, bytes) in files {
-        let ready = fs::create_dir_all(folder_of(path)).and_then(|()| stage(path, bytes.as_ref()));
-        staged.push((path, ready.map_err(|error| cannot_write(path, &error))?));
+        fs::create_dir_all(folder_of(path)).map_err(|error| cannot_write(path, &error))?;
+        all.push((path.as_path(), bytes.as_ref()));
+    }
+    replace_all(&all)
+}
+
+fn replace_all(files: &[(&Path, &[u8])]) -> Result<(), String> {
+    let is_stream =
+        |path: &Path| fs::metadata(path).is_ok_and(|file| !file.is_file() && !file.is_dir());
+    let (streams, files): (Vec<_>, Vec<_>) =
+        files.iter().copied().partition(|(path, _)| is_stream(path));
+    let deferred = interruption::defer();
+    let result = stage_and_commit(&files, &deferred);
+    deferred.end();
+    result?;
+    // A pipe may never take its bytes, so Ctrl-C must work here.
+    for (path, bytes) in streams {
+        fs::write(path, bytes).map_err(|error| cannot_write(path, &error))?;
+    }
+    Ok(())
+}
+
+/// An interruption before the first file is replaced leaves all as they were. After that, all are written.
+fn stage_and_commit(
+    files: &[(&Path, &[u8])],
+    deferred: &interruption::Deferred,
+) -> Result<(), String> {
+    let mut staged = Vec::new();
+    for &(path, bytes) in files {
+        staged.push((path, stage(path, bytes).map_err(|error| cannot_write(path, &error))?));
+        if deferred.is_interrupted() {
+            return Err("interrupted".into());
+        }
     }
     for (path, ready) in staged {
         ready.commit().map_err(|error| cannot_write(path, &error))?;
@@ -39,7 +94,7 @@ pub fn edit(path: &Path, old: &str, new: &str) -> Result<(), String> {
     if matches!(encoding, Encoding::Windows1252 { .. }) && encoding_rs::WINDOWS_1252.encode(new).2 {
         return Err(refuse("its code page lacks a character of the new text; save it as UTF-8"));
     }
-    file(path, &encoding::encode(new, encoding))
+    replace_all(&[(path, &encoding::encode(new, encoding))])
 }
 
 /// Whether `path`, which was found below `folder`, is reached by a symbolic link that leads out of it.
@@ -67,8 +122,6 @@ enum Staged<'a> {
     Replace { copy: TempPath, path: PathBuf },
     /// A copy could not stand in for the file: it would lack its other names, or its owner.
     Overwrite { path: PathBuf, bytes: &'a [u8] },
-    /// A pipe or a device.
-    Stream { path: PathBuf, bytes: &'a [u8] },
 }
 
 fn stage<'a>(path: &Path, bytes: &'a [u8]) -> io::Result<Staged<'a>> {
@@ -82,9 +135,6 @@ fn stage<'a>(path: &Path, bytes: &'a [u8]) -> io::Result<Staged<'a>> {
     };
     if existing.is_dir() {
         return Err(io::Error::other("it is a folder"));
-    }
-    if !existing.is_file() {
-        return Ok(Staged::Stream { path: path.to_owned(), bytes });
     }
     // Root could write it, and so could anyone by replacing it, but its owner has said that it is not to change.
     if existing.permissions().readonly() {
@@ -109,7 +159,6 @@ impl Staged<'_> {
         match self {
             Staged::Replace { copy, path } => copy.persist(path).map_err(|failed| failed.error),
             Staged::Overwrite { path, bytes } => overwrite(&path, bytes),
-            Staged::Stream { path, bytes } => fs::write(path, bytes),
         }
     }
 }

@@ -70,7 +70,8 @@ pub fn is_so(path: &Path, text: &str) -> bool {
     }
 }
 
-fn is_self_contained(schemas: &[SchemaHeader]) -> bool {
+/// Whether the schemas of one file import from no other file.
+pub fn is_self_contained(schemas: &[SchemaHeader]) -> bool {
     let names: syntax::KeySet = schemas.iter().map(|schema| Key::of(&schema.name)).collect();
     schemas.iter().flat_map(|it| it.uses.iter().chain(&it.references)).all(|it| names.contains(it))
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use syntax::{LineCol, TextRange};
 
 use super::Finding;
-use crate::cli::printable;
+use crate::terminal::{printable, steers};
 
 /// How much of a line is shown on either side of the mark, and how much of the mark.
 const CONTEXT: usize = 400;
@@ -59,7 +59,8 @@ fn group(renderer: &Renderer, all: &[&Finding]) -> String {
     if all.len() > 1 {
         group = group.element(Level::NOTE.message(others(all)));
     }
-    renderer.render(&[group])
+    // One character takes the place of each, so that the marks stay under the text.
+    renderer.render(&[group]).replace(|c: char| steers(c) && !c.is_ascii(), "\u{fffd}")
 }
 
 fn others(all: &[&Finding]) -> String {

@@ -78,8 +78,10 @@ fn json(Finding { path, start, end, diagnostic, origin, .. }: &Finding) -> Strin
 fn github(finding @ Finding { path, start, end, diagnostic, .. }: &Finding) -> String {
     let data =
         |text: &str| printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"));
+    // GitHub knows a file by its path in the repository, on every system.
+    let path = path.replace(std::path::MAIN_SEPARATOR, "/");
     let file =
-        data(path.strip_prefix("./").unwrap_or(path)).replace(':', "%3A").replace(',', "%2C");
+        data(path.strip_prefix("./").unwrap_or(&path)).replace(':', "%3A").replace(',', "%2C");
     let level = if diagnostic.severity >= Severity::Warning {
         diagnostic.severity.name()
     } else {
