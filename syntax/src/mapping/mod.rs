@@ -11,6 +11,7 @@ mod lower;
 pub mod manifest;
 pub mod path;
 mod path_lexer;
+pub mod tree;
 mod xml;
 mod yaml;
 mod yaml_scalars;
