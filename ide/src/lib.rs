@@ -50,6 +50,7 @@ pub use inlay_hints::{InlayHint, InlayKind};
 pub use lenses::Lens;
 pub use markup::Markup;
 pub use references::Access;
+pub use rename::Renaming;
 pub use signature::Signature;
 pub use symbol::{Kind, Symbol};
 use syntax::{TextRange, TextSize};
@@ -130,11 +131,17 @@ impl Snapshot {
         references::references(&self.db, at, with_declaration)
     }
 
+    /// The places to highlight in the file. In an exchange file, at most the 1,000 nearest.
     pub fn occurrences(&self, at: Position) -> Vec<(TextRange, Access)> {
         if data::is_data(&self.db, at.file) {
             return data::occurrences(&self.db, at);
         }
         references::occurrences(&self.db, at)
+    }
+
+    /// What the name at a position stands for, in a file of any kind.
+    pub fn target_at(&self, at: Position) -> Option<analysis::Target<'_>> {
+        references::name_at(&self.db, at).map(|name| name.target)
     }
 
     /// The name that a rename would change, as it is written and as it is declared; or why there is none.
@@ -143,6 +150,11 @@ impl Snapshot {
     }
 
     pub fn rename(&self, at: Position, name: &str) -> Result<Change, String> {
+        self.renaming(at, name).map(|renaming| renaming.change)
+    }
+
+    /// As [`Self::rename`], with a warning about the strings that keep the old name.
+    pub fn renaming(&self, at: Position, name: &str) -> Result<Renaming, String> {
         references::warm_up(&self.db, at);
         rename::rename(&self.db, at, name)
     }

@@ -26,10 +26,10 @@ fn identity<'db>(db: &'db dyn Db, target: Target<'db>) -> Target<'db> {
 /// The references to any of `targets` in a file, in the order of the text. One name may be there
 /// several times, with different roles.
 fn uses_in<'db>(db: &'db dyn Db, file: File, targets: &[Target<'db>]) -> Vec<Reference<'db>> {
-    let wants_attributes = targets.iter().any(|it| matches!(it, Target::Attribute(_)));
-    let is_wanted = |it: &Reference<'db>| {
-        let target = if wants_attributes { identity(db, it.target) } else { it.target };
-        it.role != Role::Implies && targets.contains(&target)
+    let wants_attributes = targets.iter().any(|target| matches!(target, Target::Attribute(_)));
+    let is_wanted = |name: &Reference<'db>| {
+        let target = if wants_attributes { identity(db, name.target) } else { name.target };
+        name.role != Role::Implies && targets.contains(&target)
     };
     let mut found: Vec<_> = if data::is_data(db, file) {
         let whole = TextRange::up_to(TextSize::of(file.text(db)));
@@ -37,7 +37,7 @@ fn uses_in<'db>(db: &'db dyn Db, file: File, targets: &[Target<'db>]) -> Vec<Ref
     } else {
         analysis::references(db, file).filter(is_wanted).collect()
     };
-    found.sort_by_key(|it| it.range.start());
+    found.sort_by_key(|name| name.range.start());
     found
 }
 
@@ -59,14 +59,15 @@ pub(crate) fn files_with<'db>(db: &'db dyn Db, target: Target<'db>, key: Key) ->
 
 /// The uses of `targets` in the workspace, in the order of paths and positions.
 pub(crate) fn uses<'db>(db: &'db dyn Db, targets: &[Target<'db>]) -> Vec<(File, Reference<'db>)> {
-    let targets: Vec<_> = targets.iter().map(|&it| identity(db, it)).collect();
-    let mut names: Vec<_> = targets.iter().map(|&it| (it, Key::of(it.name(db)))).collect();
+    let targets: Vec<_> = targets.iter().map(|&target| identity(db, target)).collect();
+    let mut names: Vec<_> =
+        targets.iter().map(|&target| (target, Key::of(target.name(db)))).collect();
     let mut searched = rustc_hash::FxHashSet::default();
     let mut found = Vec::new();
     let mut next = 0;
     while let Some(&(target, key)) = names.get(next) {
         next += 1;
-        for file in files_with(db, target, key).into_iter().filter(|&it| searched.insert(it)) {
+        for file in files_with(db, target, key).into_iter().filter(|&file| searched.insert(file)) {
             for reference in uses_in(db, file, &targets) {
                 // AS and RENAMED give further names to search for.
                 let name = (target, Key::of(&file.text(db)[reference.range]));
@@ -83,13 +84,22 @@ pub(crate) fn uses<'db>(db: &'db dyn Db, targets: &[Target<'db>]) -> Vec<(File, 
     found
 }
 
+/// The declared name at a position, in a file of any kind.
+pub(crate) fn name_at(db: &dyn Db, at: Position) -> Option<Reference<'_>> {
+    if data::is_data(db, at.file) {
+        return data::names_in(db, at.file, TextRange::empty(at.offset)).pop();
+    }
+    references_at(db, at.file, at.offset).first().copied()
+}
+
 fn targets_at(db: &dyn Db, at: Position) -> Vec<Target<'_>> {
-    references_at(db, at.file, at.offset).iter().map(|it| identity(db, it.target)).collect()
+    references_at(db, at.file, at.offset).iter().map(|name| identity(db, name.target)).collect()
 }
 
 /// Checks on all threads the files that a search from `at` will read.
 pub(crate) fn warm_up(db: &Database, at: Position) {
-    let Some(&target) = targets_at(db, at).first() else { return };
+    let Some(name) = name_at(db, at) else { return };
+    let target = identity(db, name.target);
     let files = files_with(db, target, Key::of(target.name(db)));
     parallel::map(db, &files, |db, &file| analysis::references(db, file).count());
 }
@@ -98,13 +108,13 @@ pub(crate) fn references(db: &dyn Db, at: Position, with_declaration: bool) -> V
     let targets = targets_at(db, at);
     let mut found = uses(db, &targets);
     if found.iter().all(|&(file, _)| file != at.file) {
-        found.extend(uses_in(db, at.file, &targets).into_iter().map(|it| (at.file, it)));
+        found.extend(uses_in(db, at.file, &targets).into_iter().map(|name| (at.file, name)));
     }
     let is_declaration =
-        |it: &Reference<'_>| it.role == Role::Declares && targets.contains(&it.target);
-    found.retain(|(_, it)| with_declaration || !is_declaration(it));
+        |name: &Reference<'_>| name.role == Role::Declares && targets.contains(&name.target);
+    found.retain(|(_, name)| with_declaration || !is_declaration(name));
     let mut locations: Vec<_> =
-        found.into_iter().map(|(file, it)| Location { file, range: it.range }).collect();
+        found.into_iter().map(|(file, name)| Location { file, range: name.range }).collect();
     locations.dedup();
     locations
 }
@@ -118,7 +128,7 @@ pub(crate) fn occurrences(db: &dyn Db, at: Position) -> Vec<(TextRange, Access)>
         }
     };
     let uses = uses_in(db, at.file, &targets_at(db, at));
-    let mut found: Vec<_> = uses.into_iter().map(|it| (it.range, access(it.role))).collect();
+    let mut found: Vec<_> = uses.into_iter().map(|name| (name.range, access(name.role))).collect();
     found.dedup_by_key(|(range, _)| *range);
     found
 }

@@ -26,7 +26,7 @@ pub(crate) fn hover(db: &dyn Db, at: Position) -> Option<Hover> {
     };
     if let Some((range, instance)) = instance_named_at(exchange, at.offset).or_else(by_keyword) {
         let mut markup = Markup::default();
-        match population.as_ref().filter(|it| !it.entities(instance.id()).is_empty()) {
+        match population.as_ref().filter(|known| !known.entities(instance.id()).is_empty()) {
             Some(population) => {
                 attributes(db, population, instance, &mut markup);
                 markup.section(arm_objects(db, at.file, population, instance.id()));
@@ -66,6 +66,53 @@ fn attributes<'db>(
     let entities = instance.records().filter_map(|record| population.entity_named(record.name()));
     let title = Line::default().code(&format!("#{}", instance.number())).text(" ");
     markup.paragraph(title.links(db, entities.map(Target::Decl)));
+    if population.is_sound(instance.id()) {
+        values(db, population, instance, markup);
+    } else {
+        written_arguments(db, population, instance, markup);
+    }
+}
+
+/// Pairs arguments with attributes from the left, for an instance that nothing can be evaluated on.
+fn written_arguments<'db>(
+    db: &'db dyn Db,
+    population: &Population<'db>,
+    instance: Instance<'_>,
+    markup: &mut Markup,
+) {
+    // The reader stops at a syntax error, so arguments after it are there but unknown.
+    let (fault, absent) = if instance.is_broken() {
+        ("It has a syntax error.", ": not read")
+    } else {
+        ("It has the wrong number of arguments.", ": missing")
+    };
+    markup.paragraph(Line::new(fault).text(" As written, from the left:"));
+    for (index, record) in instance.records().enumerate() {
+        let mut arguments = record.arguments();
+        for position in 0.. {
+            let attribute = population.attribute_at(instance.id(), index, position);
+            let line = match attribute {
+                Some(attribute) => Line::default().link(db, Target::Attribute(attribute)),
+                None => Line::new("no attribute"),
+            };
+            match arguments.next() {
+                Some(argument) => {
+                    let written = &population.exchange().text()[argument.range()];
+                    markup.item(line.text(": ").code(&excerpt(written, LONGEST_VALUE)));
+                }
+                None if attribute.is_some() => markup.item(line.text(absent)),
+                None => break,
+            }
+        }
+    }
+}
+
+fn values<'db>(
+    db: &'db dyn Db,
+    population: &Population<'db>,
+    instance: Instance<'_>,
+    markup: &mut Markup,
+) {
     let mut evaluator = Evaluator::new(db, population);
     for attribute in population.attributes(instance.id()) {
         let line = Line::default().link(db, Target::Attribute(attribute));

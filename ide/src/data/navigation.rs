@@ -4,9 +4,13 @@ use analysis::{Db, Target};
 use runtime::exchange::{Exchange, Instance, Literal, TokenKind, tokens};
 use syntax::{TextRange, TextSize};
 
-use super::{exchange, names_in};
+use super::exchange;
 use crate::edit::word_around;
+use crate::references::name_at;
 use crate::{Access, Jump, Kind, Location, Position, Symbol};
+
+/// An editor asks for highlights whenever the cursor moves, and a large file has 100,000 points.
+const MOST_HIGHLIGHTS: usize = 1000;
 
 /// The `#12` at `offset`, and the instance that has that number.
 pub(super) fn instance_named_at(
@@ -38,7 +42,7 @@ pub(super) fn instance_named_at(
 
 /// The name at a position that the schema declares.
 pub(super) fn target_at(db: &dyn Db, at: Position) -> Option<(TextRange, Target<'_>)> {
-    let name = names_in(db, at.file, TextRange::empty(at.offset)).pop()?;
+    let name = name_at(db, at)?;
     Some((name.range, name.target))
 }
 
@@ -58,8 +62,16 @@ pub(crate) fn definition(db: &dyn Db, at: Position) -> Option<Jump> {
     Some(Jump { from, to: vec![symbol] })
 }
 
-/// Where an instance is declared and referred to; or on a keyword, the instances that have it.
+/// The occurrences to highlight: those just before and after the cursor.
 pub(crate) fn occurrences(db: &dyn Db, at: Position) -> Vec<(TextRange, Access)> {
+    let all = all_occurrences(db, at);
+    let at_cursor = all.partition_point(|(range, _)| range.end() < at.offset);
+    let end = (at_cursor.saturating_sub(MOST_HIGHLIGHTS / 2) + MOST_HIGHLIGHTS).min(all.len());
+    all[end.saturating_sub(MOST_HIGHLIGHTS)..end].to_vec()
+}
+
+/// Where an instance is declared and referred to; or on a keyword, the instances that have it.
+fn all_occurrences(db: &dyn Db, at: Position) -> Vec<(TextRange, Access)> {
     let Some(exchange) = exchange(db, at.file) else { return Vec::new() };
     let mut found = Vec::new();
     if let Some((_, instance)) = instance_named_at(exchange, at.offset) {
@@ -71,7 +83,8 @@ pub(crate) fn occurrences(db: &dyn Db, at: Position) -> Vec<(TextRange, Access)>
         }
     } else {
         let mut own = exchange.instance_at(at.offset).into_iter().flat_map(Instance::records);
-        if let Some(keyword) = own.find(|it| it.name_range().contains_inclusive(at.offset)) {
+        if let Some(keyword) = own.find(|record| record.name_range().contains_inclusive(at.offset))
+        {
             let records = exchange.instances().flat_map(Instance::records);
             let alike = records.filter(|record| record.name() == keyword.name());
             found.extend(alike.map(|record| (record.name_range(), Access::Read)));
@@ -82,7 +95,7 @@ pub(crate) fn occurrences(db: &dyn Db, at: Position) -> Vec<(TextRange, Access)>
 }
 
 pub(crate) fn references(db: &dyn Db, at: Position, with_declaration: bool) -> Vec<Location> {
-    let all = occurrences(db, at).into_iter();
+    let all = all_occurrences(db, at).into_iter();
     let wanted = all.filter(|&(_, access)| with_declaration || access != Access::Write);
     wanted.map(|(range, _)| Location { file: at.file, range }).collect()
 }

@@ -2,18 +2,29 @@
 
 mod conflicts;
 mod spelling;
+mod strings_left;
 
 use analysis::scope::route;
-use analysis::{Db, File, Reference, Role, Schema, Target, index, references_at, references_in};
+use analysis::{Db, File, Reference, Role, Schema, Target, index, references_in};
+use runtime::examples::is_example;
 use syntax::{Key, TextRange, TextSize, ast, is_identifier, is_reserved, remark};
 
 use self::spelling::{respell, written};
 use crate::edit::end_of_line;
-use crate::references::uses;
-use crate::{Change, Edit, Position};
+use crate::references::{name_at, uses};
+use crate::{Change, Edit, Position, data};
 
 /// How many attributes are renamed together because some use may mean any of them.
 const LARGEST_GROUP: usize = 12;
+
+/// The edits of a rename, and what they leave for the user to do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Renaming {
+    pub change: Change,
+    /// Names the strings that still spell the old name.
+    pub warning: Option<String>,
+}
 
 /// What is to be renamed.
 struct Subject<'db> {
@@ -30,7 +41,7 @@ pub(crate) fn prepare(db: &dyn Db, at: Position) -> Result<(TextRange, String), 
     subject(db, at).map(|(range, subject)| (range, subject.name))
 }
 
-pub(crate) fn rename(db: &dyn Db, at: Position, name: &str) -> Result<Change, String> {
+pub(crate) fn rename(db: &dyn Db, at: Position, name: &str) -> Result<Renaming, String> {
     let (_, mut subject) = subject(db, at)?;
     let name = name.trim();
     if !is_identifier(name) {
@@ -42,12 +53,18 @@ pub(crate) fn rename(db: &dyn Db, at: Position, name: &str) -> Result<Change, St
         return Err(format!("`{name}` is a reserved word"));
     }
     let uses = subject.gather(db)?;
+    // Names ignore letter case, so a change of case alone cannot clash or outdate a string.
+    let mut warning = None;
     if !name.eq_ignore_ascii_case(&subject.name) {
         conflicts::check(db, &subject, &uses, name)?;
+        warning = strings_left::warning(db, &subject);
     }
     let mut change = Change::new();
-    for group in uses.chunk_by(|a, b| a.0 == b.0).filter(|it| !it[0].0.is_library(db)) {
+    for group in uses.chunk_by(|a, b| a.0 == b.0) {
         let file = group[0].0;
+        if file.is_library(db) {
+            continue;
+        }
         let mut edits = respell(db, file, group.iter().map(|&(_, reference)| reference), name)?;
         edits.extend(
             subject.closing_remark(db, file).map(|range| Edit { range, text: name.into() }),
@@ -56,7 +73,7 @@ pub(crate) fn rename(db: &dyn Db, at: Position, name: &str) -> Result<Change, St
         edits.dedup_by_key(|edit| edit.range);
         change.push((file, edits));
     }
-    Ok(change)
+    Ok(Renaming { change, warning })
 }
 
 /// The declaration that gave `target` its name.
@@ -68,10 +85,12 @@ fn namesake<'db>(db: &'db dyn Db, target: Target<'db>) -> Target<'db> {
 }
 
 fn subject(db: &dyn Db, at: Position) -> Result<(TextRange, Subject<'_>), String> {
-    let found = references_at(db, at.file, at.offset);
-    let reference = *found.first().ok_or("there is no declared name here to rename")?;
+    let reference = name_at(db, at).ok_or("there is no declared name here to rename")?;
     let (target, written) =
         (namesake(db, reference.target), &*written(db, at.file, reference.range));
+    if data::is_data(db, at.file) {
+        refuse_other_data(db, at.file, written, target.name(db))?;
+    }
     let is_split = matches!(reference.role, Role::InString | Role::InStringContinued);
     let is_alias = !is_split && !written.eq_ignore_ascii_case(target.name(db));
     let giver = match target {
@@ -105,6 +124,21 @@ fn subject(db: &dyn Db, at: Position) -> Result<(TextRange, Subject<'_>), String
     Ok((reference.range, subject))
 }
 
+/// Refuses to start from a word of an exchange file that the rename would leave as it is.
+fn refuse_other_data(db: &dyn Db, file: File, written: &str, declared: &str) -> Result<(), String> {
+    if !is_example(db, file) {
+        return Err(format!(
+            "a rename changes only those exchange files that are examples: rename `{declared}` where it is declared"
+        ));
+    }
+    if !written.eq_ignore_ascii_case(declared) {
+        return Err(format!(
+            "`{written}` only stands for `{declared}`: rename that where it is declared"
+        ));
+    }
+    Ok(())
+}
+
 /// The schema whose AS gave a declaration the name that `reference` calls it by, where code tells.
 fn giver<'db>(db: &'db dyn Db, file: File, reference: &Reference<'db>) -> Option<Schema<'db>> {
     let mut schema = Schema::at(db, file, reference.range.start())?;
@@ -123,16 +157,15 @@ fn giver<'db>(db: &'db dyn Db, file: File, reference: &Reference<'db>) -> Option
 
 impl<'db> Subject<'db> {
     fn refuse_libraries(&self, db: &'db dyn Db) -> Result<(), String> {
-        let homes = self.targets.iter().filter_map(|it| it.declaration(db)).map(|it| it.0);
-        let mut homes = homes.map(|home| self.giver.map_or(home, |it| it.file(db)));
-        match homes.find(|home| home.is_library(db)) {
-            Some(home) => Err(format!(
-                "`{}` is declared in a library, in {}",
-                self.name,
-                home.path(db).display()
-            )),
-            None => Ok(()),
+        for target in &self.targets {
+            let Some((declared_in, ..)) = target.declaration(db) else { continue };
+            let home = self.giver.map_or(declared_in, |schema| schema.file(db));
+            if home.is_library(db) {
+                let path = home.path(db).display();
+                return Err(format!("`{}` is declared in a library, in {path}", self.name));
+            }
         }
+        Ok(())
     }
 
     /// The places that spell its name. A use that may mean several attributes takes them all along,
@@ -167,14 +200,18 @@ impl<'db> Subject<'db> {
 
     /// Those of `all` that use this name for it, rather than another that AS or RENAMED gives.
     fn spellings(&self, db: &'db dyn Db, mut all: Vec<Use<'db>>) -> Vec<Use<'db>> {
-        all.dedup_by_key(|(file, it)| (*file, it.range));
+        all.dedup_by_key(|(file, reference)| (*file, reference.range));
         let is_ours = |pieces: &&[Use<'db>]| {
             let (file, first) = pieces[0];
             let written: String =
-                pieces.iter().map(|(_, it)| written(db, file, it.range)).collect();
-            written.eq_ignore_ascii_case(&self.name)
-                && self.targets.contains(&namesake(db, first.target))
-                && self.giver.is_none_or(|ours| giver(db, file, &first).is_none_or(|it| it == ours))
+                pieces.iter().map(|(_, piece)| written(db, file, piece.range)).collect();
+            let is_target = self.targets.contains(&namesake(db, first.target));
+            if !is_target || !written.eq_ignore_ascii_case(&self.name) {
+                return false;
+            }
+            // Two schemas may give one declaration the same name with AS.
+            let Some(ours) = self.giver else { return true };
+            giver(db, file, &first).is_none_or(|theirs| theirs == ours)
         };
         let names = all.chunk_by(|_, next| next.1.role == Role::InStringContinued);
         names.filter(is_ours).flatten().copied().collect()

@@ -100,6 +100,74 @@ fn hover_gives_each_attribute_by_name() {
 }
 
 #[test]
+fn hover_on_a_faulty_instance_gives_the_values_that_it_has() {
+    let instances = [
+        "#$01=LOAF('tin',.RYE.);",
+        "#$01=OVEN(1.,(2,3));",
+        "#$01=(LOAF(.RYE.)WARE('roll'));",
+        "#$01=LOAF('tin',.RYE. 800.);",
+    ];
+    let hovers = instances.map(|instance| {
+        let bakery = open(SCHEMA, instance);
+        bakery.ide.hover(bakery.at).unwrap().markup.plain() + "\n"
+    });
+    expect![[r#"
+        #1 loaf
+
+        It has the wrong number of arguments. As written, from the left:
+
+        - name: 'tin'
+        - made_of: .RYE.
+        - mass: missing
+
+        #1 oven
+
+        It has the wrong number of arguments. As written, from the left:
+
+        - heat: 1.
+        - no attribute: (2,3)
+
+        #1 loaf, ware
+
+        It has the wrong number of arguments. As written, from the left:
+
+        - made_of: .RYE.
+        - mass: missing
+        - name: 'roll'
+
+        #1 loaf
+
+        It has a syntax error. As written, from the left:
+
+        - name: 'tin'
+        - made_of: .RYE.
+        - mass: not read
+    "#]]
+    .assert_eq(&hovers.join("\n"));
+}
+
+#[test]
+fn only_the_nearest_occurrences_are_highlighted_but_all_are_references() {
+    for cursor in [1, 1200, 2500] {
+        let oven =
+            |number| format!("#{number}=OV{}EN(1.);", if number == cursor { "$0" } else { "" });
+        let bakery = open("", &(1..=2500).map(oven).collect::<String>());
+        let highlighted = bakery.ide.occurrences(bakery.at);
+        assert_eq!(highlighted.len(), 1000);
+        let own = highlighted.iter().position(|(range, _)| range.contains(bakery.at.offset));
+        assert_eq!(
+            own,
+            Some(match cursor {
+                1 => 0,
+                1200 => 500,
+                _ => 999,
+            })
+        );
+        assert_eq!(bakery.ide.references(bakery.at, true).len(), 2500);
+    }
+}
+
+#[test]
 fn each_argument_has_its_attribute_as_a_hint() {
     let bakery = open(SCHEMA, &format!("{DATA}#3=(LOAF(.RYE.,$)WARE('roll'));"));
     let hints = bakery.ide.inlay_hints(bakery.whole()).into_iter();
@@ -170,6 +238,33 @@ fn a_rename_reaches_the_examples() {
         FILE_SCHEMA(('SHOP'));ENDSEC;DATA;
     "#]]
     .assert_eq(&renames.map(|(place, name)| bakery.renamed(place, name)).concat());
+}
+
+#[test]
+fn a_rename_starts_from_an_example_as_from_the_declaration() {
+    for (place, declaration, name) in
+        [("LO$0AF", "loaf SUB", "loaf"), (".R$0YE.", "rye", "rye"), ("GR$0AMS", "grams =", "grams")]
+    {
+        let bakery = open(SCHEMA, &at(place));
+        let offset = u32::try_from(SCHEMA.find(declaration).unwrap()).unwrap().into();
+        let expected =
+            bakery.ide.rename(Position { file: bakery.files[0], offset }, "other").unwrap();
+        assert_eq!(expected.len(), 2);
+        assert_eq!(bakery.ide.prepare_rename(bakery.at).unwrap().1, name);
+        assert_eq!(bakery.ide.rename(bakery.at, "other").unwrap(), expected);
+    }
+    let bakery = open(SCHEMA, &at("#$01=LOAF"));
+    assert_eq!(
+        bakery.ide.prepare_rename(bakery.at).unwrap_err(),
+        "there is no declared name here to rename"
+    );
+}
+
+#[test]
+fn a_rename_does_not_start_from_an_exchange_file_that_it_would_leave_alone() {
+    let bakery = load(&format!("{SCHEMA}//- day.stp\n{}", exchange_file(&at("LO$0AF"))), "");
+    let refusal = bakery.ide.prepare_rename(bakery.at).unwrap_err();
+    assert!(refusal.contains("rename `loaf` where it is declared"), "{refusal}");
 }
 
 #[test]

@@ -293,3 +293,46 @@ fn preparing_gives_the_whole_name_of_a_split_string() {
     let (range, name) = session.ide.prepare_rename(session.at).unwrap();
     assert_eq!((session.text(range), name.as_str()), ("DER", "order"));
 }
+
+#[test]
+fn strings_that_keep_the_old_name_are_pointed_out() {
+    const SCHEMA: &str = "//- shed/shed.exp
+SCHEMA shed;
+ENTITY tool; maker : STRING; END_ENTITY;
+ENTITY saw SUBTYPE OF (tool); END_ENTITY;
+ENTITY bench; maker : STRING; holds : tool;
+WHERE
+  WR1: 'SHED.TOOL' IN TYPEOF(holds);
+  WR2: (maker <> 'tool') AND (maker <> 'A TOOL') AND (maker <> 'TOOLS'); -- 'TOOL'
+  WR3: is_of(holds, 'TOOL');
+  WR4: is_of(holds, '.TOOL.MAKER');
+  WR5: is_of(holds, 'SAW.MAKER') OR is_of(holds, 'BENCH.HOLDS');
+  WR6: is_of(holds, 'BENCH.MAKER') OR is_of(holds, 'IS_OF');
+END_ENTITY;
+FUNCTION is_of(item : GENERIC; name : STRING) : LOGICAL;
+  RETURN ('SHED.' + name IN TYPEOF(item));
+END_FUNCTION;
+END_SCHEMA;";
+    let mut db = analysis::Database::default();
+    let file = analysis::fixture::load(&mut db, analysis::fixture::split(SCHEMA))[0];
+    let ide = ide::Snapshot::new(db);
+    let mut shown = String::new();
+    for (place, name) in [
+        ("tool;", "gear"),
+        ("maker", "brand"),
+        ("holds", "bears"),
+        ("tool;", "Tool"),
+        ("is_of", "has"),
+    ] {
+        let offset = u32::try_from(file.text(ide.db()).find(place).unwrap()).unwrap().into();
+        let warning = ide.renaming(ide::Position { file, offset }, name).unwrap().warning;
+        shown += &format!("{name}: {}\n", warning.as_deref().unwrap_or("none"));
+    }
+    expect![[r#"
+        gear: the rename left 2 strings that still spell `tool`; check whether they should change: shed/shed.exp:8, shed/shed.exp:9
+        brand: the rename left 2 strings that still spell `maker`; check whether they should change: shed/shed.exp:9, shed/shed.exp:10
+        bears: the rename left a string that still spells `holds`; check whether it should change: shed/shed.exp:10
+        Tool: none
+        has: none
+    "#]].assert_eq(&shown);
+}

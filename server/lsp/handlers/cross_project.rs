@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use analysis::File;
+use analysis::{File, FileKind};
 use rustc_hash::FxHashMap;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
@@ -23,8 +23,7 @@ struct Reach {
 
 fn reach(view: &View, params: &TextDocumentPositionParams) -> Option<Reach> {
     let at = view.at(params)?;
-    let target = analysis::references_at(view.db(), at.file, at.offset).first()?.target;
-    let (file, name, _) = target.declaration(view.db())?;
+    let (file, name, _) = view.ide.target_at(at)?.declaration(view.db())?;
     let (dependents, uri) = (view.dependents(file), view.uri(file)?);
     let position = view.position(file, name.range().start());
     // A name that AS gives is not the declared one, and the declaration is not renamed with it.
@@ -37,6 +36,13 @@ fn reach(view: &View, params: &TextDocumentPositionParams) -> Option<Reach> {
     Some(Reach { declaration: Some(declaration), dependents })
 }
 
+/// What a rename does in one project.
+#[derive(Default)]
+struct Renamed {
+    edits: Vec<FileEdits>,
+    warning: Option<String>,
+}
+
 fn is_own(view: &View, file: File) -> bool {
     !file.is_library(view.db()) && view.is_home_of(file.path(view.db()))
 }
@@ -44,8 +50,11 @@ fn is_own(view: &View, file: File) -> bool {
 pub async fn references(server: &Server, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
     let (asked, document) = (params.clone(), &params.text_document_position.text_document.uri);
     let work = move |view: &View| {
-        let reach = reach(view, &asked.text_document_position).unwrap_or_default();
-        (navigation::references(view, &asked), reach)
+        // In an exchange file, the references of a keyword are that file's instances.
+        let at = &asked.text_document_position;
+        let is_data = view.at(at).is_some_and(|at| at.file.kind(view.db()) == FileKind::Data);
+        let reach = if is_data { None } else { reach(view, at) };
+        (navigation::references(view, &asked), reach.unwrap_or_default())
     };
     let (mut found, reach) =
         server.answer(Whose::Document(document), Urgency::Awaited, work).await?;
@@ -54,7 +63,7 @@ pub async fn references(server: &Server, params: ReferenceParams) -> Result<Opti
         let asked = ReferenceParams { text_document_position, ..params.clone() };
         let work = move |view: &View| {
             let mut more = navigation::references(view, &asked).unwrap_or_default();
-            more.retain(|it| view.file(&it.uri).is_some_and(|file| is_own(view, file)));
+            more.retain(|place| view.file(&place.uri).is_some_and(|file| is_own(view, file)));
             more
         };
         let more = server.answer(Whose::Project(purpose), Urgency::Awaited, work).await?;
@@ -72,25 +81,34 @@ pub async fn rename(
     let (document, new_name) = (at.text_document.uri.clone(), name.clone());
     let work = move |view: &View| {
         let Some(position) = view.at(&at) else { return Ok(None) };
-        let change = view.ide.rename(position, &new_name)?;
+        let ide::Renaming { change, warning, .. } = view.ide.renaming(position, &new_name)?;
         edit_safety::check(view, &change)?;
-        Ok(Some((convert::file_edits(view, change), reach(view, &at).unwrap_or_default())))
+        let renamed = Renamed { edits: convert::file_edits(view, change), warning };
+        Ok(Some((renamed, reach(view, &at).unwrap_or_default())))
     };
-    let (mut edits, reach) =
+    let (Renamed { mut edits, warning }, reach) =
         match server.answer(Whose::Document(&document), Urgency::Awaited, work).await? {
             Ok(Some(found)) => found,
             other => return Ok(other.map(|_| None)),
         };
+    let mut warnings = BTreeSet::from_iter(warning);
     for purpose in &reach.dependents {
         let (Some(at), name) = (reach.declaration.clone(), name.clone()) else { break };
-        let edited: BTreeSet<_> = edits.iter().map(|it| it.uri.clone()).collect();
+        let edited: BTreeSet<_> = edits.iter().map(|file| file.uri.clone()).collect();
         let work = move |view: &View| rename_in_dependent(view, &at, &name, &edited);
         match server.answer(Whose::Project(purpose), Urgency::Awaited, work).await? {
-            Ok(more) => edits.extend(more),
+            Ok(more) => {
+                edits.extend(more.edits);
+                warnings.extend(more.warning);
+            }
             Err(reason) => return Ok(Err(reason)),
         }
     }
     server.host().expect_rename_in(edits.iter().map(|file| &file.uri));
+    for warning in warnings {
+        // VS Code makes a link of `[text](address)`, which a file may be named.
+        server.client.show_message(MessageType::WARNING, warning.replace("](", "] (")).await;
+    }
     Ok(Ok(Some(convert::joined(&server.declared, edits))))
 }
 
@@ -101,8 +119,8 @@ fn rename_in_dependent(
     at: &TextDocumentPositionParams,
     name: &str,
     edited: &BTreeSet<Url>,
-) -> std::result::Result<Vec<FileEdits>, String> {
-    let Some(at) = view.at(at) else { return Ok(Vec::new()) };
+) -> std::result::Result<Renamed, String> {
+    let Some(at) = view.at(at) else { return Ok(Renamed::default()) };
     let edited: Vec<_> = edited.iter().filter_map(|uri| view.file(uri)).collect();
     let (db, mut copy) = (view.db(), analysis::Database::default());
     let mut originals = FxHashMap::default();
@@ -117,10 +135,10 @@ fn rename_in_dependent(
     copy.set_files(originals.keys().copied().collect());
     let is_example = |twin: &File| analysis::examples(db).contains(&originals[twin]);
     copy.set_examples(originals.keys().copied().filter(is_example).collect());
-    let Some(start) = start else { return Ok(Vec::new()) };
-    let change = ide::Snapshot::new(copy).rename(start, name)?;
+    let Some(start) = start else { return Ok(Renamed::default()) };
+    let ide::Renaming { change, warning, .. } = ide::Snapshot::new(copy).renaming(start, name)?;
     let change = change.into_iter().map(|(twin, edits)| (originals[&twin], edits));
     let change: ide::Change = change.filter(|&(file, _)| is_own(view, file)).collect();
     edit_safety::check(view, &change)?;
-    Ok(convert::file_edits(view, change))
+    Ok(Renamed { edits: convert::file_edits(view, change), warning })
 }

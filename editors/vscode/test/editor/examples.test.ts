@@ -1,6 +1,8 @@
 // What the sample library's examples show in VS Code: on rules, on mapping entries and on instances.
 
+import assert from "node:assert/strict";
 import { editorTests } from "./launch";
+import { eventually } from "./workbench";
 
 const test = editorTests();
 const MIM = "modules/hive/mim.exp";
@@ -38,4 +40,18 @@ test("hover on an instance says which ARM object it is", async (editor) => {
   await editor.press("Control+K", "Control+I");
   await editor.see(".monaco-hover", /In the ARM: Colony.*housed_in/s);
   await editor.screenshot("arm-object");
+});
+
+// Last, because VS Code saves the files that a rename changes.
+test("a rename from a keyword in an example reaches the schema, and says which strings it leaves", async (editor) => {
+  const helper = "resources/kind_schema/kind_schema.exp";
+  editor.write(helper, "SCHEMA kind_schema;\nCONSTANT kind : STRING := 'ANIMAL'; END_CONSTANT;\nEND_SCHEMA;\n");
+  await editor.open(EXAMPLE, "ANIMAL(");
+  await editor.seeStatus("11 schemas");
+  await editor.rename("creature");
+  await editor.seeText("=CREATURE(");
+  await editor.see(".notification-toast", /still spells `animal`.*kind_schema.exp:2/);
+  await eventually(() => {
+    assert.match(editor.read("resources/husbandry_schema/husbandry_schema.exp"), /ENTITY creature\b/);
+  });
 });
