@@ -9,6 +9,11 @@ for number = 1, FAULTY_FILES do
   local text = 'SCHEMA old_%d_schema; TYPE t = missing; END_TYPE; END_SCHEMA;'
   t.write(('%s/resources/old/old_%d_schema.exp'):format(t.library, number), { text:format(number) })
 end
+local OLD_IMPORTER = 'resources/old/old_1_schema.exp'
+t.write(t.library .. '/' .. OLD_IMPORTER, {
+  'SCHEMA old_1_schema; REFERENCE FROM Inspection_arm (Inspection);',
+  'TYPE t = missing; END_TYPE; TYPE u = SELECT (Inspection); END_TYPE; END_SCHEMA;',
+})
 for _, arguments in ipairs({ { 'init' }, { 'add', '.' }, { 'commit', '--message=first' } }) do
   local git = { 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.org', '-c', 'commit.gpgsign=false' }
   t.equal(vim.system(vim.list_extend(git, arguments), { cwd = t.library }):wait().code, 0)
@@ -154,6 +159,24 @@ t.test('a hover has no links', function()
   local hover = t.ask('textDocument/hover').contents.value
   t.contains(hover, 'Hive_equipment')
   assert(not hover:find('](', 1, true), hover)
+end)
+
+t.test('a file that a rename loads shows its old problem once it is in a window', function()
+  local witness = t.open('modules/inspection/arm.exp', 'ENTITY \\zsInspection\\>')
+  vim.lsp.buf.rename('Visit')
+  local importer = vim.fn.bufadd(t.library .. '/' .. OLD_IMPORTER)
+  t.eventually(function()
+    t.contains(t.text(importer), '(Visit)')
+    t.equal(#vim.lsp.get_clients({ bufnr = importer }), 1)
+  end)
+  -- A later fault elsewhere shows that the importer has had its turn.
+  t.go_to('END_SCHEMA')
+  vim.cmd('normal! OTYPE w = later; END_TYPE;')
+  t.problem_on(witness, 'later')
+  t.equal(vim.diagnostic.get(importer), {})
+  vim.cmd.split()
+  vim.cmd.buffer(importer)
+  t.problem_on(importer, 'missing')
 end)
 
 t.finish()

@@ -22,6 +22,16 @@ t.test("editing a rule updates its lens and the examples' problems, with no save
   end)
 end)
 
+t.test("editing an example updates a rule's lens, also in a buffer that has been edited", function()
+  t.open('modules/hive/mim.exp', 'capacity > \\zs0')
+  t.retype('1000')
+  has_lens('0 instances pass')
+  t.open('modules/hive/examples/orchard.stp', '=FRAME_BOX(')
+  vim.cmd([[normal! O#900=FRAME_BOX('B9','brood box',2000);]])
+  t.open('modules/hive/mim.exp', 'capacity > ')
+  has_lens('1 instance passes')
+end)
+
 t.test('a lens on a mapping entry counts what the examples give, and leads there', function()
   t.open(MAPPING, 'entity: Queen')
   has_lens('1 object in the examples')

@@ -96,6 +96,8 @@ function M.typist()
     vim.rpcrequest(channel, 'nvim_input', keys)
   end
   function typist.get(expression)
+    -- At a prompt, Neovim would answer only after a key.
+    assert(not vim.rpcrequest(channel, 'nvim_get_mode').blocking, 'Neovim waits for a key')
     return vim.rpcrequest(channel, 'nvim_exec_lua', 'return ' .. expression, {})
   end
   --- Waits until the value of a Lua expression, as text, holds `part`.
@@ -119,7 +121,9 @@ end
 --- The titles of the lenses above the cursor's line.
 function M.lenses()
   local titles = {}
-  for _, lens in ipairs(vim.lsp.codelens.get(0)) do
+  local is_old = vim.fn.has('nvim-0.12') == 0
+  for _, found in ipairs(vim.lsp.codelens.get(is_old and 0 or { bufnr = 0 })) do
+    local lens = is_old and found or found.lens
     if lens.command and lens.range.start.line == vim.fn.line('.') - 1 then
       table.insert(titles, lens.command.title)
     end

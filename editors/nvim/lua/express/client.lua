@@ -1,10 +1,11 @@
 -- What Neovim's own client needs added: lenses, completion that adds its import, and buffers with no name.
 
+local lenses = require('express.lenses')
+
 local M = {}
 
 -- What Neovim calls every buffer that has no name.
 local NAMELESS = 'file://'
-local LENS_PAUSE_MS = 300
 
 --- The last express/status of each client, by its id.
 M.status = {}
@@ -53,21 +54,6 @@ local function mark_nameless(client, diagnostics)
   vim.diagnostic.set(vim.lsp.diagnostic.get_namespace(client.id), buffer, marks)
 end
 
-local stale_lenses = {}
-
-local function refresh_lenses(buffer)
-  if stale_lenses[buffer] then
-    return
-  end
-  stale_lenses[buffer] = true
-  vim.defer_fn(function()
-    stale_lenses[buffer] = nil
-    if vim.api.nvim_buf_is_loaded(buffer) and vim.lsp.get_clients({ bufnr = buffer, name = 'express' })[1] then
-      vim.lsp.codelens.refresh({ bufnr = buffer })
-    end
-  end, LENS_PAUSE_MS)
-end
-
 M.handlers = {
   ['express/status'] = function(_, status, context)
     M.status[context.client_id] = status
@@ -80,12 +66,7 @@ M.handlers = {
       mark_nameless(client, params.diagnostics)
     end
   end,
-  ['workspace/codeLens/refresh'] = function(_, _, context)
-    for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
-      refresh_lenses(buffer)
-    end
-    return vim.NIL
-  end,
+  ['workspace/codeLens/refresh'] = lenses.on_refresh,
 }
 
 --- Goes to a lens's one place, or lists several in the quickfix list.
@@ -126,25 +107,44 @@ M.commands = {
   ['express-lsp.show'] = show_draft,
 }
 
-function M.on_attach(client, buffer)
+local function set_up_completion(client, buffer, group)
   -- After the user's own on_attach, as only the first call's options count.
   vim.schedule(function()
     if vim.lsp.buf_is_attached(buffer, client.id) then
       vim.lsp.completion.enable(true, client.id, buffer)
     end
   end)
+  -- By default one match opens no menu. CTRL-Y then accepts nothing, and copies a character from the line above.
+  if vim.go.completeopt == vim.api.nvim_get_option_info2('completeopt', {}).default then
+    vim.bo[buffer].completeopt = vim.go.completeopt .. ',menuone'
+  end
+  if vim.bo[buffer].filetype == 'express' then
+    local outdent = require('express.indent').outdent_completed
+    vim.api.nvim_create_autocmd('CompleteDone', { group = group, buffer = buffer, callback = outdent })
+  end
+end
+
+--- A rename loads many buffers that nobody looks at. The server shows a buffer's older problems once it is in a window.
+local function report_showing(client, buffer, group)
+  -- Later, as Neovim puts each buffer that it loads in a hidden window for a moment.
+  local report = vim.schedule_wrap(function()
+    if vim.lsp.buf_is_attached(buffer, client.id) and vim.fn.win_findbuf(buffer)[1] then
+      client:notify('express/didShow', { textDocument = { uri = vim.uri_from_bufnr(buffer) } })
+    end
+  end)
+  report()
+  vim.api.nvim_create_autocmd('BufWinEnter', { group = group, buffer = buffer, callback = report })
+end
+
+function M.on_attach(client, buffer)
+  local group = vim.api.nvim_create_augroup('express.buffer.' .. buffer, {})
+  set_up_completion(client, buffer, group)
+  report_showing(client, buffer, group)
   if vim.bo[buffer].filetype == 'step' then
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   end
   if client:supports_method('textDocument/codeLens') and vim.api.nvim_buf_get_name(buffer) ~= '' then
-    refresh_lenses(buffer)
-    vim.api.nvim_create_autocmd({ 'BufEnter', 'InsertLeave', 'TextChanged' }, {
-      group = vim.api.nvim_create_augroup('express.lenses.' .. buffer, {}),
-      buffer = buffer,
-      callback = function()
-        refresh_lenses(buffer)
-      end,
-    })
+    lenses.attach(buffer)
   end
 end
 

@@ -100,4 +100,18 @@ function M.of_line(number)
   return block and block.indent + vim.fn.shiftwidth() or state.margin
 end
 
+--- 'indentkeys' outdents END_ENTITY or WHERE when it is typed. This does so when it has been completed.
+function M.outdent_completed()
+  local blanks, word = vim.fn.getline('.'):match('^(%s+)([%w_]+);?$')
+  if not word or vim.v.completed_item.word == nil or not (is_end(word:upper()) or CLAUSES[word:upper()]) then
+    return
+  end
+  local row, wanted = vim.fn.line('.') - 1, M.of_line(vim.fn.line('.'))
+  local kept = #blanks
+  while wanted >= 0 and vim.fn.strdisplaywidth(blanks:sub(1, kept)) > wanted do
+    kept = kept - 1
+  end
+  vim.api.nvim_buf_set_text(0, row, kept, row, #blanks, {})
+end
+
 return M
