@@ -6,9 +6,9 @@ import type { LanguageClient } from "vscode-languageclient/node";
 import type { FromPage, ToPage } from "./description-messages";
 import { isSchema } from "./documents";
 import { readFigure } from "./figures";
-import { LivePanel, type PanelPage } from "./live-panel";
+import { LivePanel, type PanelHost, type PanelPage, type Place, placeOf } from "./live-panel";
 import { descriptionRequest } from "./protocol";
-import { messageOf, type Server } from "./server";
+import { messageOf } from "./server";
 
 const descriptionPage: PanelPage = {
   name: "description",
@@ -19,13 +19,11 @@ const descriptionPage: PanelPage = {
   allows: (webview) => `img-src data:; font-src ${webview.cspSource}`,
 };
 
-export class DescriptionPanel extends LivePanel<ToPage, FromPage> {
-  private at: { file: vscode.Uri; cursor: vscode.Position };
+export class DescriptionPanel extends LivePanel<ToPage, FromPage, Place> {
   private shown: { subject: string; file: vscode.Uri; links: (vscode.Location | null)[] } | undefined;
 
-  constructor(extension: vscode.Uri, server: Server, editor: vscode.TextEditor) {
-    super(descriptionPage, extension, server);
-    this.at = { file: editor.document.uri, cursor: editor.selection.active };
+  constructor(host: PanelHost, restored?: vscode.WebviewPanel) {
+    super(descriptionPage, host, restored);
     this.panel.title = "Description";
   }
 
@@ -34,9 +32,9 @@ export class DescriptionPanel extends LivePanel<ToPage, FromPage> {
     this.follow(editor);
   }
 
-  protected follow({ document, selection }: vscode.TextEditor): void {
-    if (!isSchema(document)) return;
-    this.at = { file: document.uri, cursor: selection.active };
+  protected follow(editor: vscode.TextEditor): void {
+    if (!isSchema(editor.document)) return;
+    this.state = placeOf(editor);
     this.refreshSoon();
   }
 
@@ -55,10 +53,9 @@ export class DescriptionPanel extends LivePanel<ToPage, FromPage> {
   }
 
   protected async update(client: LanguageClient, token: vscode.CancellationToken): Promise<void> {
-    const params = {
-      textDocument: { uri: client.code2ProtocolConverter.asUri(this.at.file) },
-      position: client.code2ProtocolConverter.asPosition(this.at.cursor),
-    };
+    if (!this.state) throw new Error("Open an EXPRESS schema to see its descriptions.");
+    const { uri, line, character } = this.state;
+    const params = { textDocument: { uri }, position: { line, character } };
     const found = await client.sendRequest(descriptionRequest, params, token);
     if (token.isCancellationRequested || !this.isOpen) return;
     if (!found) throw new Error("There is no schema in this file.");

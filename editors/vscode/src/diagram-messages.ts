@@ -22,11 +22,15 @@ export interface Drawing {
   pages: number;
   /** The `data-link` of the box to point out. */
   arrival?: number;
+  /** The `data-link` of the box of the declaration that is being edited. */
+  current?: number;
 }
 
 /** `subject` identifies the file and view, so that the page can tell a new drawing from an edited one. */
 export type ToPage =
-  { kind: "view"; view: DiagramView } | Drawing | { kind: "problem"; message: string; subject: string };
+  | { kind: "view"; view: DiagramView; isPinned: boolean }
+  | Drawing
+  | { kind: "problem"; message: string; subject: string };
 
 export type FromPage =
   | { kind: "loaded" }

@@ -74,3 +74,14 @@ export function recogniseExchangeFiles(): vscode.Disposable {
     vscode.workspace.onDidSaveTextDocument(recognise),
   );
 }
+
+/**
+ * VS Code takes `#104` for a colour in any language for which no extension finds colours. Our default setting turns
+ * that off, but comes too late for a *.stp file, which opens as plain text.
+ */
+export function findNoColours(): vscode.Disposable {
+  return vscode.languages.registerColorProvider("step", {
+    provideDocumentColors: () => [],
+    provideColorPresentations: () => [],
+  });
+}

@@ -16,24 +16,52 @@ export interface PanelPage {
   allows?: (webview: vscode.Webview) => string;
 }
 
-export abstract class LivePanel<ToPage, FromPage> {
+export interface PanelHost {
+  extension: vscode.Uri;
+  server: Server;
+  /** Outlasts a reload of the window. */
+  memory: vscode.Memento;
+}
+
+/** The place that a panel shows, in a form that can be stored as JSON. */
+export interface Place {
+  uri: string;
+  line: number;
+  character: number;
+}
+
+export function placeOf({ document, selection }: vscode.TextEditor): Place {
+  return { uri: document.uri.toString(), line: selection.active.line, character: selection.active.character };
+}
+
+export abstract class LivePanel<ToPage, FromPage, State> {
   isOpen = true;
   protected readonly panel: vscode.WebviewPanel;
+  /** What the panel shows. It is stored with each refresh, and a restored panel starts from it. */
+  protected state: State | undefined;
   private request: vscode.CancellationTokenSource | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
     page: PanelPage,
-    extension: vscode.Uri,
-    private readonly server: Server,
+    private readonly host: PanelHost,
+    restored?: vscode.WebviewPanel,
   ) {
+    const { extension, server, memory } = host;
     const assets = vscode.Uri.joinPath(extension, "dist");
-    this.panel = vscode.window.createWebviewPanel(
-      `express.${page.name}`,
-      "EXPRESS",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, enableForms: false, localResourceRoots: [assets], retainContextWhenHidden: true },
-    );
+    const beside = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
+    const options = { enableScripts: true, enableForms: false, localResourceRoots: [assets] };
+    this.panel =
+      restored ??
+      vscode.window.createWebviewPanel(`express.${page.name}`, "EXPRESS", beside, {
+        ...options,
+        retainContextWhenHidden: true,
+      });
+    if (restored) {
+      // An update moves the extension to another folder.
+      restored.webview.options = options;
+      this.state = memory.get(restored.viewType);
+    }
     const refresh = (): void => {
       this.refreshSoon();
     };
@@ -43,8 +71,10 @@ export abstract class LivePanel<ToPage, FromPage> {
       this.panel.webview.onDidReceiveMessage((message: FromPage) => {
         this.receive(message).catch((error: unknown) => vscode.window.showErrorMessage(messageOf(error)));
       }),
-      vscode.workspace.onDidChangeTextDocument(({ document }) => {
-        if (isSchema(document) || isMapping(document)) refresh();
+      vscode.workspace.onDidChangeTextDocument((event) => {
+        if (!isSchema(event.document) && !isMapping(event.document)) return;
+        this.noteEdit?.(event);
+        refresh();
       }),
       vscode.window.onDidChangeActiveTextEditor((editor) => {
         if (editor) this.follow(editor);
@@ -68,6 +98,11 @@ export abstract class LivePanel<ToPage, FromPage> {
     this.panel.webview.html = html(page, this.panel.webview, assets);
   }
 
+  close(): void {
+    this.panel.dispose();
+  }
+
+  protected noteEdit?(event: vscode.TextDocumentChangeEvent): void;
   protected abstract receive(message: FromPage): Promise<void>;
   /** Called when another editor becomes the active one, and when its cursor moves. */
   protected abstract follow(editor: vscode.TextEditor): void;
@@ -85,12 +120,17 @@ export abstract class LivePanel<ToPage, FromPage> {
     this.request = new vscode.CancellationTokenSource();
     const token = this.request.token;
     try {
-      await this.update(await this.server.required(), token);
+      await this.update(await this.host.server.required(), token);
     } catch (error) {
       if (token.isCancellationRequested) return;
       if (isOvertakenByEdit(error)) this.refreshSoon();
       else this.showProblem(messageOf(error));
     }
+    if (this.isOpen) this.storeState();
+  }
+
+  protected storeState(): void {
+    void this.host.memory.update(this.panel.viewType, this.state);
   }
 
   /** Opens a place, but never in the panel's own column, where the text would cover it. */

@@ -51,6 +51,8 @@ export interface DiagramParams {
   page?: number;
   /** In a mapping, draws the entities along the path there. In a schema, picks the page if `page` does not. */
   position?: Position;
+  /** Makes `page` count only if the declaration at `position` has no box. */
+  preferPosition?: boolean;
 }
 
 export interface Diagram {
@@ -60,6 +62,8 @@ export interface Diagram {
   jumps?: (Jump | null)[];
   page?: number;
   pages?: number;
+  /** The `data-link` of the box of the declaration at `position`, if it is on this page. */
+  current?: number | null;
 }
 
 export const diagramRequest = new RequestType<DiagramParams, Diagram, void>("express/diagram");

@@ -18,9 +18,10 @@ import {
   State,
   type StaticFeature,
 } from "vscode-languageclient/node";
-import { executeCommand, provideCompletionItem } from "./completion";
+import { completionMiddleware, executeCommand } from "./completion";
 import { documentSelector, SCHEMAS } from "./documents";
 import { handleDiagnostics } from "./pages";
+import type { PathEnter } from "./path-enter";
 import { additionsFeature, type IndexStatus, type ServerCommands, statusNotification } from "./protocol";
 import { findServer } from "./server-path";
 
@@ -41,6 +42,7 @@ export class Server {
   constructor(
     private readonly extensionFolder: string,
     private readonly log: vscode.LogOutputChannel,
+    private readonly pathEnter: PathEnter,
   ) {}
 
   get wasStarted(): boolean {
@@ -139,7 +141,7 @@ export class Server {
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         initializationOptions: settings,
-        middleware: { executeCommand, handleDiagnostics, provideCompletionItem },
+        middleware: { executeCommand, handleDiagnostics, provideCompletionItem: completionMiddleware(this.pathEnter) },
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),
           closed: () => this.onCrash(),

@@ -6,6 +6,8 @@ import { element, withText } from "./elements";
 import { Viewport } from "./viewport";
 
 const ZOOM_STEP = 1.25;
+/** Below this scale the names are hard to read. */
+const READABLE_SCALE = 0.8;
 
 const host = acquireVsCodeApi();
 const level = element("level", HTMLSelectElement);
@@ -32,6 +34,7 @@ function receive(message: ToPage): void {
     level.value = message.view.level;
     focus.value = message.view.focus ?? "";
     depth.value = message.view.depth?.toString() ?? "";
+    pin.ariaPressed = String(message.isPinned);
     enableFields();
     return;
   }
@@ -44,7 +47,7 @@ function receive(message: ToPage): void {
   if (message.kind === "problem") {
     explain(message.message);
   } else {
-    if (shown?.svg !== message.svg) draw(message.svg);
+    if (shown?.svg !== message.svg) draw(message, shown === undefined);
     shown = message;
     if (message.arrival !== undefined) pointOut(message.arrival);
   }
@@ -65,28 +68,44 @@ function showPager(current: number, count: number): void {
   page.value = String(current);
   previous.disabled = current === 1;
   next.disabled = current === count;
+  // A disabled button that keeps the focus would swallow the keys.
+  if (document.activeElement?.matches(":disabled")) canvas.focus();
 }
 
 function turnTo(number: number): void {
-  if (number >= 1 && number <= page.length) send({ kind: "view", view: { ...chosenView(), page: number } });
+  if (number < 1 || number > page.length) return;
+  // At once, so that a second key press counts from here.
+  showPager(number, page.length);
+  send({ kind: "view", view: { ...chosenView(), page: number } });
 }
 
 /** Marks the box at the other end of a page reference. It takes the focus, so that Enter goes on from there. */
 function pointOut(link: number): void {
-  const box = canvas.querySelector<SVGElement>(`[data-link="${link}"]`);
+  const box = boxAt(link);
   box?.classList.add("arrival");
   box?.focus({ preventScroll: true });
   box?.scrollIntoView({ block: "center", inline: "center" });
 }
 
-function draw(text: string): void {
+function draw({ svg: text, current }: Drawing, isNewSubject: boolean): void {
   const svg = new DOMParser().parseFromString(text, "image/svg+xml").querySelector("svg");
   if (!svg) return;
   for (const box of svg.querySelectorAll("[data-link]")) {
     box.setAttribute("tabindex", "0");
     box.setAttribute("role", "link");
   }
+  // A neighbourhood is for reading, so it does not shrink to fit. A whole schema opens as an overview.
+  const isNeighbourhood = level.value !== "entity" || focus.value.trim() !== "";
+  if (isNewSubject) viewport.fit(isNeighbourhood ? READABLE_SCALE : 0);
   viewport.show(svg);
+  // The server shades the box that the neighbourhood is drawn around.
+  const centre = isNewSubject ? svg.querySelector(".box [fill-opacity]") : null;
+  if (centre) centre.scrollIntoView({ block: "center", inline: "center" });
+  else if (current !== undefined) boxAt(current)?.scrollIntoView({ block: "nearest", inline: "nearest" });
+}
+
+function boxAt(link: number): SVGElement | null {
+  return canvas.querySelector<SVGElement>(`[data-link="${link}"]`);
 }
 
 /** The server's advice names the command line's options, which are fields here. */
@@ -171,11 +190,15 @@ save.addEventListener("click", () => {
   send({ kind: "save" });
 });
 canvas.addEventListener("click", openBox);
-canvas.addEventListener("keydown", (event) => {
+// On the whole page, as a click leaves the focus on a control, or on a box that the next drawing replaces.
+document.addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if ((event.key === "PageUp" || event.key === "PageDown") && page.length > 1) {
+    event.preventDefault();
+    turnTo(Number(page.value) + (event.key === "PageUp" ? -1 : 1));
+  }
+  if (event.target instanceof HTMLInputElement || event.target instanceof HTMLSelectElement) return;
   if (event.key === "Enter") openBox(event);
-  if (event.key === "PageUp") previous.click();
-  if (event.key === "PageDown") next.click();
   zoomControls.find(({ keys }) => keys.includes(event.key))?.zoom();
 });
 window.addEventListener("message", (event: MessageEvent<ToPage>) => {

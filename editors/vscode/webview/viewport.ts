@@ -15,6 +15,7 @@ export class Viewport {
   private scale = 1;
   /** Until the user picks a zoom, the drawing keeps fitting the panel. */
   private fits = true;
+  private smallestFit = 0;
 
   constructor(
     private readonly canvas: HTMLElement,
@@ -53,7 +54,9 @@ export class Viewport {
     this.canvas.replaceChildren();
   }
 
-  fit(): void {
+  /** Fits the drawing to the panel, but makes it no smaller than the scale `smallest`. */
+  fit(smallest = 0): void {
+    this.smallestFit = smallest;
     this.fits = true;
     this.refresh();
   }
@@ -80,7 +83,7 @@ export class Viewport {
     if (!this.drawing) return;
     const { offsetWidth, offsetHeight } = this.canvas;
     const fitted = Math.min(1, (offsetWidth - 2) / this.drawing.width, (offsetHeight - 2) / this.drawing.height);
-    this.resize(this.fits ? fitted : this.scale);
+    this.resize(this.fits ? Math.max(fitted, this.smallestFit) : this.scale);
   }
 
   private resize(scale: number): void {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use analysis::{Decl, File, FileKind, Schema, mapping, schemas};
-use export::diagram::{self, Level, Link, Options, Page};
+use export::diagram::{self, Level, Link, Options, Page, Spot};
 use serde::{Deserialize, Serialize};
 use syntax::{TextRange, TextSize};
 use tower_lsp::lsp_types::{Location, Position, TextDocumentIdentifier};
@@ -22,6 +22,9 @@ pub struct DiagramParams {
     /// Counts from 1.
     page: Option<usize>,
     position: Option<Position>,
+    /// Whether `page` counts only if the declaration at `position` has no box.
+    #[serde(default)]
+    prefer_position: bool,
 }
 
 #[derive(Serialize)]
@@ -33,6 +36,8 @@ pub struct Diagram {
     jumps: Vec<Option<Jump>>,
     page: usize,
     pages: usize,
+    /// The `data-link` of the box of the declaration at `position`, if it is on this page.
+    current: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -83,7 +88,7 @@ fn options(params: &DiagramParams) -> Result<Options, String> {
             return Err(format!("unknown level `{other}`; expected `schema` or `entity`"));
         }
     };
-    let focus = params.focus.as_deref().map(str::trim).filter(|it| !it.is_empty());
+    let focus = params.focus.as_deref().map(str::trim).filter(|name| !name.is_empty());
     Ok(Options { level, focus: focus.map(str::to_owned), depth: params.depth.unwrap_or(1) })
 }
 
@@ -103,12 +108,15 @@ pub fn diagram(view: &View, params: &DiagramParams, last: &LastDiagram) -> Resul
             last.pages(view, schema, options(params)?)?
         }
     };
-    let at_cursor = || {
-        let name = Decl::at(db, file, cursor?)?.placed(db).name()?.range();
-        let is_its_box = |it: &Link| (it.file, it.range, it.leads_to) == (file, name, None);
-        Some(pages.iter().find(|page| page.links.iter().any(is_its_box))?.number)
+    let mut current = cursor.and_then(|offset| box_at(view, file, offset, &pages));
+    let page_of_cursor = current.map(|spot| spot.page);
+    let number = if params.prefer_position {
+        page_of_cursor.or(params.page)
+    } else {
+        params.page.or(page_of_cursor)
     };
-    let number = params.page.or_else(at_cursor).unwrap_or(1).min(pages.len()).max(1);
+    let number = number.unwrap_or(1).min(pages.len()).max(1);
+    current.take_if(|spot| spot.page != number);
     let page = pages.get(number - 1).ok_or(NOTHING)?;
     let jump =
         |link: &Link| link.leads_to.as_ref().map(|spot| Jump { page: spot.page, link: spot.link });
@@ -118,6 +126,16 @@ pub fn diagram(view: &View, params: &DiagramParams, last: &LastDiagram) -> Resul
         svg: page.svg.clone(),
         page: number,
         pages: pages.len(),
+        current: current.map(|spot| spot.link),
+    })
+}
+
+/// The box that stands for the declaration at `offset`. A page reference to it does not count.
+fn box_at(view: &View, file: File, offset: TextSize, pages: &[Page]) -> Option<Spot> {
+    let name = Decl::at(view.db(), file, offset)?.placed(view.db()).name()?.range();
+    let is_its_box = |link: &Link| (link.file, link.range, link.leads_to) == (file, name, None);
+    pages.iter().find_map(|page| {
+        Some(Spot { page: page.number, link: page.links.iter().position(is_its_box)? })
     })
 }
 

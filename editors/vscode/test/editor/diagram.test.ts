@@ -1,11 +1,13 @@
 // The EXPRESS-G panel in VS Code.
 
 import assert from "node:assert/strict";
+import type { Locator } from "playwright-core";
 import { editorTests } from "./launch";
 import { eventually, type Workbench } from "./workbench";
 
 const test = editorTests();
 const HIVE = "modules/hive/arm.exp";
+const COMB = "resources/comb_schema/comb_schema.exp";
 
 async function showDiagram(editor: Workbench, command: string, file = HIVE, cursor = "Apiary;") {
   await editor.open(file, cursor);
@@ -15,6 +17,27 @@ async function showDiagram(editor: Workbench, command: string, file = HIVE, curs
   const box = (name: string) => panel.locator("g.box", { hasText: name }).first();
   await box("").waitFor();
   return { panel, box };
+}
+
+/** Draws a ring of 150 entities, which takes several pages. */
+async function showPages(editor: Workbench, cursor: string): Promise<void> {
+  const cells = Array.from({ length: 150 }, (_, n) => `ENTITY cell_${n}; next : cell_${(n + 1) % 150}; END_ENTITY;`);
+  editor.write(COMB, ["SCHEMA comb_schema;", ...cells, "END_SCHEMA;"].join("\n"));
+  await editor.open(COMB, cursor);
+  await editor.run("EXPRESS: Show Entity Diagram");
+  await editor.panel().locator("#pager").waitFor();
+}
+
+/** The box of an entity, and not a page reference to it. */
+function ownBox(editor: Workbench, name: string): Locator {
+  return editor.panel().locator("g.box", { hasText: new RegExp(`^\\s*${name}\\s*$`) });
+}
+
+async function seePageNumber(editor: Workbench, number: number): Promise<void> {
+  await editor
+    .panel()
+    .locator("main > svg", { hasText: `page ${number} of` })
+    .waitFor();
 }
 
 test("a click on a box goes to its declaration", async (editor) => {
@@ -63,17 +86,11 @@ test("the diagram of a path has its MIM entities, and follows the cursor", async
 });
 
 test("a large schema comes in pages, and a click follows a page reference", async (editor) => {
-  const file = "resources/comb_schema/comb_schema.exp";
-  const cells = Array.from({ length: 150 }, (_, n) => `ENTITY cell_${n}; next : cell_${(n + 1) % 150}; END_ENTITY;`);
-  editor.write(file, ["SCHEMA comb_schema;", ...cells, "END_SCHEMA;"].join("\n"));
-  await editor.open(file, "SCHEMA");
-  await editor.run("EXPRESS: Show Entity Diagram");
+  await showPages(editor, "SCHEMA");
   const panel = editor.panel();
   const page = panel.locator("#page");
   await panel.locator("#next").click();
-  await eventually(async () => {
-    assert.equal(await page.inputValue(), "2");
-  });
+  await seePageNumber(editor, 2);
   // As annex D writes it: the page, the number of the reference and the name.
   const reference = panel.locator("g.box", { hasText: /^\s*(?!2,)\d+,\s*\d+,?\s*cell_\d+/ }).first();
   const target = /\d+/.exec((await reference.textContent()) ?? "")?.[0];
@@ -84,10 +101,91 @@ test("a large schema comes in pages, and a click follows a page reference", asyn
 
   for (const cell of ["cell_20", "cell_100"]) {
     await editor.run("View: Focus First Editor Group");
-    await editor.open(file, `${cell}; next`);
+    await editor.open(COMB, `${cell}; next`);
     await editor.run("EXPRESS: Show Entity Diagram");
-    await panel.locator("g.box", { hasText: new RegExp(`^\\s*${cell}\\s*$`) }).waitFor();
+    await ownBox(editor, cell).waitFor();
   }
+});
+
+test("Page Up and Page Down work after a click on a control or a page reference", async (editor) => {
+  await showPages(editor, "SCHEMA");
+  const panel = editor.panel();
+  for (const control of ["#zoom-in", "#focus", "#zoom-fit"]) {
+    await panel.locator(control).click();
+    await editor.press("PageDown", "PageDown");
+    await seePageNumber(editor, 3);
+    await editor.press("PageUp");
+    await seePageNumber(editor, 2);
+    // This disables the button, and the next key still counts.
+    await panel.locator("#previous").click();
+    await seePageNumber(editor, 1);
+  }
+  await editor.press("PageDown");
+  await seePageNumber(editor, 2);
+  await panel
+    .locator("g.box", { hasText: /^\s*[13],\s*\d+,?\s*cell_\d+/ })
+    .first()
+    .click();
+  await panel.locator(".arrival").waitFor();
+  const arrivedAt = Number(await panel.locator("#page").inputValue());
+  const [away, back] = arrivedAt === 1 ? ["PageDown", "PageUp"] : ["PageUp", "PageDown"];
+  await editor.press(away);
+  await seePageNumber(editor, 2);
+  await editor.press(back);
+  await seePageNumber(editor, arrivedAt);
+});
+
+test("the diagram stays with the entity being edited when the pages are cut anew", async (editor) => {
+  await showPages(editor, "next : cell_21");
+  await ownBox(editor, "cell_20").waitFor();
+  const page = editor.panel().locator("#page");
+  const before = await page.inputValue();
+  await editor.press("Home", "Shift+End");
+  await editor.page.keyboard.insertText(
+    "ENTITY cell_20; END_ENTITY; ENTITY queen_cell SUBTYPE OF (cell_21); END_ENTITY;",
+  );
+  await ownBox(editor, "queen_cell").waitFor();
+  // As a subtype of cell_121, it moves to the page of that entity.
+  await editor.press(...Array<string>(16).fill("ArrowLeft"));
+  await editor.type("1");
+  await eventually(async () => {
+    assert.notEqual(await page.inputValue(), before);
+  });
+  await ownBox(editor, "queen_cell").waitFor();
+});
+
+test("a neighbourhood opens at a readable size, with its centre in view", async (editor) => {
+  const file = "resources/swarm_schema/swarm_schema.exp";
+  const bees = Array.from({ length: 60 }, (_, n) => `ENTITY worker_bee_${n}; serves : queen; END_ENTITY;`);
+  editor.write(file, ["SCHEMA swarm_schema;", "ENTITY queen; END_ENTITY;", ...bees, "END_SCHEMA;"].join("\n"));
+  await editor.open(file, "queen;");
+  await editor.run("EXPRESS: Show Diagram Around This Name");
+  const zoom = editor.panel().locator("#zoom-reset");
+  await ownBox(editor, "queen").waitFor();
+  assert.equal(await zoom.textContent(), "80%");
+  const isInView = await ownBox(editor, "queen").evaluate((box) => {
+    const { left, top, width, height } = box.getBoundingClientRect();
+    const [x, y] = [left + width / 2, top + height / 2];
+    return x > 0 && x < innerWidth && y > 0 && y < innerHeight;
+  });
+  assert.ok(isInView);
+  await editor.screenshot("neighbourhood");
+  await editor.panel().locator("#zoom-fit").click();
+  assert.ok(parseInt((await zoom.textContent()) ?? "") < 80);
+});
+
+test("both panels come back after a reload", async (editor) => {
+  const { panel, box } = await showDiagram(editor, "Show Diagram Around This Name");
+  await panel.locator("#pin").click();
+  await editor.run("View: Focus First Editor Group");
+  await editor.run("EXPRESS: Show Description");
+  await editor.see(".tabs-container .tab", "Description: Apiary");
+  await editor.reload();
+  await panel.locator("#title", { hasText: "Apiary" }).waitFor();
+  await editor.page.locator(".tabs-container .tab", { hasText: "Diagram: hive/arm.exp" }).click();
+  await box("Apiary").waitFor();
+  assert.equal(await panel.locator("#focus").inputValue(), "Apiary");
+  assert.equal(await panel.locator("#pin").getAttribute("aria-pressed"), "true");
 });
 
 test("the diagram follows unsaved edits, and keeps its zoom", async (editor) => {

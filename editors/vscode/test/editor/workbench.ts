@@ -46,10 +46,15 @@ export class Workbench {
     await this.page.keyboard.type(text, { delay: 30 });
   }
 
-  /** Ends a line, and waits until the editor is idle, by when it has coloured that line and can indent the next. */
-  async newLine(): Promise<void> {
-    await this.press("Enter");
+  /** Waits until the editor is idle, by when it has coloured the lines so far and can indent the next. */
+  async settle(): Promise<void> {
     await this.page.evaluate(() => new Promise((done) => requestIdleCallback(() => requestIdleCallback(done))));
+  }
+
+  async newLine(): Promise<void> {
+    await this.settle();
+    await this.press("Enter");
+    await this.settle();
   }
 
   async run(command: string): Promise<void> {
@@ -164,7 +169,7 @@ export class Workbench {
   }
 
   /** Waits until the active editor shows `text`. */
-  async seeText(text: string): Promise<void> {
+  async seeText(text: string | RegExp): Promise<void> {
     await eventually(async () => {
       // The editor reuses its line elements, so their order in the page is not that of the text.
       const lines = await this.page
@@ -175,7 +180,8 @@ export class Workbench {
             .map((line) => line.textContent),
         );
       const shown = lines.join("\n").replaceAll("\u00a0", " ");
-      assert.ok(shown.includes(text), `${text} is not in:\n${shown}`);
+      const isShown = typeof text === "string" ? shown.includes(text) : text.test(shown);
+      assert.ok(isShown, `${String(text)} is not in:\n${shown}`);
     });
   }
 
@@ -221,6 +227,14 @@ export class Workbench {
     await this.run("File: Save without Formatting");
     await this.run("View: Close Editor");
     await tab.waitFor({ state: "detached" });
+  }
+
+  /** Reloads the window, and waits until the new one takes keys. */
+  async reload(): Promise<void> {
+    const loaded = this.page.waitForEvent("load");
+    await this.run("Developer: Reload Window");
+    await loaded;
+    await this.see(".tabs-container .tab");
   }
 
   async screenshot(name: string): Promise<void> {
