@@ -54,7 +54,7 @@ pub use rename::Renaming;
 pub use signature::Signature;
 pub use symbol::{Kind, Symbol};
 use syntax::{TextRange, TextSize};
-pub use tidy::safe_fixes;
+pub use tidy::{SAFELY_FIXED, safe_fixes, safe_fixes_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {

@@ -1,9 +1,11 @@
 //! The edits that cannot change what a schema means: all safe fixes at once, and imports put in order.
 
+use analysis::model::{ImportPlace, may_be_only_user, removable_imports};
 use analysis::{
-    Db, Diagnostic, File, Fix, Rule, Schema, Target, diagnostics, references_at, schemas,
+    Db, Decl, Diagnostic, File, Fix, Reference, Role, Rule, Schema, Target, checked, diagnostics,
+    schemas,
 };
-use syntax::SyntaxKind::ITEM_LIST;
+use syntax::SyntaxKind::{ITEM_LIST, LOCAL_BLOCK};
 use syntax::{Node, Parse, TextRange, TextSize, ast, common_ends};
 
 use crate::edit::{end_of_line, start_of_line, starts_line};
@@ -14,43 +16,34 @@ fn may_change(db: &dyn Db, file: File) -> bool {
     !file.is_library(db) && file.is_express(db) && file.parse(db).errors().is_empty()
 }
 
-fn is_safe(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> bool {
-    match diagnostic.rule {
-        Rule::UnusedImport => adds_nothing(db, file, diagnostic.range.start()),
-        Rule::RepeatedImport
-        | Rule::RepeatedName
-        | Rule::UnusedLocal
-        | Rule::EmptyParentheses
-        | Rule::NameCase
-        | Rule::ReferenceCase => true,
-        _ => false,
-    }
-}
-
-/// Whether the unused item at `offset` gives the schema no data of its own. What is USEd does, and so
-/// does a subtype or an extension of what the schema has.
-fn adds_nothing(db: &dyn Db, file: File, offset: TextSize) -> bool {
-    let around = file.parse(db).root().path_to(offset);
-    let is_reference =
-        around.into_iter().find_map(ast::Interface::cast).is_some_and(|it| !it.is_use());
-    is_reference
-        && references_at(db, file, offset).iter().all(|reference| match reference.target {
-            Target::Decl(decl) => {
-                decl.entity(db).is_none_or(|it| it.supertypes.is_empty())
-                    && decl.constructed(db).is_none_or(|it| it.based_on.is_none())
-            }
-            _ => false,
-        })
-}
+/// The rules that have a fix which cannot change meaning.
+pub const SAFELY_FIXED: &[Rule] = &[
+    Rule::UnusedImport,
+    Rule::RepeatedImport,
+    Rule::RepeatedName,
+    Rule::UnusedLocal,
+    Rule::EmptyParentheses,
+    Rule::NameCase,
+    Rule::ReferenceCase,
+];
 
 /// The safe fixes of a file. Of two that overlap, the second is left for another round.
 pub fn safe_fixes(db: &dyn Db, file: File) -> Vec<Edit> {
+    safe_fixes_of(db, file, SAFELY_FIXED)
+}
+
+/// Like [`safe_fixes`], for only some rules.
+pub fn safe_fixes_of(db: &dyn Db, file: File, rules: &[Rule]) -> Vec<Edit> {
     if !may_change(db, file) {
         return Vec::new();
     }
-    let mut edits = edits_of_heads(db, file, |head| head);
-    for diagnostic in diagnostics(db, file).iter().filter(|it| is_safe(db, file, it)) {
-        if let Some(Fix::Edit(repair)) = diagnostic.fixes.first() {
+    let mut edits = edits_of_heads(db, file, rules, |head| head);
+    for Diagnostic { rule, fixes, .. } in diagnostics(db, file) {
+        if let Some(Fix::Edit(repair)) = fixes.first()
+            && rules.contains(rule)
+            && SAFELY_FIXED.contains(rule)
+            && !(*rule == Rule::UnusedLocal && interfaces_something(db, file, repair.range))
+        {
             edits.push(Edit { range: repair.range, text: repair.text.clone() });
         }
     }
@@ -59,36 +52,90 @@ pub fn safe_fixes(db: &dyn Db, file: File) -> Vec<Edit> {
     edits
 }
 
+/// Whether the code in `range` may be all that brings a declaration to an importer (clause 11.4). Even
+/// the type of an unused variable does so, and a global rule may come with it.
+fn interfaces_something(db: &dyn Db, file: File, range: TextRange) -> bool {
+    let Some(user) = Decl::at(db, file, range.end()) else { return false };
+    let (offset, references) = (user.offset(db), &checked(db, user).references);
+    let blocks: Vec<_> = user.node(db).all(LOCAL_BLOCK).map(Node::range).collect();
+    // Another local variable is no help, as it may be removed in the same round.
+    let lasts = |reference: &&Reference<'_>| {
+        matches!(reference.role, Role::Reads | Role::Calls)
+            && !blocks.iter().any(|block| block.contains_range(reference.range))
+    };
+    let mut removed = references.iter().filter(|name| range.contains_range(name.range + offset));
+    removed.any(|name| {
+        let named = match name.target {
+            Target::Decl(decl) => decl,
+            Target::Enumerator(item) => item.owner,
+            _ => return false,
+        };
+        !references.iter().filter(lasts).any(|other| other.target == name.target)
+            && may_be_only_user(db, user, named)
+    })
+}
+
 pub(crate) fn organize_imports(db: &dyn Db, file: File) -> Vec<Edit> {
     if !may_change(db, file) {
         return Vec::new();
     }
-    edits_of_heads(db, file, |head| sorted_specifications(&sorted_items(&head)))
+    edits_of_heads(db, file, SAFELY_FIXED, |head| sorted_specifications(&sorted_items(&head)))
 }
 
-/// For each schema, the edit that takes out its needless imports and then does `rewrite`.
-fn edits_of_heads(db: &dyn Db, file: File, rewrite: impl Fn(String) -> String) -> Vec<Edit> {
-    let text = file.text(db);
-    let edit = |schema: &Schema<'_>| {
-        let node = schema.placed(db);
-        let last = node.children().filter_map(ast::Interface::cast).last()?;
-        let next = node.children().find(|it| it.start() >= last.range().end())?;
-        let range = TextRange::new(node.start(), next.start());
-        let needless = diagnostics(db, file).iter().filter(|it| {
-            range.contains_range(it.range)
-                && it.fixes.contains(&Fix::RemoveImport)
-                && is_safe(db, file, it)
-        });
-        let mut offsets: Vec<_> = needless.map(|it| it.range.start() - range.start()).collect();
-        offsets.dedup();
+/// For each schema, the edit that takes out the imports which `rules` find needless, and then does `rewrite`.
+fn edits_of_heads(
+    db: &dyn Db,
+    file: File,
+    rules: &[Rule],
+    rewrite: impl Fn(String) -> String,
+) -> Vec<Edit> {
+    let (text, mut edits) = (file.text(db), Vec::new());
+    for &schema in schemas(db, file) {
+        let Some(range) = head_of(schema.placed(db)) else { continue };
+        let mut head = text[range].to_owned();
         // From the end, so that the earlier offsets stay true.
-        let head = offsets.into_iter().rev().fold(text[range].to_owned(), |head, offset| {
-            let edits = import::remove(&head, Parse::new(&head).root(), offset);
-            Edit::apply(&head, &edits.unwrap_or_default())
-        });
-        difference(&text[range], &rewrite(head), range.start())
-    };
-    schemas(db, file).iter().filter_map(edit).collect()
+        for offset in needless_imports(db, schema, rules).into_iter().rev() {
+            let removal = import::remove(&head, Parse::new(&head).root(), offset);
+            head = Edit::apply(&head, &removal.unwrap_or_default());
+        }
+        edits.extend(difference(&text[range], &rewrite(head), range.start()));
+    }
+    edits
+}
+
+/// A schema up to what follows its last interface specification.
+fn head_of(schema: Node<'_>) -> Option<TextRange> {
+    let last = schema.children().filter_map(ast::Interface::cast).last()?;
+    let next = schema.children().find(|child| child.start() >= last.range().end())?;
+    Some(TextRange::new(schema.start(), next.start()))
+}
+
+/// Where the items start, within their schema, that are reported as needless and can safely go.
+fn needless_imports<'db>(db: &'db dyn Db, schema: Schema<'db>, rules: &[Rule]) -> Vec<TextSize> {
+    let mut reports: Vec<_> = diagnostics(db, schema.file(db)).iter().collect();
+    reports
+        .retain(|report| rules.contains(&report.rule) && report.fixes.contains(&Fix::RemoveImport));
+    let mut candidates = Vec::new();
+    for (import, specification) in schema.interface_nodes(db).enumerate() {
+        for (item, listed) in specification.items().enumerate() {
+            let range = listed.range() + schema.offset(db);
+            let is_reported = |rule| {
+                reports
+                    .iter()
+                    .any(|report| report.rule == rule && range.contains_range(report.range))
+            };
+            // What is USEd may have instances of its own, even if nothing names it.
+            if is_reported(Rule::RepeatedImport)
+                || is_reported(Rule::UnusedImport) && !specification.is_use()
+            {
+                candidates.push((ImportPlace { import, item }, listed.start()));
+            }
+        }
+    }
+    let places: Vec<_> = candidates.iter().map(|&(place, _)| place).collect();
+    let removable = removable_imports(db, schema, &places);
+    candidates.retain(|(place, _)| removable.contains(place));
+    candidates.into_iter().map(|(_, offset)| offset).collect()
 }
 
 /// The edit of whole lines that makes `new` of `old`, which stands at `start`.
@@ -106,7 +153,7 @@ fn difference(old: &str, new: &str, start: TextSize) -> Option<Edit> {
 
 fn specifications(root: Node<'_>) -> Vec<ast::Interface<'_>> {
     ast::Schema::all_in(root)
-        .flat_map(|it| it.children().filter_map(ast::Interface::cast))
+        .flat_map(|schema| schema.children().filter_map(ast::Interface::cast))
         .collect()
 }
 
@@ -129,8 +176,9 @@ fn sorted_items(head: &str) -> String {
             .child(ITEM_LIST)
             .is_some_and(|list| parse.remarks_in(list.range()).is_empty())
         {
-            let items =
-                specification.items().map(|it| (head[it.range()].to_ascii_lowercase(), it.range()));
+            let items = specification
+                .items()
+                .map(|item| (head[item.range()].to_ascii_lowercase(), item.range()));
             edits.extend(permuted(head, items.collect()));
         }
     }
@@ -160,7 +208,7 @@ fn sorted_specifications(head: &str) -> String {
             }
             start = start_of_line(head, remark.start());
         }
-        let name = specification.schema().map(|it| it.text().to_ascii_lowercase());
+        let name = specification.schema().map(|name| name.text().to_ascii_lowercase());
         places.push(((!specification.is_use(), name), TextRange::new(start, end)));
         previous_end = end;
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use analysis::{Database, File, FileKind, Severity, Source, mapping, parallel};
+use analysis::{Database, File, FileKind, Rule, Severity, Source, mapping, parallel};
 
 use super::report::{self, Format};
 use super::{Outcome, coverage, files_named, fix, from_here, note, open_projects, print, write};
@@ -42,9 +42,23 @@ pub struct Arguments {
     /// First apply the fixes that cannot change meaning
     #[arg(long)]
     fix: bool,
+    /// Like --fix, for only the rules with these codes
+    #[arg(long, value_name = "CODES", value_delimiter = ',', value_parser = fix::rule_named)]
+    fix_only: Vec<Rule>,
     /// Only print those fixes, and exit with status 1 if there are any
     #[arg(long, conflicts_with_all = ["fix", "format", "write_baseline", "coverage"])]
     diff: bool,
+}
+
+impl Arguments {
+    /// The rules whose fixes are to be applied or shown.
+    fn fixed_rules(&self) -> &[Rule] {
+        if self.fix_only.is_empty() && (self.fix || self.diff) {
+            ide::SAFELY_FIXED
+        } else {
+            &self.fix_only
+        }
+    }
 }
 
 /// A file this large is shared out among threads by declaration.
@@ -66,7 +80,8 @@ struct Part {
 pub fn run(arguments: &Arguments) -> Outcome {
     let here = [PathBuf::from(".")];
     let paths = if arguments.paths.is_empty() { &here[..] } else { &arguments.paths };
-    let read = |project| Part::read(project, arguments.fix || arguments.diff);
+    let fixed_rules = arguments.fixed_rules();
+    let read = |project| Part::read(project, !fixed_rules.is_empty());
     let mut parts: Vec<_> =
         open_projects(paths, &arguments.libraries)?.into_iter().map(read).collect();
     let known = arguments
@@ -82,8 +97,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
             return Err(format!("{} holds no EXPRESS schema and no mapping", path.display()));
         }
     }
-    if arguments.fix || arguments.diff {
-        let fixed: Vec<_> = parts.iter_mut().flat_map(|part| part.fix(paths)).collect();
+    if !fixed_rules.is_empty() {
+        let fixed: Vec<_> =
+            parts.iter_mut().flat_map(|part| part.fix(paths, fixed_rules)).collect();
         if arguments.diff {
             return fix::show(&fixed).map(|()| fixed.is_empty());
         }
@@ -216,7 +232,7 @@ impl Part {
     }
 
     /// Leaves alone what is generated, and what a link leads to outside the folders that were given.
-    fn fix(&mut self, paths: &[PathBuf]) -> Vec<fix::Fixed> {
+    fn fix(&mut self, paths: &[PathBuf], rules: &[Rule]) -> Vec<fix::Fixed> {
         let Part { db, files, sources, targets, .. } = self;
         let is_given = |shown: &Path| {
             paths.iter().any(|it| it == shown || it.is_dir() && !write::leads_out_of(it, shown))
@@ -225,7 +241,7 @@ impl Part {
             .iter()
             .filter(|&(&index, shown)| !files[index].is_generated(db) && is_given(shown));
         let own: Vec<_> = own.map(|(&index, shown)| (index, shown.as_path())).collect();
-        fix::apply(db, files, sources, &own)
+        fix::apply(db, files, sources, &own, rules)
     }
 
     /// Expect scripts and linkers' export files are also named `.exp`, and are passed over.

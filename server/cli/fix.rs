@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use analysis::{Database, File, Source, parallel};
+use analysis::{Database, File, Rule, Source, parallel};
 use ide::Edit;
 
 use super::report::count;
@@ -20,6 +20,14 @@ pub struct Fixed {
     new: String,
 }
 
+/// Reads a code given to `--fix-only`.
+pub fn rule_named(code: &str) -> Result<Rule, String> {
+    Rule::from_code(code).filter(|rule| ide::SAFELY_FIXED.contains(rule)).ok_or_else(|| {
+        let codes: Vec<_> = ide::SAFELY_FIXED.iter().map(|rule| rule.code()).collect();
+        format!("the rules with a safe fix are {}", codes.join(", "))
+    })
+}
+
 /// Fixes `targets` in the database and in `sources`, but not on disk. Each is an index in `files`,
 /// with its path as the user knows it.
 pub fn apply(
@@ -27,14 +35,19 @@ pub fn apply(
     files: &[File],
     sources: &mut [Source],
     targets: &[(usize, &Path)],
+    rules: &[Rule],
 ) -> Vec<Fixed> {
     let mut fixed = BTreeMap::new();
     for _ in 0..MOST_ROUNDS {
-        let edits = parallel::map(db, targets, |db, &(index, _)| ide::safe_fixes(db, files[index]));
+        let edits = parallel::map(db, targets, |db, &(index, _)| {
+            ide::safe_fixes_of(db, files[index], rules)
+        });
         if edits.iter().all(Vec::is_empty) {
             break;
         }
-        for (&(index, shown), edits) in targets.iter().zip(edits).filter(|(_, it)| !it.is_empty()) {
+        for (&(index, shown), edits) in
+            targets.iter().zip(edits).filter(|(_, edits)| !edits.is_empty())
+        {
             let (file, old) = (files[index], files[index].text(db));
             let entry = fixed.entry(index).or_insert_with(|| Fixed {
                 path: file.path(db).to_owned(),

@@ -57,3 +57,22 @@ fn a_file_that_cannot_be_written_is_named() {
     folder.refuses("check --fix shop", "shop.exp: it is read-only");
     assert_eq!(folder.read("shop/shop.exp"), UNTIDY);
 }
+
+#[test]
+fn fixes_can_be_limited_to_some_codes() {
+    let folder = Folder::new();
+    let text = "SCHEMA shop; ENTITY item; END_ENTITY; TYPE goods = SELECT (item, item); END_TYPE;
+FUNCTION one : INTEGER;\nLOCAL spare : REAL; END_LOCAL;\nRETURN (1); END_FUNCTION; END_SCHEMA;";
+    folder.write("shop/shop.exp", text);
+    assert_eq!(folder.run("check --diff --fix-only unused-import,name-case shop").status, 0);
+    assert_eq!(folder.run("check --diff --fix-only unused-local shop").status, 1);
+    folder.refuses(
+        "check --fix-only unused-locl shop",
+        "the rules with a safe fix are unused-import",
+    );
+    folder.refuses("check --fix-only missing-return shop", "the rules with a safe fix are");
+    assert_eq!(folder.read("shop/shop.exp"), text);
+
+    folder.run("check --fix-only repeated-name shop");
+    assert_eq!(folder.read("shop/shop.exp"), text.replace("item, ", ""));
+}

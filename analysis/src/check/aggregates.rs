@@ -4,7 +4,7 @@
 use super::CodeCheck;
 use crate::Rule;
 use crate::body::{Element, ExprId, ExprKind, Operator};
-use crate::types::{Aggregate, AggregateKind, Bound, Classes, Ty};
+use crate::types::{Aggregate, AggregateKind, Bound, Classes, Overlap, Ty};
 
 fn is_ordered(kind: AggregateKind) -> bool {
     matches!(kind, AggregateKind::List | AggregateKind::Array)
@@ -32,6 +32,11 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
     }
 
     pub(super) fn aggregate_operands(&mut self, operator: Operator, left: ExprId, right: ExprId) {
+        if matches!(operator, Operator::Add | Operator::Subtract | Operator::Multiply)
+            && (self.foreign_items(left, right) || self.foreign_items(right, left))
+        {
+            return;
+        }
         let (first, second) = (self.aggregate_of(left), self.aggregate_of(right));
         // Beside an aggregate of aggregates, an aggregate may be one element.
         let may_nest = |it: Option<&Aggregate<'db>>| {
@@ -81,6 +86,41 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
         if let Some(operand) = operand {
             self.wrong_aggregate(operand, demand);
         }
+    }
+
+    /// Reports an enumeration item in `operand` that `aggregate` cannot hold, and tells whether it did.
+    fn foreign_items(&mut self, aggregate: ExprId, operand: ExprId) -> bool {
+        // An initializer such as `[red]` has the type of its place, which may be wider than it seems.
+        let declared = self.aggregate_of(aggregate).filter(|own| own.kind != AggregateKind::Any);
+        let Some(Aggregate { element, .. }) = declared else { return false };
+        if !self.classes(element).meets(Classes::ENUMERATION) {
+            return false;
+        }
+        let values = match self.kind(operand) {
+            ExprKind::Aggregate(elements) => elements.iter().map(|listed| listed.value).collect(),
+            _ => vec![operand],
+        };
+        for value in values {
+            let added = self.aggregate_of(value).map_or(self.ty(value), |own| &own.element);
+            // An aggregate of aggregates may take `value` whole.
+            if self.classes(added) == Classes::ENUMERATION
+                && self.view().overlap(element, added) == Overlap::Disjoint
+                && self.view().overlap(element, self.ty(value)) == Overlap::Disjoint
+            {
+                let is_select = element.is_select(self.db);
+                let message = format!(
+                    "the elements of `{}` are `{}`, but `{}` is `{}`",
+                    self.shown(aggregate),
+                    element.display(self.db),
+                    self.shown(value),
+                    self.ty(value).display(self.db)
+                );
+                let rule = if is_select { Rule::NotInSelect } else { Rule::TypeMismatch };
+                self.report(rule, self.body[value].range, message);
+                return true;
+            }
+        }
+        false
     }
 
     /// Checks a value whose elements suit `expected`.

@@ -3,11 +3,11 @@
 use syntax::ast;
 
 use super::CodeCheck;
-use crate::model::width_widens;
+use crate::model::{as_select, width_widens};
 use crate::types::definition::AttributeKind;
 use crate::types::facets::{Elements, Facets, Width};
 use crate::types::inheritance::Attr;
-use crate::types::{AggregateKind, Bound, Classes, Ty, specializes};
+use crate::types::{AggregateKind, Bound, Classes, Ty, domain, innermost_elements, specializes};
 use crate::{Db, Rule, Target};
 
 impl<'db> CodeCheck<'_, 'db> {
@@ -51,6 +51,11 @@ impl<'db> CodeCheck<'_, 'db> {
             self.report(Rule::InvalidRedeclaration, name.range(), message);
         } else if !specializes(db, self.schema, &new.ty, &old.ty) {
             self.report(Rule::InvalidRedeclaration, written, does_not_specialise());
+        } else if let Some(stranger) = self.not_a_member(&new.ty, &old.ty) {
+            let stranger = stranger.display(db);
+            let message =
+                format!("{}: `{stranger}` is no member of the select", does_not_specialise());
+            self.report(Rule::InvalidRedeclaration, written, message);
         } else if self.drops_defined_type(&new.ty, &old.ty) {
             let message = does_not_specialise() + ": only a type that is defined from it does";
             self.report(Rule::LooseRedeclaration, written, message);
@@ -64,20 +69,35 @@ impl<'db> CodeCheck<'_, 'db> {
         Some(redeclared)
     }
 
+    /// Where `old` is a select, the simple type in `new` that is neither a member nor defined from one.
+    /// A value in a select is known by the name of its type, so to rest on REAL as a member does is
+    /// not enough.
+    fn not_a_member(&self, new: &Ty<'db>, old: &Ty<'db>) -> Option<Ty<'db>> {
+        let db = self.db;
+        let (new, &Ty::Named(old)) = innermost_elements(db, new, old) else { return None };
+        let held = domain(db, self.schema, as_select(db, old)?);
+        if held.is_extensible || held.is_incomplete {
+            return None;
+        }
+        let choices = match new.underlying(db) {
+            Ty::Named(select) if select.is_select(db) => {
+                domain(db, self.schema, *select).types.iter().map(|&ty| Ty::Named(ty)).collect()
+            }
+            _ => vec![new.clone()],
+        };
+        let is_member = |ty: &Ty<'db>| matches!(ty, Ty::Named(named) if held.types.contains(named));
+        choices.into_iter().find(|ty| self.is_simple(ty) && !ty.unfoldings(db).any(is_member))
+    }
+
     /// Whether `old` is, or has as its elements, a defined type of simple values that `new` does not rest on.
     fn drops_defined_type(&self, new: &Ty<'db>, old: &Ty<'db>) -> bool {
-        let db = self.db;
-        let pairs = std::iter::successors(Some((new, old)), |(new, old)| {
-            Some((&new.as_aggregate(db)?.element, &old.as_aggregate(db)?.element))
-        });
-        let Some((new, old @ Ty::Named(_))) = pairs.take(MAX_LEVELS).last() else { return false };
-        let is_simple = |ty: &Ty<'db>| {
-            !ty.is_select(db)
-                && !self
-                    .classes(ty)
-                    .meets(Classes::ENTITY | Classes::ENUMERATION | Classes::AGGREGATE)
-        };
-        is_simple(new) && is_simple(old) && new.unfoldings(db).all(|it| it != old)
+        let (new, old @ Ty::Named(_)) = innermost_elements(self.db, new, old) else { return false };
+        self.is_simple(new) && self.is_simple(old) && new.unfoldings(self.db).all(|ty| ty != old)
+    }
+
+    fn is_simple(&self, ty: &Ty<'db>) -> bool {
+        let others = Classes::ENTITY | Classes::ENUMERATION | Classes::AGGREGATE;
+        !ty.is_select(self.db) && !self.classes(ty).meets(others)
     }
 }
 

@@ -4,11 +4,11 @@ use syntax::Node;
 use syntax::SyntaxKind::*;
 
 use super::CodeCheck;
+use crate::Rule;
 use crate::body::{ExprId, ExprKind, WrittenType};
+use crate::model::is_abstract;
 use crate::resolve::scope::lookup_type_in;
-use crate::types::definition::Definition;
 use crate::types::{AggregateKind, Bound, Ty};
-use crate::{Decl, DeclKind, Rule};
 
 impl<'db> CodeCheck<'_, 'db> {
     pub(super) fn written_type(&mut self, written: &WrittenType<'db>) {
@@ -50,22 +50,15 @@ impl<'db> CodeCheck<'_, 'db> {
                     _ => None,
                 }
             });
-        let Some((rule, keyword, detail)) = open.filter(|_| !self.is_abstract()) else { return };
+        let Some((rule, keyword, detail)) = open else { return };
+        if is_abstract(db, self.schema, self.decl) {
+            return;
+        }
         let (keyword_text, entity) = (keyword.text(), self.decl.name(db));
         let message = format!(
             "`{keyword_text}`{detail} cannot be the type of an attribute, as `{entity}` is not ABSTRACT"
         );
         self.report(rule, keyword.range(), message);
-    }
-
-    fn is_abstract(&self) -> bool {
-        let (db, own) = (self.db, self.decl);
-        let constrains = |it: &Decl<'db>| {
-            it.kind(db) == DeclKind::SubtypeConstraint
-                && matches!(it.definition(db), Definition::Constraint(entities) if entities.first() == Some(&own))
-        };
-        own.entity(db)
-            .is_some_and(|it| it.is_abstract || self.schema.decls(db).iter().any(constrains))
     }
 
     fn bounds(&mut self, exprs: [ExprId; 2], values: [Bound; 2], is_array: bool) {

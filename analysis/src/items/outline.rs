@@ -258,6 +258,12 @@ impl<'db> Schema<'db> {
         name.ends_with("_arm") || name.ends_with("_arm_lf")
     }
 
+    /// Whether a tool wrote it from other schemas, as its file or its name shows. Nobody edits one.
+    pub fn is_long_form(self, db: &'db dyn Db) -> bool {
+        self.file(db).is_generated(db)
+            || self.imports(db).is_empty() && self.name(db).to_ascii_lowercase().ends_with("_lf")
+    }
+
     /// The schema at `offset`; between schemas, the one before; before them all, the first.
     pub fn at(db: &'db dyn Db, file: File, offset: TextSize) -> Option<Schema<'db>> {
         let all = schemas(db, file);

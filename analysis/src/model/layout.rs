@@ -19,7 +19,7 @@ pub struct Slot<'db> {
     pub declared: Attr<'db>,
     /// Whether an exchange file has an argument for it: it was first declared as explicit.
     pub is_written: bool,
-    /// Whether every declaration says OPTIONAL, so that a file may write `$`.
+    /// Whether every explicit declaration says OPTIONAL. Unless it is derived, a file may write `$`.
     pub is_optional: bool,
     /// Whether a declaration derives it. If it is written, a file writes `*`.
     pub is_derived: bool,
@@ -45,7 +45,7 @@ impl<'db> Slot<'db> {
             self.declared = attr;
         }
         self.redeclarations.push(attr);
-        self.is_optional &= attribute.is_optional;
+        self.is_optional &= attribute.is_optional || derives;
         self.is_derived |= derives;
     }
 

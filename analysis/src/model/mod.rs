@@ -17,10 +17,11 @@ mod values;
 
 pub use instances::{constraints_on, forbidden, is_abstract};
 pub use interfaces::{
-    Concession, Expectation, Interface, Interfacing, as_select, interface, long_form_contents,
-    nameable,
+    Concession, Expectation, ImportPlace, Interface, Interfacing, as_select, interface,
+    long_form_contents, may_be_only_user, nameable, removable_imports,
 };
 pub use layout::{Slot, attributes, complex_slots, slots, supertypes_first};
+pub(crate) use values::value_given;
 pub use values::{apply, value_of};
 
 pub use crate::types::combination::{Constraint, Forbidden, Subtypes, constraint, exclusion};

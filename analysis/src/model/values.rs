@@ -1,52 +1,95 @@
 //! The values of the constant expressions in lowered code.
 
+use syntax::SyntaxKind::{MINUS, NOT_KW, PLUS};
+
 use crate::Db;
 use crate::body::{Body, ExprId, ExprKind, Operator, UnaryOp};
 use crate::types::constants::{Value, constant_value};
+
+/// An expression that nests deeper than this counts as not constant.
+const MAX_DEPTH: usize = 64;
 
 /// The value of `left operator right`. `None` if the operator does not take such operands.
 pub fn apply(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
     left.joined(operator.token(), right)
 }
 
-/// The value of an expression that is made of literals, constants and operators alone.
+/// The value of an expression that its literals and constants decide. `FALSE AND x` has one.
 pub fn value_of<'db>(db: &'db dyn Db, body: &Body<'db>, id: ExprId) -> Option<Value> {
-    // The parts of an expression come right before it, so a stack takes the place of recursion.
-    let mut stack = smallvec::SmallVec::<[Value; 4]>::new();
-    for expr in body.within(body.span(id)) {
-        let value = match &expr.kind {
-            ExprKind::Indeterminate => Value::Indeterminate,
-            ExprKind::Integer(value) => Value::Integer(*value),
-            ExprKind::Real(value) => Value::real(*value)?,
-            ExprKind::Logical(value) => Value::Logical(*value),
-            ExprKind::String(text) => Value::String(text.clone()),
-            ExprKind::Constant(constant) => constant_value(db, *constant)?.clone(),
-            ExprKind::Unary(operator, _) => stack.pop()?.prefixed(match operator {
-                UnaryOp::Plus => syntax::SyntaxKind::PLUS,
-                UnaryOp::Minus => syntax::SyntaxKind::MINUS,
-                UnaryOp::Not => syntax::SyntaxKind::NOT_KW,
-            })?,
-            ExprKind::Operation(operator, ..) => {
-                let (right, left) = (stack.pop()?, stack.pop()?);
-                apply(*operator, &left, &right)?
-            }
-            ExprKind::Interval { is_closed, .. } => {
-                // The item is lowered first, as its type is what the two ends are expected to have.
-                let (high, low, item) = (stack.pop()?, stack.pop()?, stack.pop()?);
-                let [from, to] =
-                    is_closed.map(
-                        |is_closed| if is_closed { Operator::LessOrEqual } else { Operator::Less },
-                    );
-                let (above, below) = (apply(from, &low, &item)?, apply(to, &item, &high)?);
-                if [&low, &item, &high].contains(&&Value::Indeterminate) {
-                    Value::Logical(None)
-                } else {
-                    apply(Operator::And, &above, &below)?
+    value_given(db, body, id, &|_| None)
+}
+
+/// Like [`value_of`], where `given` supplies the values of some more parts.
+pub(crate) fn value_given<'db>(
+    db: &'db dyn Db,
+    body: &Body<'db>,
+    id: ExprId,
+    given: &dyn Fn(ExprId) -> Option<Value>,
+) -> Option<Value> {
+    Evaluation { db, body, given }.value(id, 0)
+}
+
+struct Evaluation<'a, 'db> {
+    db: &'db dyn Db,
+    body: &'a Body<'db>,
+    given: &'a dyn Fn(ExprId) -> Option<Value>,
+}
+
+impl Evaluation<'_, '_> {
+    fn value(&self, id: ExprId, depth: usize) -> Option<Value> {
+        if depth > MAX_DEPTH {
+            return None;
+        }
+        if let Some(value) = (self.given)(id) {
+            return Some(value);
+        }
+        let part = |id| self.value(id, depth + 1);
+        match self.body[id].kind {
+            ExprKind::Indeterminate => Some(Value::Indeterminate),
+            ExprKind::Integer(value) => Some(Value::Integer(value)),
+            ExprKind::Real(value) => Value::real(value),
+            ExprKind::Logical(value) => Some(Value::Logical(value)),
+            ExprKind::String(ref text) => Some(Value::String(text.clone())),
+            ExprKind::Constant(constant) => constant_value(self.db, constant).cloned(),
+            ExprKind::Unary(UnaryOp::Plus, operand) => part(operand)?.prefixed(PLUS),
+            ExprKind::Unary(UnaryOp::Minus, operand) => part(operand)?.prefixed(MINUS),
+            ExprKind::Unary(UnaryOp::Not, operand) => part(operand)?.prefixed(NOT_KW),
+            ExprKind::Operation(operator @ (Operator::And | Operator::Or), left, right) => {
+                let deciding = Some(Value::Logical(Some(operator == Operator::Or)));
+                match [part(left), part(right)] {
+                    both if both.contains(&deciding) => deciding,
+                    [left, right] => apply(operator, &left?, &right?),
                 }
             }
-            _ => return None,
-        };
-        stack.push(value);
+            ExprKind::Operation(Operator::In, sought, among) => {
+                let ExprKind::Aggregate(elements) = &self.body[among].kind else { return None };
+                let (sought, mut found) = (part(sought)?, Value::Logical(Some(false)));
+                for element in elements {
+                    if element.repetition.is_some() {
+                        return None;
+                    }
+                    let is_equal = apply(Operator::Same, &sought, &part(element.value)?)?;
+                    found = apply(Operator::Or, &found, &is_equal)?;
+                }
+                Some(if sought == Value::Indeterminate { Value::Logical(None) } else { found })
+            }
+            ExprKind::Operation(operator, left, right) => {
+                apply(operator, &part(left)?, &part(right)?)
+            }
+            ExprKind::Interval { low, item, high, is_closed } => {
+                interval([part(low)?, part(item)?, part(high)?], is_closed)
+            }
+            _ => None,
+        }
     }
-    stack.pop()
+}
+
+fn interval(values: [Value; 3], is_closed: [bool; 2]) -> Option<Value> {
+    if values.contains(&Value::Indeterminate) {
+        return Some(Value::Logical(None));
+    }
+    let [low, item, high] = &values;
+    let [from, to] =
+        is_closed.map(|is_closed| if is_closed { Operator::LessOrEqual } else { Operator::Less });
+    apply(Operator::And, &apply(from, low, item)?, &apply(to, item, high)?)
 }

@@ -11,7 +11,9 @@ use self::allow::apply_allowances;
 use self::references::parts;
 use crate::check::conventions;
 use crate::check::interfaces::unused_imports;
-use crate::{Db, Decl, Diagnostic, File, FileKind, Findings, Fix, Rule, mapping, schemas};
+use crate::{
+    Db, Decl, Diagnostic, File, FileKind, Findings, Fix, Rule, Schema, Severity, mapping, schemas,
+};
 
 /// What is wrong with a file, at the levels that the settings give, in the order of the text.
 #[salsa::tracked(returns(deref))]
@@ -55,7 +57,11 @@ pub fn settled(db: &dyn Db, file: File, mut all: Vec<Diagnostic>) -> Vec<Diagnos
         escape_controls(&mut diagnostic.message);
     }
     all.retain_mut(|diagnostic| {
-        settings.level(diagnostic.rule).map(|level| diagnostic.severity = level).is_some()
+        let Some(level) = settings.level(diagnostic.rule) else { return false };
+        let is_lowered = !settings.levels.contains_key(&diagnostic.rule)
+            && is_beyond_repair(db, file, diagnostic);
+        diagnostic.severity = if is_lowered { Severity::Hint } else { level };
+        true
     });
     all.sort_by(|a, b| {
         (a.range.start(), a.range.end(), a.rule, &a.message).cmp(&(
@@ -67,6 +73,13 @@ pub fn settled(db: &dyn Db, file: File, mut all: Vec<Diagnostic>) -> Vec<Diagnos
     });
     all.dedup();
     all
+}
+
+/// A long form keeps the strings that name what it has left out, and nobody edits one.
+fn is_beyond_repair(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> bool {
+    diagnostic.rule == Rule::UnknownTypeString
+        && Schema::at(db, file, diagnostic.range.start())
+            .is_some_and(|schema| schema.is_long_form(db))
 }
 
 /// A message is one line, whatever the text that it quotes.

@@ -35,8 +35,9 @@ END_SCHEMA;
         level: Error,
         summary: "A redeclared attribute does not specialise the inherited one.",
         explanation: "A redeclaration may narrow the type or the bounds, make an OPTIONAL attribute \
-            mandatory, or make an explicit one derived (clauses 9.2.3.4 and 9.2.7). An \
-            extensible select is taken to admit whatever an extension could add.",
+            mandatory, or make an explicit one derived (clauses 9.2.3.4 and 9.2.7). A \
+            select can be narrowed only to its members, their subtypes, and types defined from them. \
+            An extensible select is taken to admit whatever an extension could add.",
         example: r"
 SCHEMA shop;
 ENTITY item; price : REAL; END_ENTITY;

@@ -142,8 +142,9 @@ END_SCHEMA;
         code: "constant-condition",
         level: Warning,
         summary: "A condition has the same value whatever the data.",
-        explanation: "It asks whether a size is negative, compares with `?`, asks whether the result of QUERY \
-            or USEDIN exists, demands a size that the bounds forbid, joins comparisons that contradict each \
+        explanation: "It compares only constants, asks whether a size is negative, compares with `?`, asks \
+            whether QUERY or USEDIN of something that is surely set gives a result that exists, \
+            demands a size that the bounds forbid, joins comparisons that contradict each \
             other, or is an empty interval.",
         example: r"
 SCHEMA shop;
@@ -162,7 +163,8 @@ END_SCHEMA;
         level: Hint,
         summary: "A condition asks what the declarations already settle.",
         explanation: "It can turn out otherwise only for data that breaks its declared bounds or a ONEOF, \
-            which is a fault of its own.",
+            which is a fault of its own. A test of named constants is also reported here where it may be \
+            meant: in a function, or as a whole global rule that holds.",
         example: r"
 SCHEMA shop;
 ENTITY sale;

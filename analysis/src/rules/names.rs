@@ -155,7 +155,8 @@ END_SCHEMA;
         code: "repeated-name",
         level: Warning,
         summary: "A select, a SUBTYPE OF or the head of a rule lists a name twice.",
-        explanation: "The repetition has no effect, and may stand where another name was meant.",
+        explanation: "The repetition has no effect, and may stand where another name was meant. \
+            Only `ONEOF (a, a)` has an effect: it leaves `a` without instances (annex C).",
         example: r"
 SCHEMA shop;
 ENTITY book; END_ENTITY;

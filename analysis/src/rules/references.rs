@@ -8,7 +8,8 @@ declare_rules! {
         explanation: "The test is then always false, or the bag always empty, and the rule never fires. \
             Literals and string constants joined by `+` are read as one. A type may be named by \
             the schema that declares it or by one that imports it. A schema outside the \
-            workspace is left alone unless its name is close to one inside.",
+            workspace is left alone unless its name is close to one inside. In a long form, which \
+            nobody edits, this is a hint unless the settings give the rule a level.",
         example: r"
 SCHEMA shop;
 ENTITY item;

@@ -142,7 +142,8 @@ END_SCHEMA;
         level: Warning,
         summary: "A function can reach its end without a RETURN.",
         explanation: "Every path through a function gives a value (clause 9.5.1); `RETURN (?)` says that there \
-            is none. A CASE that has every item of its enumeration leaves no path open.",
+            is none. A CASE leaves no path open if it has every item of its enumeration, or every value \
+            that the conditions before it let through.",
         example: r"
 SCHEMA shop;
 FUNCTION discount (count : INTEGER) : REAL;

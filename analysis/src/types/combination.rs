@@ -134,7 +134,15 @@ impl<'db> Subtypes<'db> {
         }
     }
 
-    /// Those of `instance` that it names, and its verdict on them. `None` if it names none.
+    /// Whether it is a ONEOF that only repeats one entity.
+    fn forbids_its_entity(&self) -> bool {
+        let Subtypes::OneOf(operands) = self else { return false };
+        matches!(operands[..], [Subtypes::Entity(_), _, ..])
+            && operands.iter().all(|operand| *operand == operands[0])
+    }
+
+    /// The entities of `instance` that the expression names, and its verdict on them. `None` if there
+    /// are none.
     fn judge(&self, instance: &[Decl<'db>]) -> Option<(Entities<'db>, Verdict<'db>)> {
         let operands = match self {
             Subtypes::Entity(entity) => {
@@ -156,7 +164,7 @@ impl<'db> Subtypes<'db> {
         let worst = present.iter().map(|(_, verdict)| *verdict).max_by_key(Verdict::badness)?;
         let verdict = match (self, worst) {
             // Annex C writes `ONEOF (a, a)` for an `a` that has lost its partner in an AND.
-            (Subtypes::OneOf(_), _) if matches!(operands[..], [Subtypes::Entity(one), Subtypes::Entity(other)] if one == other) => {
+            (Subtypes::OneOf(_), _) if self.forbids_its_entity() => {
                 Verdict::Unaccompanied(first[0])
             }
             // A name may stand in several operands, and one operand must account for all.

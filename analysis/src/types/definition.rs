@@ -124,6 +124,14 @@ impl<'db> Decl<'db> {
         }
     }
 
+    /// The entities that a global rule or a subtype constraint is for.
+    pub fn constrained_entities(self, db: &'db dyn Db) -> &'db [Decl<'db>] {
+        match definition(db, self) {
+            Definition::Constraint(entities) => entities,
+            _ => &[],
+        }
+    }
+
     pub fn is_entity(self, db: &'db dyn Db) -> bool {
         self.kind(db) == DeclKind::Entity
     }

@@ -45,6 +45,11 @@ impl<'db> Decl<'db> {
     pub fn facets(self, db: &'db dyn Db) -> &'db Facets {
         facets(db, self).first().filter(|_| !self.is_entity(db)).unwrap_or(&NONE)
     }
+
+    /// Those of the type that `owner` is declared with, a parameter or a variable in this declaration.
+    pub fn facets_in(self, db: &'db dyn Db, owner: Node<'_>) -> Facets {
+        written(Lower { db, decl: self }, owner)
+    }
 }
 
 /// For an entity, one for each attribute.

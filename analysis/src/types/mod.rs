@@ -82,6 +82,20 @@ pub enum Bound {
     Computed,
 }
 
+/// What is left of two types when all the levels of aggregate that both have are taken off.
+pub(crate) fn innermost_elements<'a, 'db>(
+    db: &'db dyn Db,
+    mut one: &'a Ty<'db>,
+    mut other: &'a Ty<'db>,
+) -> (&'a Ty<'db>, &'a Ty<'db>) {
+    // A recursive type would never end.
+    for _ in 0..MAX_ANCESTORS {
+        let Some(both) = one.as_aggregate(db).zip(other.as_aggregate(db)) else { break };
+        (one, other) = (&both.0.element, &both.1.element);
+    }
+    (one, other)
+}
+
 impl<'db> Ty<'db> {
     pub fn aggregate(kind: AggregateKind, element: Ty<'db>) -> Ty<'db> {
         Ty::Aggregate(Arc::new(Aggregate { kind, bounds: None, label: None, element }))

@@ -225,3 +225,51 @@ fn a_misspelt_or_half_written_line_is_one_fault() {
     let found = codes(half_written);
     assert!(!found.is_empty() && found.iter().all(|(code, _)| *code == "syntax"), "{found:?}");
 }
+
+#[test]
+fn a_test_of_constants_is_decided() {
+    check_rules(
+        "(n > 0) AND «('DOCK.BOAT' + '.NAME' = 'tug')»constant-condition; (m > 0) OR «(2 * 3 < 7)»constant-condition;
+        (n > 1) AND «{1 < 5 <= 4}»constant-condition; (m > 1) AND «('a' IN ['b', 'c'])»constant-condition;
+        «1 < 2»rule-without-self; 'tug' = first.name + 's'; n < 2 * 3;",
+    );
+    check(
+        "SCHEMA s; CONSTANT edition : INTEGER := 2; is_late : LOGICAL := edition > 1; END_CONSTANT;
+        TYPE tide = ENUMERATION OF (ebb, flood); END_TYPE;
+        FUNCTION f : INTEGER;
+          IF edition > 1 THEN RETURN (1); END_IF; IF «ebb = flood»constant-condition THEN RETURN (2); END_IF;
+          RETURN (0);
+        END_FUNCTION; END_SCHEMA;",
+    );
+}
+
+#[test]
+fn a_query_of_something_unset_may_not_exist() {
+    check(
+        "SCHEMA s; ENTITY a; all : SET OF REAL; some : OPTIONAL SET OF REAL; next : OPTIONAL a; twin : a; WHERE
+          EXISTS(QUERY(x <* some | x > 0)); EXISTS(QUERY(x <* next.all | x > 0)); EXISTS(USEDIN(next, ''));
+          «EXISTS(QUERY(x <* all | x > 0))»constant-condition; «EXISTS(QUERY(x <* twin.all | x > 0))»constant-condition;
+        END_ENTITY;
+        FUNCTION f (given : SET OF REAL) : BOOLEAN; RETURN (EXISTS(QUERY(x <* given | x > 0))); END_FUNCTION;
+        END_SCHEMA;",
+    );
+}
+
+#[test]
+fn a_string_that_names_nothing_is_a_hint_in_a_long_form() {
+    let level = |path: &str, name: &str, set: Option<Severity>| {
+        let mut db = Database::default();
+        let text = format!(
+            "SCHEMA {name}; ENTITY e; WHERE '{name}.GONE' IN TYPEOF(SELF); END_ENTITY; END_SCHEMA;"
+        );
+        let file = fixture::load(&mut db, vec![(path.into(), text)])[0];
+        let levels =
+            set.map(|level| (analysis::Rule::UnknownTypeString, Some(level))).into_iter().collect();
+        db.set_settings(vec![("".into(), analysis::Settings { levels, ..Default::default() })]);
+        diagnostics(&db, file)[0].severity
+    };
+    assert_eq!(level("mim.exp", "DOCK", None), Severity::Warning);
+    assert_eq!(level("mim_lf.exp", "DOCK", None), Severity::Hint);
+    assert_eq!(level("dock.exp", "DOCK_MIM_LF", None), Severity::Hint);
+    assert_eq!(level("mim_lf.exp", "DOCK", Some(Severity::Error)), Severity::Error);
+}

@@ -176,3 +176,80 @@ fn a_type_stays_visible_under_a_value_of_its_name_and_a_function_does_not() {
           RETURN ((tide = tide.ebb) AND (d < depth)); END_FUNCTION;
         ENTITY e; low : LOGICAL; WHERE low = «low»hidden-name(ebb, 0.5); END_ENTITY; END_SCHEMA;");
 }
+
+#[test]
+fn an_item_joins_only_an_aggregate_that_can_hold_it() {
+    check(
+        "SCHEMA s; TYPE flag = ENUMERATION OF (red, green); END_TYPE; TYPE tide = ENUMERATION OF (ebb); END_TYPE;
+        TYPE wind = ENUMERATION OF (calm); END_TYPE; TYPE sign = SELECT (flag, tide); END_TYPE;
+        PROCEDURE p (VAR flags : SET OF flag; tides : SET OF tide; VAR signs : SET OF sign);
+          flags := flags + red - [green]; signs := signs + ebb + flags; signs := [red] + [ebb];
+          flags := flags + «ebb»type-mismatch; flags := «ebb»type-mismatch + flags; flags := flags * «tides»type-mismatch;
+          flags := flags + [red, «ebb»type-mismatch]; signs := signs + «calm»not-in-select;
+          flags := flags + «ebbb»unknown-name;
+        END_PROCEDURE; END_SCHEMA;",
+    );
+}
+
+#[test]
+fn a_select_is_narrowed_only_to_its_members() {
+    let redeclared = |old: &str, new: &str| {
+        check(&format!(
+            "SCHEMA s; TYPE grams = REAL; END_TYPE; TYPE net = grams; END_TYPE; TYPE metres = REAL; END_TYPE;
+            TYPE words = STRING; END_TYPE; TYPE content = SELECT (grams, words); END_TYPE;
+            TYPE outer = SELECT (content, a); END_TYPE; TYPE other = SELECT (metres, words); END_TYPE;
+            TYPE open = EXTENSIBLE SELECT (grams); END_TYPE;
+            ENTITY a; x : {old}; END_ENTITY; ENTITY b SUBTYPE OF (a); SELF\\a.x : {new}; END_ENTITY; END_SCHEMA;"
+        ));
+    };
+    for (old, new) in
+        [("content", "net"), ("outer", "words"), ("outer", "content"), ("open", "metres")]
+    {
+        redeclared(old, new);
+    }
+    for (old, new) in [
+        ("content", "metres"),
+        ("outer", "REAL"),
+        ("content", "other"),
+        ("SET OF outer", "SET OF metres"),
+    ] {
+        redeclared(old, &format!("«{new}»invalid-redeclaration"));
+    }
+}
+
+#[test]
+fn guards_can_leave_no_path_to_the_end() {
+    let function = |name: &str, statements: &str| {
+        check(&format!(
+            "SCHEMA s; TYPE tide = ENUMERATION OF (ebb, slack, flood); END_TYPE;
+            FUNCTION {name} (n, m : INTEGER; x : REAL; t : tide; w : STRING; b : BOOLEAN; l : LIST OF REAL) : INTEGER;
+            {statements} END_FUNCTION; END_SCHEMA;"
+        ));
+    };
+    let two = "CASE n OF 0 : RETURN (1); 1 : RETURN (2); END_CASE;";
+    for complete in [
+        format!("IF NOT ({{0 <= n <= 1}}) THEN RETURN (0); END_IF; m := 1; {two}"),
+        format!("IF (n < 0) OR (n > 1) OR (m = 0) THEN RETURN (0); END_IF; {two}"),
+        format!("IF n IN [0, 1] THEN {two} ELSE RETURN (0); END_IF;"),
+        "IF t = slack THEN RETURN (0); END_IF; CASE t OF ebb, flood : RETURN (1); END_CASE;".into(),
+        "IF w <> 'a' THEN RETURN (0); END_IF; CASE w OF 'a' : RETURN (1); END_CASE;".into(),
+        "IF SIZEOF(l) > 1 THEN RETURN (0); END_IF; CASE SIZEOF(l) OF 0, 1 : RETURN (1); END_CASE;"
+            .into(),
+        "IF x < 0.5 THEN RETURN (0); END_IF; IF x >= 0.5 THEN RETURN (1); END_IF;".into(),
+        "IF b THEN RETURN (0); END_IF; IF NOT b THEN RETURN (1); END_IF;".into(),
+    ] {
+        function("f", &complete);
+    }
+    for open in [
+        format!("IF NOT ({{0 <= n <= 2}}) THEN RETURN (0); END_IF; {two}"),
+        format!("IF NOT ({{0 <= n <= 1}}) THEN RETURN (0); END_IF; n := m; {two}"),
+        format!("IF NOT ({{0 <= m <= 1}}) THEN RETURN (0); END_IF; {two}"),
+        format!("IF NOT ({{0 <= n <= 1}}) AND b THEN RETURN (0); END_IF; {two}"),
+        format!("IF n - 50 <> 50 THEN RETURN (0); END_IF; {two}"),
+        "IF x < 0.5 THEN RETURN (0); END_IF; IF x > 0.5 THEN RETURN (1); END_IF;".into(),
+        "IF (x < 0) OR (x > 1) THEN RETURN (0); END_IF; CASE x OF 0, 1 : RETURN (1); END_CASE;"
+            .into(),
+    ] {
+        function("«f»missing-return", &open);
+    }
+}

@@ -133,3 +133,37 @@ fn a_rename_sees_the_items_of_an_enumeration_that_has_another_name() {
     assert!(rename("given", "slow").unwrap_err().contains("would capture"));
     assert_eq!(rename("slow,", "idle").unwrap()[0].1.len(), 2);
 }
+
+#[test]
+fn fixing_all_keeps_what_bears_on_data() {
+    let base = "SCHEMA base;
+        ENTITY tag; END_ENTITY; ENTITY tin; END_ENTITY; ENTITY jar; END_ENTITY; ENTITY stool; END_ENTITY;
+        ENTITY rack; holds : tag; END_ENTITY;
+        TYPE goods = SELECT (jar, tin); END_TYPE; ENTITY shelf; holds : goods; END_ENTITY;
+        RULE tagged FOR (tag, shelf); WHERE SIZEOF(tag) = SIZEOF(shelf); END_RULE;
+        END_SCHEMA;
+        SCHEMA laws; REFERENCE FROM base (shelf); ENTITY law; END_ENTITY;
+        RULE few FOR (shelf); WHERE SIZEOF(shelf) < 9; END_RULE; END_SCHEMA;";
+    let top = |imports: &str| {
+        format!("SCHEMA top; USE FROM base (shelf, jar); {imports} END_SCHEMA; {base}")
+    };
+    for (before, after) in [
+        ("REFERENCE FROM base (tag, stool, tin);", "REFERENCE FROM base (tag, tin);"),
+        ("REFERENCE FROM base (tag, rack);", "REFERENCE FROM base (rack);"),
+        ("REFERENCE FROM laws (law);", "REFERENCE FROM laws (law);"),
+    ] {
+        assert_eq!(settled(&top(before), Snapshot::fix_all), top(after));
+    }
+
+    let with_locals = |locals: &str| {
+        format!(
+            "SCHEMA top; USE FROM base (jar); END_SCHEMA;
+            SCHEMA base; ENTITY lid; END_ENTITY; ENTITY jar; WHERE fits(SELF); END_ENTITY;
+            FUNCTION fits (held : jar) : BOOLEAN; LOCAL {locals} END_LOCAL; RETURN (EXISTS(held)); END_FUNCTION;
+            ENTITY pot SUPERTYPE OF (ONEOF (cup, cup)); END_ENTITY;
+            ENTITY cup SUBTYPE OF (pot); END_ENTITY; END_SCHEMA;"
+        )
+    };
+    let fixed = settled(&with_locals("other : jar; top : lid;"), Snapshot::fix_all);
+    assert_eq!(fixed, with_locals(" top : lid;"));
+}

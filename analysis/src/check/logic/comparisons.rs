@@ -2,12 +2,13 @@
 
 use std::cmp::Ordering;
 
-use crate::Rule;
 use crate::body::{Callee, ExprId, ExprKind, Operator, UnaryOp};
 use crate::check::CodeCheck;
 use crate::items::builtins::Intrinsic;
 use crate::types::definition::AttributeKind;
+use crate::types::inheritance::{Attr, is_a};
 use crate::types::{Classes, Overlap, Ty};
+use crate::{Decl, LocalKind, Rule};
 
 /// The operands of one AND or OR are held against each other in pairs, as far as this.
 const MAX_OPERANDS: usize = 64;
@@ -97,6 +98,9 @@ impl<'db> CodeCheck<'_, 'db> {
 
     pub(super) fn existence(&mut self, id: ExprId, value: ExprId) {
         let db = self.db;
+        let is_inverse_aggregate = |attr: Attr<'db>| {
+            attr.get(db).kind == AttributeKind::Inverse && attr.ty(db).as_aggregate(db).is_some()
+        };
         let source = match self.kind(value) {
             ExprKind::Query { .. } => "QUERY",
             ExprKind::Call(
@@ -105,15 +109,14 @@ impl<'db> CodeCheck<'_, 'db> {
                 ),
                 _,
             ) => builtin.info().name,
-            _ => match self.body.attribute_of_self(value).map(|it| it.get(db)) {
-                Some(it)
-                    if it.kind == AttributeKind::Inverse && it.ty.as_aggregate(db).is_some() =>
-                {
-                    "an inverse attribute"
-                }
-                _ => return,
-            },
+            _ if self.body.attribute_of_self(value).is_some_and(is_inverse_aggregate) => {
+                "an inverse attribute"
+            }
+            _ => return,
         };
+        if !self.surely_exists(value) {
+            return;
+        }
         let call = self.body[id].focus.cover(self.body[value].range);
         let test = format!("(SIZEOF({}) > 0", self.text(self.body[value].range));
         let reason =
@@ -126,6 +129,51 @@ impl<'db> CodeCheck<'_, 'db> {
         );
     }
 
+    /// Whether `id` has a value in all valid data. QUERY, USEDIN and ROLESOF give `?` for `?`.
+    fn surely_exists(&self, mut id: ExprId) -> bool {
+        let db = self.db;
+        let is_mandatory = |attr: Attr<'db>| match attr.get(db).kind {
+            AttributeKind::Explicit => !attr.get(db).is_optional,
+            AttributeKind::Derived => false,
+            AttributeKind::Inverse => true,
+        };
+        loop {
+            id = match self.kind(id) {
+                ExprKind::SelfValue | ExprKind::Population(_) | ExprKind::Aggregate(_) => {
+                    return true;
+                }
+                ExprKind::Call(Callee::Builtin(Intrinsic::TypeOf), _) => return true,
+                ExprKind::Variable(variable) => {
+                    return self.body[*variable].local.kind == LocalKind::QueryVariable;
+                }
+                ExprKind::OwnAttribute(attr) => return is_mandatory(*attr),
+                ExprKind::Query { source, .. } => *source,
+                ExprKind::Call(
+                    Callee::Builtin(Intrinsic::UsedIn | Intrinsic::RolesOf),
+                    arguments,
+                ) if !arguments.is_empty() => arguments[0],
+                // What only a subtype, or a member of a select, has is `?` for the others.
+                ExprKind::Group { base, entity: Some(entity) }
+                    if self.is_surely_a(*base, *entity) =>
+                {
+                    *base
+                }
+                ExprKind::Attribute { base, found, .. }
+                    if let [attr] = found[..]
+                        && is_mandatory(attr)
+                        && self.is_surely_a(*base, attr.entity) =>
+                {
+                    *base
+                }
+                _ => return false,
+            };
+        }
+    }
+
+    fn is_surely_a(&self, id: ExprId, entity: Decl<'db>) -> bool {
+        matches!(self.ty(id), Ty::Named(own) if is_a(self.db, *own, entity))
+    }
+
     pub(super) fn empty_interval(
         &mut self,
         id: ExprId,
@@ -136,10 +184,7 @@ impl<'db> CodeCheck<'_, 'db> {
         let order = match (self.constant_number(low), self.constant_number(high)) {
             (Some(low), Some(high)) => low.total_cmp(&high),
             _ if self.body.are_same(low, high) => Ordering::Equal,
-            _ => match (self.integer(low), self.integer(high)) {
-                (Some(low), Some(high)) => low.cmp(&high),
-                _ => return,
-            },
+            _ => return,
         };
         if order.is_gt() || order.is_eq() && is_closed != [true; 2] {
             let reason =

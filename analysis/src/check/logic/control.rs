@@ -45,12 +45,10 @@ impl CodeCheck<'_, '_> {
         if self.exits_of_block(statements).onward == Onward::Maybe
             && self.decl.kind(db) == DeclKind::Function
             && let Some(name) = self.decl.node(db).name()
+            && self.can_reach_end()
         {
-            let how = match statements
-                .iter()
-                .rfind(|it| !matches!(it.kind, StmtKind::Null))
-                .map(|it| &it.kind)
-            {
+            let last = statements.iter().rfind(|last| !matches!(last.kind, StmtKind::Null));
+            let how = match last.map(|last| &last.kind) {
                 Some(StmtKind::Case { actions, .. })
                     if actions.iter().all(|it| !it.labels.is_empty()) =>
                 {

@@ -1,7 +1,9 @@
 //! Legal code that cannot mean what it says.
 
 mod comparisons;
+mod constants;
 mod control;
+mod guards;
 mod indices;
 mod loops;
 mod repeats;
@@ -21,17 +23,11 @@ impl CodeCheck<'_, '_> {
     pub(super) fn logic(&mut self) {
         let body = self.body;
         // What is wrong already would only be reported a second time.
-        let errors: Vec<TextRange> = self
-            .diagnostics
-            .iter()
-            .filter(|it| it.severity == Severity::Error)
-            .map(|it| it.range)
-            .collect();
+        let errors = self.diagnostics.iter().filter(|earlier| earlier.severity == Severity::Error);
+        let errors: Vec<TextRange> = errors.map(|error| error.range).take(MAX_ERRORS).collect();
         for (id, expr) in body.exprs() {
             let is_leaf = body.span(id).ids().next() == Some(id);
-            if !is_leaf
-                && !errors.iter().take(MAX_ERRORS).any(|&it| it.intersect(expr.range).is_some())
-            {
+            if !is_leaf && errors.iter().all(|error| error.intersect(expr.range).is_none()) {
                 self.logic_of(id);
             }
         }
@@ -40,7 +36,7 @@ impl CodeCheck<'_, '_> {
             return;
         }
         if body.faults.is_empty()
-            && self.diagnostics.iter().all(|it| it.rule != Rule::MisplacedKeyword)
+            && self.diagnostics.iter().all(|earlier| earlier.rule != Rule::MisplacedKeyword)
         {
             self.control_flow();
             self.unset_variables();
@@ -67,7 +63,9 @@ impl CodeCheck<'_, '_> {
             ExprKind::Group { base, entity: Some(entity) } => self.excluded_group(id, base, entity),
             ExprKind::Index { base, index, last } => self.constant_indices(base, index, last),
             ExprKind::Interval { low, high, is_closed, .. } => {
-                self.empty_interval(id, low, high, is_closed)
+                if !self.constant_test(id) {
+                    self.empty_interval(id, low, high, is_closed);
+                }
             }
             ExprKind::Query { variable: Some(variable), source, condition } => {
                 self.query_variable(variable, source, condition)
@@ -92,7 +90,9 @@ impl CodeCheck<'_, '_> {
     }
 
     fn operation_logic(&mut self, id: ExprId, operator: Operator, left: ExprId, right: ExprId) {
-        if self.same_operands(id, operator, left, right) {
+        if self.same_operands(id, operator, left, right)
+            || operator.is_comparison() && self.constant_test(id)
+        {
             return;
         }
         match operator {
@@ -121,18 +121,24 @@ impl CodeCheck<'_, '_> {
         }
     }
 
-    /// What the domain rule around `id` comes to if `id` has `value`, where that alone decides it.
-    fn verdict_given(&self, mut id: ExprId, mut value: bool) -> Option<bool> {
+    /// The widest expression around `id` that is decided if `id` has `value`, and what that comes to.
+    fn widest_decided(&self, mut id: ExprId, mut value: bool) -> (ExprId, bool) {
         while let Some(parent) = self.parent(id) {
             match *self.kind(parent) {
                 ExprKind::Unary(UnaryOp::Not, _) => value = !value,
                 ExprKind::Operation(Operator::And, ..) if !value => {}
                 ExprKind::Operation(Operator::Or, ..) if value => {}
-                _ => return None,
+                _ => break,
             }
             id = parent;
         }
-        self.body.domain_rules.iter().any(|rule| rule.condition == id).then_some(value)
+        (id, value)
+    }
+
+    /// What the domain rule around `id` comes to if `id` has `value`, where that alone decides it.
+    fn verdict_given(&self, id: ExprId, value: bool) -> Option<bool> {
+        let (decided, value) = self.widest_decided(id, value);
+        self.body.domain_rules.iter().any(|rule| rule.condition == decided).then_some(value)
     }
 
     /// Reports that `id` can be only `value`, or UNKNOWN for want of data.

@@ -37,6 +37,21 @@ impl<'db> CodeCheck<'_, 'db> {
             let members: Vec<(Node<'db>, Decl<'db>)> =
                 oneof.all(NAME_REF).filter_map(|name| Some((name, self.declared(name)?))).collect();
             let all: rustc_hash::FxHashSet<_> = members.iter().map(|&(_, member)| member).collect();
+            // Annex C writes `ONEOF (a, a)` on purpose, and to drop one `a` would change the meaning.
+            let is_operand = |part: &Node<'db>| !part.is_token() || part.kind() == NAME_REF;
+            if let [_, (name, _), ..] = members[..]
+                && all.len() == 1
+                && oneof.children().filter(is_operand).count() == members.len()
+            {
+                if !self.schema.is_long_form(db) {
+                    let message = format!(
+                        "`{}` is listed twice in this ONEOF and nothing else is, so it can have no instance",
+                        name.text()
+                    );
+                    self.report(Rule::RepeatedName, name.range(), message);
+                }
+                continue;
+            }
             let mut seen = rustc_hash::FxHashSet::default();
             for &(name, member) in &members {
                 let ancestry = lineage(db, member);

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Key;
 
 use super::needs::{Need, needs};
-use super::{Concession, Expectation, Interface, Interfacing, Lists, Set, interface};
+use super::{Concession, Expectation, Interface, Interfacing, Lists, Set};
 use crate::resolve::index::find_schema;
 use crate::resolve::scope::{Binding, import_closure, lookup_now, visible};
 use crate::types::definition::Definition;
@@ -14,16 +14,19 @@ use crate::types::inheritance::lineage;
 use crate::types::{base_chain, domain};
 use crate::{Db, Decl, DeclKind, Schema};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Extent {
-    LongForm,
+#[derive(Clone, Copy)]
+pub(super) enum Extent<'a, 'db> {
+    /// The part of this interface that a long form holds.
+    LongForm(&'a Interface<'db>),
     Interfaced,
     WithSelectMembers,
 }
 
-pub(super) struct Gathering<'db> {
+pub(super) struct Gathering<'a, 'db> {
     db: &'db dyn Db,
-    extent: Extent,
+    extent: Extent<'a, 'db>,
+    /// The declarations that count as not REFERENCEd, although they are.
+    unreferenced: Set<'db>,
     found: Interface<'db>,
     /// The global rules of the import closure.
     rules: Vec<Decl<'db>>,
@@ -41,8 +44,8 @@ pub(super) struct Gathering<'db> {
     has_extensible_select: bool,
 }
 
-impl<'db> Gathering<'db> {
-    pub fn new(db: &'db dyn Db, schema: Schema<'db>, extent: Extent) -> Gathering<'db> {
+impl<'a, 'db> Gathering<'a, 'db> {
+    pub fn new(db: &'db dyn Db, schema: Schema<'db>, extent: Extent<'a, 'db>) -> Self {
         let found = Interface {
             schema,
             declarations: Vec::new(),
@@ -60,6 +63,7 @@ impl<'db> Gathering<'db> {
         let mut gathering = Gathering {
             db,
             extent,
+            unreferenced: Set::default(),
             found,
             rules: Vec::new(),
             listed_in: Lists::default(),
@@ -74,6 +78,10 @@ impl<'db> Gathering<'db> {
         gathering
     }
 
+    pub fn without(self, unreferenced: &Set<'db>) -> Self {
+        Gathering { unreferenced: unreferenced.clone(), ..self }
+    }
+
     fn index_closure(&mut self) {
         let db = self.db;
         let mut closure = import_closure(db, self.found.schema).to_vec();
@@ -82,7 +90,7 @@ impl<'db> Gathering<'db> {
             match decl.kind(db) {
                 DeclKind::Rule => self.rules.push(decl),
                 DeclKind::SubtypeConstraint => {
-                    for &entity in constrained_entities(db, decl) {
+                    for &entity in decl.constrained_entities(db) {
                         self.found.subtype_constraints.entry(entity).or_default().push(decl);
                     }
                 }
@@ -100,8 +108,8 @@ impl<'db> Gathering<'db> {
     pub fn finish(mut self) -> Interface<'db> {
         let (db, schema) = (self.db, self.found.schema);
         let explicit = self.note_explicit();
-        if self.extent == Extent::LongForm {
-            self.gather_long_form(&explicit);
+        if let Extent::LongForm(whole) = self.extent {
+            self.gather_long_form(&explicit, whole);
         } else if schema.imports(db).is_empty() && !self.has_extensible_select {
             // The schema has what it declares, and none of its code need be read to know that.
             for decl in schema.decls_at_any_depth(db) {
@@ -124,6 +132,7 @@ impl<'db> Gathering<'db> {
     fn note_explicit(&mut self) -> Vec<Decl<'db>> {
         let (db, found) = (self.db, &mut self.found);
         let mut names = visible(db, found.schema);
+        names.retain(|(_, decl)| !self.unreferenced.contains(decl));
         names.sort_by_cached_key(|&(name, decl)| (decl.schema(db).name(db), decl.offset(db), name));
         found.by_name.extend(names.iter().map(|&(name, decl)| (Key::of(name), decl)));
         for &(name, decl) in &names {
@@ -148,7 +157,7 @@ impl<'db> Gathering<'db> {
     fn gather_all(&mut self, explicit: &[Decl<'db>]) {
         let db = self.db;
         for &decl in explicit {
-            if self.extent == Extent::WithSelectMembers {
+            if matches!(self.extent, Extent::WithSelectMembers) {
                 self.keep(decl)
             } else {
                 self.offer(decl)
@@ -170,8 +179,8 @@ impl<'db> Gathering<'db> {
 
     /// Starts from what the schema declares or USEs (annex G). Of the rest of its interface, only
     /// that is taken which can change the verdict on a population.
-    fn gather_long_form(&mut self, explicit: &[Decl<'db>]) {
-        let (db, whole) = (self.db, interface(self.db, self.found.schema));
+    fn gather_long_form(&mut self, explicit: &[Decl<'db>], whole: &Interface<'db>) {
+        let db = self.db;
         for &decl in explicit {
             if self.found.is_local(decl) && decl.kind(db).is_named_type() {
                 self.offer(decl);
@@ -326,7 +335,7 @@ impl<'db> Gathering<'db> {
     /// A global rule applies if all the entities after its FOR are interfaced (clause 11.4.3).
     fn keep_rules(&mut self, rules: &[Decl<'db>]) {
         for &rule in rules {
-            let entities = constrained_entities(self.db, rule);
+            let entities = rule.constrained_entities(self.db);
             if entities.iter().all(|&entity| self.found.has(entity))
                 && entities.len() == rule.node(self.db).listed_names().count()
             {
@@ -393,14 +402,6 @@ impl<'db> Gathering<'db> {
 /// The type at the top of the chain of BASED_ON.
 fn family_root<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Decl<'db> {
     base_chain(db, decl).last().unwrap_or(decl)
-}
-
-/// The entities that a global rule or a subtype constraint is for.
-fn constrained_entities<'db>(db: &'db dyn Db, decl: Decl<'db>) -> &'db [Decl<'db>] {
-    match decl.definition(db) {
-        Definition::Constraint(entities) => entities,
-        _ => &[],
-    }
 }
 
 /// The entities and types that `root` declares or USEs. Unlike its scope, this has both of two

@@ -2,8 +2,10 @@
 
 mod gather;
 mod needs;
+mod removals;
 mod selects;
 
+pub use removals::{ImportPlace, may_be_only_user, removable_imports};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::SalsaValue;
 pub use selects::as_select;
@@ -28,7 +30,7 @@ pub fn interface<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Interface<'db> {
 /// that nothing names is only folded into its base.
 #[salsa::tracked]
 pub fn long_form_contents<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Interface<'db> {
-    Gathering::new(db, schema, Extent::LongForm).finish()
+    Gathering::new(db, schema, Extent::LongForm(interface(db, schema))).finish()
 }
 
 /// What the reference paths of a mapping may name: [`interface`], where each select brings its members.

@@ -7,9 +7,9 @@ use syntax::{Key, Node, TextRange, ast};
 
 use super::as_select;
 use crate::body::{Body, ExprKind};
-use crate::types::inheritance::{Attr, MAX_ANCESTORS, find_attribute, is_a, own_attributes};
+use crate::types::inheritance::{Attr, find_attribute, is_a, own_attributes};
 use crate::types::relations::descendants;
-use crate::types::{Ty, domain};
+use crate::types::{Ty, domain, innermost_elements};
 use crate::{Db, Decl, Role, Target};
 
 #[derive(Clone, PartialEq, Eq, Hash, SalsaValue)]
@@ -138,11 +138,7 @@ fn way_back<'db>(db: &'db dyn Db, entity: Decl<'db>, inverted: Attr<'db>) -> Opt
 
 /// What a redeclaration narrows, if either of the two types is a select.
 fn narrowing<'db>(db: &'db dyn Db, attr: Attr<'db>) -> Option<Need<'db>> {
-    let (mut new, mut old) = (attr.ty(db), attr.redeclared(db)?.ty(db));
-    for _ in 0..MAX_ANCESTORS {
-        let Some((narrow, wide)) = new.as_aggregate(db).zip(old.as_aggregate(db)) else { break };
-        (new, old) = (&narrow.element, &wide.element);
-    }
+    let (new, old) = innermost_elements(db, attr.ty(db), attr.redeclared(db)?.ty(db));
     match (new, old.underlying(db)) {
         (&Ty::Named(narrow), &Ty::Named(wide))
             if wide.is_select(db) || as_select(db, narrow).is_some() =>
