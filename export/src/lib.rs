@@ -4,3 +4,4 @@ pub mod descriptions;
 pub mod diagram;
 pub mod diff;
 pub mod long_form;
+pub mod model;

@@ -9,6 +9,7 @@ mod explain;
 mod fix;
 mod fmt;
 mod long_form;
+mod model;
 mod new;
 mod path;
 mod report;
@@ -39,6 +40,7 @@ Examples:
   express-lsp fmt --check .              List the files that are not formatted
   express-lsp diagram arm.exp -o arm.svg
   express-lsp long-form mim.exp -o mim_lf.exp
+  express-lsp model mim.exp -o model.json
   express-lsp diff old/ new/
 
 With no command it serves the Language Server Protocol on standard input and output.
@@ -68,6 +70,8 @@ enum Command {
     Fmt(fmt::Arguments),
     /// Write the long form of a file's schema
     LongForm(long_form::Arguments),
+    /// Print the resolved schema as JSON, or through a template
+    Model(model::Arguments),
     /// Draw a schema in EXPRESS-G, as SVG
     Diagram(diagram::Arguments),
     /// Report the changes between two files or folders
@@ -120,6 +124,7 @@ pub fn run(huge_pages: crate::memory::HugePagesHeldOff) -> ExitCode {
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::LongForm(arguments) => long_form::run(&arguments),
+        Command::Model(arguments) => model::run(&arguments),
         Command::Diagram(arguments) => diagram::run(&arguments),
         Command::Diff(arguments) => diff::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),

@@ -9,6 +9,7 @@ mod files;
 mod fix;
 mod fmt;
 mod long_form;
+mod model;
 mod validate;
 mod view;
 
