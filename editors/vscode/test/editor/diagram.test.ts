@@ -238,7 +238,7 @@ test("the diagram is legible in dark and light themes, and can be saved", async 
     ["Dark", 1],
     ["Light", -1],
   ] as const) {
-    await editor.configure({ "workbench.colorTheme": `Default ${theme} Modern` });
+    await editor.configure({ "workbench.colorTheme": `Visual Studio ${theme}` });
     await eventually(async () => {
       assert.ok(((await brightness("text")) - (await brightness(".paper"))) * direction > 150);
     });

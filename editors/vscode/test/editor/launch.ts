@@ -36,6 +36,7 @@ const QUIET_SETTINGS = {
   "editor.stickyScroll.enabled": false,
   "window.commandCenter": false,
   "git.enabled": false,
+  "workbench.editor.useModal": "off",
   "chat.disableAIFeatures": true,
   "workbench.secondarySideBar.defaultVisibility": "hidden",
 };
