@@ -2,6 +2,7 @@
 
 mod authoring;
 mod bad_input;
+mod capabilities;
 mod check;
 #[path = "../support/client.rs"]
 mod client;
@@ -17,4 +18,6 @@ mod known;
 mod projects;
 mod protocol;
 mod sandbox;
+mod typing;
+mod windows;
 mod workspace;

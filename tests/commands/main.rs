@@ -10,6 +10,7 @@ mod fix;
 mod fmt;
 mod long_form;
 mod model;
+mod protection;
 mod validate;
 mod view;
 
@@ -79,7 +80,9 @@ impl Folder {
     fn refuses(&self, arguments: &str, reason: &str) {
         let run = self.run(arguments);
         assert!(
-            run.status == 2 && run.out.is_empty() && run.err.contains(reason),
+            run.status == 2
+                && run.out.is_empty()
+                && with_slashes(&run.err).contains(&with_slashes(reason)),
             "{arguments}: {run:?}"
         );
     }
@@ -92,11 +95,15 @@ impl Folder {
         for example in examples {
             let (arguments, shown) = example.split_once('\n').unwrap();
             let run = self.run(arguments);
-            // In JSON, the separator of Windows is escaped.
-            let printed = (run.out + &run.err).replace("\\\\", "/");
-            assert_eq!((&*printed, run.status), (shown, status), "{arguments}");
+            let printed = with_slashes(&(run.out + &run.err));
+            assert_eq!((printed, run.status), (with_slashes(shown), status), "{arguments}");
         }
     }
+}
+
+/// `text` with paths as Linux spells them. In JSON, the separator of Windows is escaped.
+fn with_slashes(text: &str) -> String {
+    if cfg!(windows) { text.replace(r"\\", "/").replace('\\', "/") } else { text.to_owned() }
 }
 
 /// The code blocks of one language in a page of the manual.
