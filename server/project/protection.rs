@@ -1,8 +1,10 @@
 //! Tells the files that an author wrote, which no command's output may replace.
 
+use std::fs::Metadata;
 use std::path::Path;
 
 use analysis::FileKind;
+use syntax::SyntaxKind::{SCHEMA_KW, SEMICOLON, STRING_LITERAL};
 use syntax::mapping::{Format, Mapping};
 
 use super::{config, encoding};
@@ -17,7 +19,10 @@ pub fn no_source(_: &Path, _: &str) -> bool {
 
 /// Refuses a path that holds a source, unless the command wrote that itself.
 pub fn check(path: &Path, is_earlier_output: IsEarlierOutput<'_>) -> Result<(), String> {
-    if !path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
+    // A read-only file is refused when it is written, whatever it holds.
+    let can_be_lost =
+        |file: Metadata| file.is_file() && file.len() > 0 && !file.permissions().readonly();
+    if !path.metadata().is_ok_and(can_be_lost) {
         return Ok(());
     }
     let text = encoding::read(path).ok().map(|(text, _)| text);
@@ -49,8 +54,8 @@ fn kind_by_name(path: &Path) -> Option<&'static str> {
 
 /// A source may have any name, as a hard link to one has.
 fn kind_by_text(text: &str) -> Option<&'static str> {
-    let first = syntax::tokens(text).find(|token| !token.kind.is_trivia())?;
-    if first.kind == syntax::SyntaxKind::SCHEMA_KW {
+    let kinds = syntax::tokens(text).map(|token| token.kind).filter(|kind| !kind.is_trivia());
+    if matches!(Vec::from_iter(kinds.take(3))[..], [SCHEMA_KW, _, SEMICOLON | STRING_LITERAL]) {
         return Some("a schema");
     }
     if text.trim_start().starts_with("ISO-10303-21;") {

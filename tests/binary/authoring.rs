@@ -106,7 +106,9 @@ fn a_lens_leads_to_its_places_in_the_way_that_the_client_knows() {
     let listing = lens(&mut editor_that_shows(&sandbox));
     assert_eq!([&listing["title"], &listing["command"]], ["2 subtypes", "express.showLocations"]);
     assert_eq!(listing["arguments"][2][1]["range"]["start"]["line"], 3);
-    let mut plain = sandbox.editor();
+    let mut capabilities = modern();
+    capabilities["window"]["showDocument"] = json!({"support": true});
+    let mut plain = Client::start(&sandbox.root, capabilities);
     let leading = lens(&mut plain);
     assert_eq!(leading["command"], "express-lsp.show");
     assert_eq!(leading["arguments"][0], listing["arguments"][2][0]);

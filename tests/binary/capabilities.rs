@@ -27,7 +27,7 @@ fn literals_preselection_and_lens_commands_need_a_declaration() {
         let commands: Vec<_> = commands.collect();
         assert!(!commands.is_empty());
         client.open_as("s.exp", "SCHEMA s; ENTITY jar; lid : jarr; END_ENTITY; END_SCHEMA;");
-        let action = client.ask_at("codeAction", "s.exp", "jarr")[0].take();
+        let action = client.ask_at("codeAction", "s.exp", "jarr")[0].clone();
         let completion = client.ask_at("completion", "s.exp", "ja$0rr")["items"][0].take();
         assert_eq!(completion["label"], "jar");
         json!({
@@ -45,7 +45,6 @@ fn literals_preselection_and_lens_commands_need_a_declaration() {
     );
     let mut all = modern();
     all["window"]["showDocument"] = json!({"support": true});
-    all["textDocument"]["completion"]["completionItem"]["preselectSupport"] = true.into();
     assert_eq!(
         answers(all),
         json!({"literal": true, "command": false, "preselect": true, "lens": true})

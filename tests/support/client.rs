@@ -40,7 +40,7 @@ pub fn modern() -> Value {
         "window": {"workDoneProgress": true},
         "textDocument": {
             "hover": {"contentFormat": ["markdown"]},
-            "completion": {"completionItem": {"snippetSupport": true, "documentationFormat": ["markdown"]}},
+            "completion": {"completionItem": {"snippetSupport": true, "preselectSupport": true, "documentationFormat": ["markdown"]}},
             "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
             "rename": {"prepareSupport": true},
             "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
