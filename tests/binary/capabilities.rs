@@ -27,11 +27,7 @@ fn literals_preselection_and_lens_commands_need_a_declaration() {
         let commands: Vec<_> = commands.collect();
         assert!(!commands.is_empty());
         client.open_as("s.exp", "SCHEMA s; ENTITY jar; lid : jarr; END_ENTITY; END_SCHEMA;");
-<<<<<<< Updated upstream
         let action = client.ask_at("codeAction", "s.exp", "jarr")[0].clone();
-=======
-        let action = client.ask_at("codeAction", "s.exp", "jarr")[0].take();
->>>>>>> Stashed changes
         let completion = client.ask_at("completion", "s.exp", "ja$0rr")["items"][0].take();
         assert_eq!(completion["label"], "jar");
         json!({
@@ -49,10 +45,6 @@ fn literals_preselection_and_lens_commands_need_a_declaration() {
     );
     let mut all = modern();
     all["window"]["showDocument"] = json!({"support": true});
-<<<<<<< Updated upstream
-=======
-    all["textDocument"]["completion"]["completionItem"]["preselectSupport"] = true.into();
->>>>>>> Stashed changes
     assert_eq!(
         answers(all),
         json!({"literal": true, "command": false, "preselect": true, "lens": true})
