@@ -4,7 +4,6 @@
 
 pub use crate::authoring::drafts::{Drafter, Element, Entry, Missing};
 pub use crate::authoring::paths::{
-    Finder, Layout, NodeId, Precedent, Route, WEIGHTS as PATH_WEIGHTS, Words, mapping_files,
-    precedents_in, read,
+    Finder, Layout, Precedent, WEIGHTS as PATH_WEIGHTS, Words, mapping_files, precedents_in, read,
 };
 pub use crate::completion::{ScoredWord, WEIGHTS as COMPLETION_WEIGHTS, scored_words};

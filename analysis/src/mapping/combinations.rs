@@ -3,8 +3,8 @@
 use super::entries::{Subject, in_line};
 use super::traces::Trace;
 use super::{MappingChecker, mim_elements};
-use crate::types::combination::{Forbidden, exclusion};
-use crate::types::inheritance::is_a;
+use crate::model::Forbidden;
+use crate::model::paths::first_exclusion;
 use crate::{Decl, Rule};
 
 impl<'db> MappingChecker<'db> {
@@ -12,28 +12,25 @@ impl<'db> MappingChecker<'db> {
         let db = self.db;
         let Some(mim) = self.module.mim else { return };
         for stop in &trace.stops {
-            let mut entities = Vec::new();
-            if let (None, Some(&(start, _))) = (stop.from, stop.types.first()) {
-                entities.extend(self.only_element(subject).filter(|&it| in_line(db, it, start)));
-            }
-            for &(entity, range) in stop.types.iter().filter(|(decl, _)| decl.is_entity(db)) {
-                if entities.iter().any(|&known| is_a(db, known, entity)) {
-                    continue;
+            // At its start, the path stands at an instance of the entry's own element.
+            let element = match (stop.from, stop.types.first()) {
+                (None, Some(&(start, _))) => {
+                    self.only_element(subject).filter(|&element| in_line(db, element, start))
                 }
-                entities.retain(|&known| !is_a(db, entity, known));
-                entities.push(entity);
-                let excluded =
-                    (entities.len() > 1).then(|| exclusion(db, mim, &entities)).flatten();
-                if let Some(Forbidden::Excluded { by, one, other }) = excluded {
-                    let message = format!(
-                        "no instance is both `{}` and `{}`: a ONEOF in `{}` keeps them apart",
-                        one.name(db),
-                        other.name(db),
-                        by.name(db)
-                    );
-                    self.report_once(Rule::ExcludedSubtype, range, message);
-                    break;
-                }
+                _ => None,
+            };
+            let names = element.into_iter().chain(stop.types.iter().map(|&(decl, _)| decl));
+            if let Some((index, Forbidden::Excluded { by, one, other })) =
+                first_exclusion(db, mim, names)
+            {
+                let message = format!(
+                    "no instance is both `{}` and `{}`: a ONEOF in `{}` keeps them apart",
+                    one.name(db),
+                    other.name(db),
+                    by.name(db)
+                );
+                let (_, range) = stop.types[index - usize::from(element.is_some())];
+                self.report_once(Rule::ExcludedSubtype, range, message);
             }
         }
     }

@@ -6,7 +6,6 @@ mod combinations;
 mod coverage;
 mod ends;
 mod entries;
-mod interfaced;
 mod links;
 mod names;
 mod origins;
@@ -24,7 +23,6 @@ mod walk;
 pub(crate) use coverage::unmapped;
 pub use coverage::{Coverage, Tally, coverage};
 pub use entries::in_line;
-pub use links::{Place, holds};
 pub use names::Side;
 use salsa::SalsaValue;
 pub use short_names::long_names;
@@ -37,8 +35,9 @@ use syntax::{TextRange, TextSize};
 
 use self::resolved::Entry;
 use crate::descriptions;
+pub use crate::model::paths::{Place, holds};
 use crate::types::definition::{ENTITIES, NAMED_TYPES};
-use crate::{Db, Decl, File, Findings, Fix, Role, Rule, Schema};
+use crate::{Db, Decl, Diagnostic, File, Findings, Fix, Role, Rule, Schema};
 
 #[derive(Default, PartialEq, Eq, SalsaValue)]
 pub struct CheckedMapping<'db> {
@@ -89,6 +88,19 @@ pub fn standing_at(db: &dyn Db, file: File, offset: TextSize) -> Standing<'_> {
     checker.and_then(|checker| checker.standing).unwrap_or_default()
 }
 
+/// What would be reported if the mapping had this text: the faults of syntax, and those of the entity
+/// entry at `offset`. With it, an edit can be tried before it is offered.
+pub fn faults_with_text(
+    db: &dyn Db,
+    file: File,
+    text: &str,
+    offset: TextSize,
+) -> Option<Vec<Diagnostic>> {
+    let document = Mapping::parse_in_detail(text, file.kind(db).format()?)?;
+    let checker = MappingChecker::run_on(db, file, text, &document, Purpose::Try(offset));
+    Some(checker.checked.findings.diagnostics)
+}
+
 /// The steps at `range` of a path or a MIM element, as a reader would see them.
 pub fn step_text(db: &dyn Db, file: File, range: TextRange) -> String {
     let mut paths = parsed(db, file).into_iter().flat_map(Mapping::paths);
@@ -112,6 +124,8 @@ enum Purpose {
     Resolve,
     /// Only the entry that holds this place is walked.
     Probe(TextSize),
+    /// Only the entry that holds this place is checked, with its warnings.
+    Try(TextSize),
 }
 
 struct MappingChecker<'db> {
@@ -132,12 +146,21 @@ struct MappingChecker<'db> {
 
 impl<'db> MappingChecker<'db> {
     fn run(db: &'db dyn Db, file: File, purpose: Purpose) -> Option<Self> {
-        let (mapping, details) = sides::document(db, file)?;
+        Some(Self::run_on(db, file, file.text(db), sides::document(db, file)?, purpose))
+    }
+
+    fn run_on(
+        db: &'db dyn Db,
+        file: File,
+        text: &'db str,
+        (mapping, details): &'db (Mapping, Details),
+        purpose: Purpose,
+    ) -> Self {
         let mut checker = MappingChecker {
             db,
             file,
             module: module(db, file),
-            text: file.text(db),
+            text,
             mapping,
             details,
             checked: CheckedMapping::default(),
@@ -147,19 +170,22 @@ impl<'db> MappingChecker<'db> {
             standing: None,
         };
         checker.problems(mapping);
-        if checker.warns() {
+        if purpose == Purpose::Check {
             checker.missing_schemas(mapping);
             checker.unread_parts();
             checker.names_beside_entries(mapping);
         }
         for entry in &mapping.entities {
-            if checker.probe().is_none_or(|offset| entry.range.contains_inclusive(offset)) {
-                let first = checker.checked.findings.diagnostics.len();
-                checker.entity_entry(entry);
-                checker.place_aliased_faults(first, entry.range);
+            if let Purpose::Probe(offset) | Purpose::Try(offset) = purpose
+                && !entry.range.contains_inclusive(offset)
+            {
+                continue;
             }
+            let first = checker.checked.findings.diagnostics.len();
+            checker.entity_entry(entry);
+            checker.place_aliased_faults(first, entry.range);
         }
-        if checker.warns() {
+        if purpose == Purpose::Check {
             for entry in &mapping.constraints {
                 let first = checker.checked.findings.diagnostics.len();
                 checker.constraint_entry(entry);
@@ -169,11 +195,11 @@ impl<'db> MappingChecker<'db> {
             checker.repeated_constraints(&mapping.constraints);
             checker.settle_shared_text();
         }
-        Some(checker)
+        checker
     }
 
     fn warns(&self) -> bool {
-        self.purpose == Purpose::Check
+        matches!(self.purpose, Purpose::Check | Purpose::Try(_))
     }
 
     fn probe(&self) -> Option<TextSize> {
@@ -231,7 +257,7 @@ impl<'db> MappingChecker<'db> {
         );
     }
 
-    fn report(&mut self, rule: Rule, range: TextRange, message: String) -> &mut crate::Diagnostic {
+    fn report(&mut self, rule: Rule, range: TextRange, message: String) -> &mut Diagnostic {
         self.checked.findings.report(rule, range, message)
     }
 
@@ -241,7 +267,7 @@ impl<'db> MappingChecker<'db> {
         rule: Rule,
         range: TextRange,
         message: String,
-    ) -> Option<&mut crate::Diagnostic> {
+    ) -> Option<&mut Diagnostic> {
         let reported = &self.checked.findings.diagnostics;
         let is_new = !reported.iter().any(|old| old.rule == rule && old.range == range);
         is_new.then(|| self.report(rule, range, message))

@@ -3,9 +3,9 @@
 use syntax::mapping::Word;
 use syntax::mapping::path::Term;
 
-use super::interfaced::is_interfaced;
 use super::{MappingChecker, Module};
 use crate::check::{describe_kinds, explain_unknown};
+use crate::model::paths::{is_interfaced, meaning_of};
 use crate::resolve::imported::{closure_declarations, find_in_closure};
 use crate::resolve::index::{find_schema, find_short_form, importable, similar_schema};
 use crate::resolve::scope::{Binding, lookup};
@@ -37,13 +37,7 @@ impl<'db> Module<'db> {
             return lookup(db, find_schema(db, file, named.key())?, key);
         }
         let Some(schema) = self.side(side) else { return Some(Binding::Unknown) };
-        let visible = lookup(db, schema, key);
-        let implicit = || {
-            let found = relations::find_implicit(db, schema, key);
-            found.or_else(|| find_in_closure(db, schema, key)).map(Binding::Decl)
-        };
-        let hidden = || relations::is_incomplete(db, schema).then_some(Binding::Unknown);
-        visible.filter(|it| *it != Binding::Unknown).or_else(implicit).or(visible).or_else(hidden)
+        meaning_of(db, schema, key)
     }
 }
 
@@ -181,12 +175,13 @@ impl<'db> MappingChecker<'db> {
         }
         // An ARM and a MIM never import from each other, though many of their names are alike.
         let other = if side == Side::Arm { Side::Mim } else { Side::Arm };
-        let home =
-            importable(db, schema, name.key()).into_iter().find(|it| kinds.contains(&it.kind(db)));
+        let home = importable(db, schema, name.key())
+            .into_iter()
+            .find(|decl| kinds.contains(&decl.kind(db)));
         let is_of_other = |decl: Decl<'db>| {
             let is_reached = module
                 .side(other)
-                .is_some_and(|it| find_in_closure(db, it, name.key()) == Some(decl));
+                .is_some_and(|schema| find_in_closure(db, schema, name.key()) == Some(decl));
             let is_arm = decl.schema(db).is_arm(db);
             is_arm != schema.is_arm(db) && (is_arm || is_reached)
         };

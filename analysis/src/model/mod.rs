@@ -7,12 +7,14 @@
 //! | How is an instance written? | [`slots`], [`complex_slots`], [`attributes`] |
 //! | What is this constant expression? | [`value_of`], [`constant_value`] |
 //! | Can a value of this type stand for that one? | [`compatible`], [`specializes`], [`simple_widens`] |
+//! | Where can a reference path go from here? | [`paths`] |
 //!
 //! Where `types` needs an answer too, the code is there, and is named again here.
 
 mod instances;
 mod interfaces;
 mod layout;
+pub mod paths;
 mod values;
 
 pub use instances::{constraints_on, forbidden, is_abstract};

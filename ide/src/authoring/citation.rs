@@ -27,8 +27,9 @@ pub fn part_number<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Option<&'db str
     let cited = |importer: Schema<'db>| {
         let mut interfaces =
             importer.placed(db).children().filter_map(syntax::ast::Interface::cast);
-        let interface =
-            interfaces.find(|it| it.schema().is_some_and(|name| name.key() == schema.key(db)))?;
+        let interface = interfaces.find(|interface| {
+            interface.schema().is_some_and(|name| name.key() == schema.key(db))
+        })?;
         around_part(import_remark(importer.file(db).text(db), interface.range())?)
     };
     let own = around_part(header).filter(|_| is_first);

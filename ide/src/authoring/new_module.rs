@@ -51,7 +51,7 @@ pub fn new_module(db: &dyn Db, near: &Path, name: &str) -> Result<Vec<(PathBuf, 
 fn named(db: &dyn Db, name: &str) -> impl Iterator<Item = File> {
     let files = Workspace::get(db).files(db).iter().copied();
     files.filter(move |file| {
-        file.path(db).file_name().is_some_and(|it| it.eq_ignore_ascii_case(name))
+        file.path(db).file_name().is_some_and(|own| own.eq_ignore_ascii_case(name))
     })
 }
 

@@ -4,11 +4,13 @@ extern crate express_lsp_ide as ide;
 
 mod aliases;
 mod drafts;
+mod generated;
 #[expect(dead_code, reason = "the tests of the other features use the rest")]
 #[path = "../features/library.rs"]
 mod library;
 mod narrowing;
 mod paths;
+mod properties;
 mod typing;
 
 use ide::{Action, Edit, Location};

@@ -249,6 +249,12 @@ fn no_path_is_offered_that_the_checker_would_report() {
         let library = with(&format!("ENTITY tree {constraint}; END_ENTITY; {subtypes}"));
         assert_eq!(suggested(library, "oak", "elm", "").unwrap().len(), count);
     }
+    // That no `hybrid` can exist is a fault of the schema, and none of a path to it.
+    let hybrid = "ENTITY hybrid SUBTYPE OF (oak, elm); END_ENTITY;";
+    let library = with(&format!(
+        "ENTITY tree SUPERTYPE OF (ONEOF (oak, elm)); END_ENTITY; {subtypes} {hybrid}"
+    ));
+    assert_eq!(suggested(library, "oak", "hybrid", "").unwrap(), ["oak =>\nhybrid"]);
     let library = with("ENTITY tree; END_ENTITY; ENTITY nest; site : tree; END_ENTITY;");
     assert_eq!(suggested(library, "tree", "nest.site", ""), Ok(Vec::new()));
 }

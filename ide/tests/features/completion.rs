@@ -162,7 +162,7 @@ fn a_path_goes_on_only_by_true_steps() {
     check(YAML, STEP, "item.$0", expect!["name quality"]);
     check(YAML, STEP, "item <- $0", expect!["order.lines"]);
     check(YAML, STEP, "item <- order.$0", expect!["lines"]);
-    check(YAML, STEP, "order.placed_with -> $0", expect!["maker"]);
+    check(YAML, STEP, "order.placed_with -> $0", expect!["vendor"]);
     check(YAML, STEP, "goods *> $0", expect!["shop_goods"]);
     check(YAML, STEP, "goods = $0", expect!["item maker tool saw"]);
     check(YAML, STEP, "{item.quality = $0", expect![".FINE. .COARSE."]);

@@ -191,7 +191,7 @@ fn the_published_element_is_among_those_offered_for_a_gap() {
     for file in mapping_files(&db).step_by(crate::STRIDE) {
         let Some(mut drafter) = Drafter::new(&db, file) else { continue };
         let others = mapping_files(&db).filter(|&other| other != file);
-        drafter.finder = Finder::learning_from(&db, drafter.finder.graph.mim, others);
+        drafter.finder = Finder::learning_from(&db, drafter.finder.graph.schema, others);
         for name in subjects(&db, file) {
             let entry = Entry::at(&db, file, name.start());
             let (Some(entity), Some(body)) = (entry.entity, entry.body()) else { continue };

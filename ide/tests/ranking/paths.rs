@@ -1,11 +1,11 @@
 //! Measures the suggestions against the published paths, and fits the weights of the ranking.
 
 use analysis::mapping::{Place, module};
+use analysis::model::paths::{NodeId, Route};
 use analysis::{Database, File};
 
 use express_lsp_ide::ranking::{
-    Finder, Layout, NodeId, PATH_WEIGHTS as WEIGHTS, Precedent, Route, Words, mapping_files,
-    precedents_in,
+    Finder, Layout, PATH_WEIGHTS as WEIGHTS, Precedent, Words, mapping_files, precedents_in,
 };
 
 use crate::{Choices, STRIDE, report, score};
@@ -169,6 +169,61 @@ fn every_offered_path_passes_the_checker() {
         faults.len(),
         faults[..faults.len().min(12)].join("\n\n")
     );
+}
+
+/// Takes the paths of entities too, and both ends of each branch.
+#[test]
+#[ignore = "reads the corpus"]
+fn a_path_is_found_wherever_the_corpus_has_one_that_the_checker_accepts() {
+    let (db, _) = crate::library();
+    let (mut count, mut missed) = (0, Vec::new());
+    for file in mapping_files(&db).step_by(STRIDE) {
+        let Some(mim) = module(&db, file).mim else { continue };
+        let finder = Finder::learning_from(&db, mim, std::iter::empty());
+        let mut asked = std::collections::HashSet::new();
+        for way in precedents_in(&db, file) {
+            let mut faults = analysis::diagnostics(&db, file).iter();
+            if faults.any(|fault| way.range.contains_range(fault.range)) {
+                continue;
+            }
+            // A word at the end that is no name of the MIM is a value, such as an enumeration item.
+            let graph = &finder.graph;
+            let mut names = way.stops.iter().flatten().filter_map(|&key| graph.named(key));
+            let (start, goal) = (graph.named(way.stops[0][0]), names.next_back());
+            if !asked.insert((start, goal, way.last_attribute)) {
+                continue;
+            }
+            let is_found = start.zip(goal).is_some_and(|(start, goal)| {
+                let [start, goal] = [start, goal].map(|node| &graph.nodes[node]);
+                let attribute =
+                    way.last_attribute.and_then(|key| graph.attribute_named(goal.key, key));
+                let goals = [Place { decl: goal.decl, attribute }];
+                !finder.suggest(&[start.decl], &goals, &way.subject, Layout::Compact).is_empty()
+            });
+            count += 1;
+            if !is_found {
+                missed.push(format!(
+                    "{}\n{}",
+                    file.path(&db).display(),
+                    &file.text(&db)[way.range]
+                ));
+            }
+        }
+    }
+    println!("{count} pairs of ends, {} with no path", missed.len());
+    assert!(count > 0 && missed.is_empty(), "{}", missed.join("\n\n"));
+}
+
+/// The supertypes of `land_physical_template` stand in one ONEOF, which is no fault of a path to it.
+#[test]
+#[ignore = "reads the corpus"]
+fn a_path_leads_from_a_land_to_its_template() {
+    let (db, files) = crate::library();
+    let file = files.into_iter().find(|file| file.path(&db).ends_with("land/mim.exp")).unwrap();
+    let mim = analysis::schemas(&db, file)[0];
+    let paths =
+        express_lsp_ide::suggest_paths(&db, mim, "land", "land_physical_template", None).unwrap();
+    assert!(paths[0].contains("product_definition_relationship"), "{paths:?}");
 }
 
 fn fitted(cases: &[&Case]) -> Values {

@@ -6,8 +6,8 @@ use syntax::mapping::path::{Operator, Step};
 use super::{End, State, Walk, is_constraint};
 use crate::mapping::names::{Side, disambiguate};
 use crate::mapping::{MappingChecker, Place, holds, mim_elements};
-use crate::types::inheritance::{find_attribute, may_be_a};
-use crate::types::{Ty, base_chain};
+use crate::model::paths::goes_on_from;
+use crate::types::inheritance::find_attribute;
 use crate::{Decl, Fix, Rule};
 
 /// How a step that no link leads to goes on from the path.
@@ -85,20 +85,14 @@ impl<'db> Walk<'_, 'db> {
     pub(super) fn unfollowed(&self, next: Place<'db>, state: &State<'db>) -> Option<Place<'db>> {
         let [End { places, is_bare: true, .. }] = &state.ends[..] else { return None };
         let &last =
-            places.last().filter(|it| it.attribute.is_some() && next.attribute.is_none())?;
+            places.last().filter(|place| place.attribute.is_some() && next.attribute.is_none())?;
         let is_target = holds(self.checker.db, self.mim, last, Operator::RefersTo, next);
         (is_target && !self.opens_constraint && !self.is_at(last.decl, next.decl)).then_some(last)
     }
 
     /// Whether a path that has been at `been` can go on from `decl` without a link.
     pub(super) fn is_at(&self, been: Decl<'db>, decl: Decl<'db>) -> bool {
-        let db = self.checker.db;
-        if been.is_entity(db) {
-            return decl.is_entity(db) && may_be_a(db, been, decl);
-        }
-        base_chain(db, been).any(|it| it == decl)
-            || base_chain(db, decl).any(|it| it == been)
-            || Ty::Named(been).unfoldings(db).any(|it| *it == Ty::Named(decl))
+        goes_on_from(self.checker.db, been, decl)
     }
 
     /// What the first of `steps` names, leaving constraints aside.
@@ -110,13 +104,16 @@ impl<'db> Walk<'_, 'db> {
                 Step::Term(term) => {
                     let term = disambiguate(db, file, module, term);
                     found.extend(
-                        module.resolve(db, file, Side::Mim, &term).and_then(|it| it.likely()),
+                        module
+                            .resolve(db, file, Side::Mim, &term)
+                            .and_then(|binding| binding.likely()),
                     );
                     break;
                 }
                 Step::Arm(_, term, _) => {
-                    let entity =
-                        module.resolve(db, file, Side::Arm, term).and_then(|it| it.likely());
+                    let entity = module
+                        .resolve(db, file, Side::Arm, term)
+                        .and_then(|binding| binding.likely());
                     found.extend(
                         entity.and_then(|entity| mim_elements(db, entity)).unwrap_or_default(),
                     );
@@ -141,21 +138,22 @@ impl<'db> Walk<'_, 'db> {
         let db = self.checker.db;
         let here =
             state.here().map(|place| place.decl).next_back().or(state.visited.last().copied());
-        let (name, here) = (decl.name(db), here.map_or("", |it| it.name(db)));
-        let (rule, message) = match opens_constraint {
-            true => (
+        let (name, here) = (decl.name(db), here.map_or("", |decl| decl.name(db)));
+        let (rule, message) = if opens_constraint {
+            (
                 Rule::StrayConstraint,
                 format!(
                     "this constraint is about `{name}`, which is no place on the path: it stands at `{here}`"
                 ),
-            ),
-            false => (
+            )
+        } else {
+            (
                 Rule::DisconnectedStep,
                 format!("the path stands at `{here}`, but this step goes on from `{name}`"),
-            ),
+            )
         };
         let near =
-            crate::resolve::spelling::nearest(name, state.visited.iter().map(|it| it.name(db)));
+            crate::resolve::spelling::nearest(name, state.visited.iter().map(|decl| decl.name(db)));
         if let Some(diagnostic) = self.fault(rule, at, message) {
             diagnostic.fix(Fix::Connect).suggest(near);
         }

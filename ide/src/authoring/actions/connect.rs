@@ -1,36 +1,19 @@
-//! Finds the fewest true steps from where a path stands to where its next step starts.
+//! Inserts the fewest true steps from where a path stands to where its next step starts.
 
-use std::collections::VecDeque;
-
-use analysis::closure::{closure_declarations, descendants};
-use analysis::definition::Definition;
-use analysis::inheritance::{Attr, all_attributes, is_a, lineage, own_attributes};
-use analysis::mapping::{Side, mim_elements, module, parsed, standing_at};
-use analysis::{Db, Decl, DeclKind, File, Schema};
-use rustc_hash::FxHashMap;
-use syntax::TextRange;
+use analysis::mapping::{Side, faults_with_text, mim_elements, module, parsed, standing_at};
+use analysis::{Db, Diagnostic, File, Fix, Rule};
 use syntax::mapping::path::Step;
+use syntax::{TextRange, TextSize};
 
-use crate::Action;
-use crate::Edit;
+use crate::authoring::paths::Finder;
 use crate::edit::{indentation, starts_line};
+use crate::{Action, Edit};
 
-/// A longer way would be a guess.
-const MOST_STEPS: usize = 6;
-
-#[derive(Clone, Copy)]
-enum Move<'db> {
-    Link(&'static str),
-    Follows(Attr<'db>),
-    IsReferredBy(Attr<'db>),
-    /// From a member up to a select that lists it.
-    IsMember,
-}
-
+/// `range` is where the step that does not connect is reported.
 pub fn action(db: &dyn Db, file: File, range: TextRange) -> Option<Action> {
     let (text, module) = (file.text(db), module(db, file));
-    let path = parsed(db, file)?.paths().find(|it| it.range.contains_range(range))?;
-    let step = path.all_steps().filter(|it| it.range().contains_range(range)).last()?;
+    let path = parsed(db, file)?.paths().find(|path| path.range.contains_range(range))?;
+    let step = path.all_steps().filter(|step| step.range().contains_range(range)).last()?;
     let goal = match step {
         Step::Term(term) => module.resolve(db, file, Side::Mim, term)?.likely()?,
         Step::Arm(_, term, _) => {
@@ -40,115 +23,59 @@ pub fn action(db: &dyn Db, file: File, range: TextRange) -> Option<Action> {
     };
     let start = step.range().start();
     let standing = standing_at(db, file, start);
-    let here = standing.places.iter().map(|it| it.decl).chain(standing.visited.last().copied());
-    let steps = shortest(db, module.mim?, here.collect(), goal)?;
-    let gap = if starts_line(text, start) {
+    let mut here: Vec<_> = standing.places.iter().map(|place| place.decl).collect();
+    here.extend(standing.visited.last().filter(|last| !here.contains(last)));
+    let separator = if starts_line(text, start) {
         format!("\n{}", indentation(text, start))
     } else {
         " ".into()
     };
-    let written: String = steps.iter().map(|step| path.quoting.escape(step) + &gap).collect();
-    let title = match &steps[..] {
-        [only] => format!("Insert `{only}`"),
-        _ => format!("Insert the {} steps that lead to `{}`", steps.len(), goal.name(db)),
-    };
-    Some(Action::new(title, file, vec![Edit::insert(text, start, &written)]))
-}
 
-fn shortest<'db>(
-    db: &'db dyn Db,
-    mim: Schema<'db>,
-    starts: Vec<Decl<'db>>,
-    goal: Decl<'db>,
-) -> Option<Vec<String>> {
-    let backward = backward_moves(db, mim);
-    let mut came_by: FxHashMap<_, Option<(Decl<'db>, Move<'db>)>> =
-        starts.iter().map(|&it| (it, None)).collect();
-    let mut pending: VecDeque<_> = starts.into_iter().map(|it| (it, 0)).collect();
-    while let Some((from, distance)) = pending.pop_front() {
-        if distance > 0 && is_a(db, from, goal) {
-            let back =
-                std::iter::successors(Some(from), |it| came_by[it].map(|(before, _)| before));
-            let mut steps: Vec<_> = back
-                .filter_map(|to| came_by[&to].map(|(from, by)| write(db, from, by, to)))
-                .collect();
-            steps.reverse();
-            return Some(steps);
-        }
-        let inherited =
-            lineage(db, from).entities.iter().filter_map(|it| backward.get(it)).flatten().copied();
-        let mut moves: Vec<_> = forward_moves(db, mim, from).into_iter().chain(inherited).collect();
-        // Of ways equally short, the one that ends on the goal itself is the one meant.
-        moves.sort_by_key(|&(_, to)| to != goal);
-        for (by, to) in moves.into_iter().filter(|_| distance < MOST_STEPS) {
-            came_by.entry(to).or_insert_with(|| {
-                pending.push_back((to, distance + 1));
-                Some((from, by))
-            });
+    // Steps that are true alone can still clash with those around them, so the checker has the last word.
+    let finder = Finder::new(db, module.mim?);
+    let goal_name = finder.graph.display(goal.into());
+    let before = faults_with_text(db, file, text, start)?;
+    for way in finder.shortest(&here, goal) {
+        // The path has its start and its end already, so a line that is only a name is left out.
+        let steps: Vec<_> = way.lines().filter(|line| line.contains(' ')).collect();
+        let written: String =
+            steps.iter().map(|step| path.quoting.escape(step) + &separator).collect();
+        let edits = vec![Edit::insert(text, start, &written)];
+        let inserted = TextRange::at(start, TextSize::of(&edits[0].text));
+        let after = faults_with_text(db, file, &Edit::apply(text, &edits), start);
+        if after
+            .is_some_and(|after| !after.iter().any(|fault| spoils(fault, &before, inserted, range)))
+        {
+            let title = match steps[..] {
+                [only] => format!("Insert `{only}`"),
+                _ => format!("Insert the {} steps that lead to `{goal_name}`", steps.len()),
+            };
+            return Some(Action::new(title, file, edits));
         }
     }
     None
 }
 
-fn forward_moves<'db>(
-    db: &'db dyn Db,
-    mim: Schema<'db>,
-    from: Decl<'db>,
-) -> Vec<(Move<'db>, Decl<'db>)> {
-    let links = |operator, all: &[Decl<'db>]| {
-        all.iter().map(move |&to| (Move::Link(operator), to)).collect::<Vec<_>>()
-    };
-    let below = descendants(db, mim, from);
-    match from.definition(db) {
-        Definition::Entity(_) => {
-            let attributes = all_attributes(db, from).into_iter().filter(|it| it.is_explicit(db));
-            let follows =
-                attributes.filter_map(|attr| Some((Move::Follows(attr), attr.ty(db).named()?)));
-            [links("<=", &lineage(db, from).entities[1..]), links("=>", below), follows.collect()]
-                .concat()
-        }
-        Definition::Select(it) => {
-            [links("=", &it.members), links("*>", below), links("<*", it.based_on.as_slice())]
-                .concat()
-        }
-        Definition::Alias(underlying) => links("->", underlying.named().as_slice()),
-        _ => Vec::new(),
+/// Whether `fault`, which is found after the insertion, speaks against it. A fault further on does not,
+/// as the break in the path has hidden it until now.
+fn spoils(
+    fault: &Diagnostic,
+    before: &[Diagnostic],
+    inserted: TextRange,
+    mended: TextRange,
+) -> bool {
+    if inserted.contains(fault.range.start()) {
+        return true;
     }
-}
-
-/// For each entity and type, the moves to the attributes and selects that name it.
-fn backward_moves<'db>(
-    db: &'db dyn Db,
-    mim: Schema<'db>,
-) -> FxHashMap<Decl<'db>, Vec<(Move<'db>, Decl<'db>)>> {
-    let mut moves = FxHashMap::<_, Vec<_>>::default();
-    for decl in closure_declarations(db, mim, &[DeclKind::Entity, DeclKind::Type]) {
-        for (attr, it) in own_attributes(db, decl).filter(|(attr, _)| attr.is_explicit(db)) {
-            // Nearly everything has a label: that two entities have one does not connect them.
-            if let Some(named) = it.ty.named().filter(|ty| ty.is_entity(db) || ty.is_select(db)) {
-                moves.entry(named).or_default().push((Move::IsReferredBy(attr), decl));
-            }
-        }
-        for &member in decl.constructed(db).iter().flat_map(|it| &it.members) {
-            moves.entry(member).or_default().push((Move::IsMember, decl));
-        }
+    let is_later = fault.range.start() >= inserted.end();
+    let old_range = if is_later { fault.range - inserted.len() } else { fault.range };
+    if old_range == mended && fault.fixes.contains(&Fix::Connect) {
+        return true;
     }
-    moves
-}
-
-fn write<'db>(db: &'db dyn Db, from: Decl<'db>, by: Move<'db>, to: Decl<'db>) -> String {
-    let (from, to) = (from.name(db), to.name(db));
-    let attribute = |attr: Attr<'db>| {
-        format!(
-            "{}{}",
-            attr.get(db).name,
-            if attr.ty(db).as_aggregate(db).is_some() { "[i]" } else { "" }
-        )
-    };
-    match by {
-        Move::Link(operator) => format!("{from} {operator} {to}"),
-        Move::Follows(attr) => format!("{from}.{} -> {to}", attribute(attr)),
-        Move::IsReferredBy(attr) => format!("{from} <- {to}.{}", attribute(attr)),
-        Move::IsMember => format!("{to} = {from}"),
-    }
+    let is_new = !before.iter().any(|old| old.rule == fault.rule && old.range == old_range);
+    let is_about_the_route = matches!(
+        fault.rule,
+        Rule::ReturningPath | Rule::ExcludedSubtype | Rule::MappingSyntax | Rule::PathSyntax
+    );
+    is_new && (is_about_the_route || old_range.intersect(mended).is_some())
 }

@@ -3,11 +3,11 @@
 pub mod keys;
 mod path;
 
-use analysis::closure::{closure_declarations, descendants};
+use analysis::closure::closure_declarations;
 use analysis::inheritance::{all_attributes, lineage};
 use analysis::mapping::{parsed, summary};
-use analysis::types::{Ty, domain};
-use analysis::{Db, Decl, DeclKind, Schema, Target, index};
+use analysis::model::paths::Graph;
+use analysis::{Db, Decl, DeclKind, Target, index};
 use syntax::mapping::{Field, FieldKind, Format, Mapping};
 use syntax::{TextRange, TextSize};
 
@@ -24,7 +24,7 @@ fn field_at(text: &str, mapping: &Mapping, offset: TextSize) -> Option<Field> {
         let field = mapping
             .fields
             .iter()
-            .find(|it| it.range.contains_inclusive(end) && it.range.end() <= offset)?;
+            .find(|field| field.range.contains_inclusive(end) && field.range.end() <= offset)?;
         let (last_line, depth) = (before_on_line(text, end), before_on_line(text, offset).len());
         // The lines of a path stand in from its key, and in line with each other.
         let least = indentation(text, end).len()
@@ -74,8 +74,8 @@ pub(crate) fn complete(list: &mut List<'_>, format: Format) {
     }
     let entry = Entry::at(db, file, field.range.start());
     let Entry { module, entity, group, attribute, .. } = entry;
-    let closure = |side: Option<_>, kinds: &[DeclKind]| {
-        side.map_or(Vec::new(), |it| closure_declarations(db, it, kinds))
+    let closure = |side: Option<_>, kind: DeclKind| {
+        side.map_or(Vec::new(), |schema| closure_declarations(db, schema, &[kind]))
     };
     match field.kind {
         FieldKind::Path | FieldKind::Element => path::complete(list, field, entry, is_blank),
@@ -83,14 +83,13 @@ pub(crate) fn complete(list: &mut List<'_>, format: Format) {
             list.decls(Nearness::Local, supertypes(db, entity))
         }
         FieldKind::ArmEntity => {
-            let mapped: Vec<_> = summary(db, file).entities.iter().map(|it| it.entity).collect();
-            for decl in closure(module.arm, &[DeclKind::Entity]) {
-                let is_due = Some(decl.schema(db)) == module.arm && !mapped.contains(&decl);
-                list.target(
-                    if is_due { Nearness::Expected } else { Nearness::Imported },
-                    Target::Decl(decl),
-                );
-            }
+            let Some(graph) = module.arm.map(|arm| Graph::new(db, arm)) else { return };
+            let mapped = &summary(db, file).entities;
+            let (due, others): (Vec<_>, Vec<_>) = entities(&graph).partition(|&decl| {
+                decl.schema(db) == graph.schema && mapped.iter().all(|entry| entry.entity != decl)
+            });
+            offer_named(list, &graph, Nearness::Expected, due);
+            offer_named(list, &graph, Nearness::Imported, others);
         }
         FieldKind::ArmAttribute if list.before().ends_with('\\') => {
             list.decls(Nearness::Local, supertypes(db, entity))
@@ -98,8 +97,8 @@ pub(crate) fn complete(list: &mut List<'_>, format: Format) {
         FieldKind::ArmAttribute => {
             let written = &summary(db, file).attributes;
             for attr in group.or(entity).map_or(Vec::new(), |owner| all_attributes(db, owner)) {
-                let is_due =
-                    Some(attr.entity) == entity && written.iter().all(|it| it.attribute != attr);
+                let is_due = Some(attr.entity) == entity
+                    && written.iter().all(|entry| entry.attribute != attr);
                 list.target(
                     if is_due { Nearness::Expected } else { Nearness::Local },
                     Target::Attribute(attr),
@@ -107,26 +106,27 @@ pub(crate) fn complete(list: &mut List<'_>, format: Format) {
             }
         }
         FieldKind::AssertionTo | FieldKind::ExtendedSelect => {
-            let mut held = match (attribute, module.arm) {
-                (Some(attr), Some(arm)) => held_by(db, arm, attr.ty(db)),
-                _ => closure(module.arm, &[DeclKind::Entity, DeclKind::Type]),
+            let Some(graph) = module.arm.map(|arm| Graph::new(db, arm)) else { return };
+            let mut held = match attribute {
+                Some(attr) => graph.held_by(attr.ty(db)),
+                None => graph.nodes.iter().map(|node| node.decl).collect(),
             };
-            held.retain(|it| {
-                field.kind == FieldKind::AssertionTo
-                    || it.constructed(db).is_some_and(|it| it.is_extensible)
-            });
-            list.decls(Nearness::Local, held);
+            if field.kind == FieldKind::ExtendedSelect {
+                held.retain(|decl| decl.constructed(db).is_some_and(|select| select.is_extensible));
+            }
+            offer_named(list, &graph, Nearness::Local, held);
         }
         FieldKind::ArmConstraint => {
-            list.decls(Nearness::Local, closure(module.arm, &[DeclKind::SubtypeConstraint]))
+            list.decls(Nearness::Local, closure(module.arm, DeclKind::SubtypeConstraint))
         }
         FieldKind::MimConstraint => {
-            list.decls(Nearness::Local, closure(module.mim, &[DeclKind::SubtypeConstraint]))
+            list.decls(Nearness::Local, closure(module.mim, DeclKind::SubtypeConstraint))
         }
         FieldKind::MimEntity => {
-            list.decls(Nearness::Local, closure(module.mim, &[DeclKind::Entity]))
+            let Some(graph) = module.mim.map(|mim| Graph::new(db, mim)) else { return };
+            offer_named(list, &graph, Nearness::Local, entities(&graph));
         }
-        FieldKind::Rules => list.decls(Nearness::Local, closure(module.mim, &[DeclKind::Rule])),
+        FieldKind::Rules => list.decls(Nearness::Local, closure(module.mim, DeclKind::Rule)),
         FieldKind::Module => modules(list, entity),
     }
     let is_linkable = matches!(field.kind, FieldKind::ArmEntity | FieldKind::AssertionTo);
@@ -140,42 +140,34 @@ pub(crate) fn complete(list: &mut List<'_>, format: Format) {
 }
 
 fn supertypes<'db>(db: &'db dyn Db, entity: Option<Decl<'db>>) -> Vec<Decl<'db>> {
-    entity.map_or(Vec::new(), |it| lineage(db, it).entities[1..].to_vec())
+    entity.map_or(Vec::new(), |entity| lineage(db, entity).entities[1..].to_vec())
 }
 
-/// What a value of type `holder` can be or contain: its own type, the members of that, then their subtypes.
-fn held_by<'db>(db: &'db dyn Db, schema: Schema<'db>, holder: &Ty<'db>) -> Vec<Decl<'db>> {
-    let mut held = Vec::from_iter(holder.named());
-    let mut seen: rustc_hash::FxHashSet<_> = held.iter().copied().collect();
-    let mut next = 0;
-    while let Some(&decl) = held.get(next) {
-        next += 1;
-        let within: Vec<_> = match decl.definition(db) {
-            analysis::definition::Definition::Alias(underlying) => {
-                Vec::from_iter(underlying.named())
-            }
-            analysis::definition::Definition::Select(_) if next == 1 || !held[0].is_select(db) => {
-                let domain = domain(db, schema, decl);
-                [&domain.entities[..], &domain.types, &domain.selects].concat()
-            }
-            _ if decl.is_entity(db) => descendants(db, schema, decl).to_vec(),
-            _ => Vec::new(),
-        };
-        held.extend(within.into_iter().filter(|&it| seen.insert(it)));
+/// Offers entities and types by the names that the schema of `graph` has for them.
+fn offer_named<'db>(
+    list: &mut List<'db>,
+    graph: &Graph<'db>,
+    nearness: Nearness,
+    decls: impl IntoIterator<Item = Decl<'db>>,
+) {
+    for decl in decls {
+        if let Some(node) = graph.node(decl) {
+            list.offer(nearness, graph.nodes[node].name, Source::Target(Target::Decl(decl)));
+        }
     }
+}
 
-    held
+fn entities<'a, 'db>(graph: &'a Graph<'db>) -> impl Iterator<Item = Decl<'db>> + 'a {
+    graph.nodes.iter().filter(|node| node.is_entity).map(|node| node.decl)
 }
 
 fn modules<'db>(list: &mut List<'db>, entity: Option<Decl<'db>>) {
     let db = list.db;
-    let homes =
-        entity.iter().flat_map(|&it| &lineage(db, it).entities).map(|it| it.schema(db).name(db));
-    let mut all: Vec<_> = index::schema_index(db).values().map(|it| &*it.name).collect();
+    let lineage = entity.map_or(&[][..], |entity| &lineage(db, entity).entities);
+    let homes = lineage.iter().map(|entity| (Nearness::Expected, entity.schema(db).name(db)));
+    let mut all: Vec<_> = index::schema_index(db).values().map(|schema| &*schema.name).collect();
     all.sort_unstable();
-    let ranked = homes
-        .map(|it| (Nearness::Expected, it))
-        .chain(all.into_iter().map(|it| (Nearness::Imported, it)));
+    let ranked = homes.chain(all.into_iter().map(|name| (Nearness::Imported, name)));
     for (nearness, name) in ranked {
         if let Some(module) = name.to_ascii_lowercase().strip_suffix("_arm") {
             list.offer(nearness, module.to_owned(), Source::Other(Kind::Schema, "module"));

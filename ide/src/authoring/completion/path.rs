@@ -1,24 +1,25 @@
 //! Completion in a reference path, which offers only steps that are true where the path stands.
 
-use analysis::closure::{closure_declarations, descendants};
-use analysis::inheritance::{all_attributes, lineage, own_attributes};
-use analysis::mapping::{Place, Side, Standing, holds, mim_elements, parsed, standing_at};
-use analysis::types::{Ty, base_chain, enumerators};
-use analysis::{Decl, DeclKind, Schema, Target};
+use analysis::inheritance::{all_attributes, is_a, lineage};
+use analysis::mapping::{Side, Standing, mim_elements, parsed, standing_at};
+use analysis::model::paths::{Graph, Place, holds};
+use analysis::types::{Ty, enumerators};
+use analysis::{Decl, Target};
 use syntax::TextSize;
 use syntax::mapping::path::{Operator, Step, Term};
 use syntax::mapping::{Field, FieldKind, Quoting};
 
-use super::held_by;
+use super::{entities, offer_named};
 use crate::authoring::drafts::{Drafter, Entry, Filling};
 use crate::authoring::paths::Words;
 use crate::completion::{List, Nearness, Source, literal};
+use crate::edit::{before_on_line, starts_line};
 use crate::{Kind, hover};
 
 struct PathList<'a, 'db> {
     list: &'a mut List<'db>,
     field: Field,
-    mim: Schema<'db>,
+    graph: &'a Graph<'db>,
 }
 
 pub(super) fn complete<'db>(list: &mut List<'db>, field: Field, entry: Entry<'db>, is_blank: bool) {
@@ -26,21 +27,20 @@ pub(super) fn complete<'db>(list: &mut List<'db>, field: Field, entry: Entry<'db
     let Some(mim) = entry.module.mim else { return };
     let (before, start) = (list.before(), list.range.start());
     let lead = before.trim_end().to_ascii_uppercase();
-    if ["/MAPPING_OF(", "/SUBTYPE(", "/SUPERTYPE("].iter().any(|it| lead.ends_with(it)) {
+    if ["/MAPPING_OF(", "/SUBTYPE(", "/SUPERTYPE("].iter().any(|opener| lead.ends_with(opener)) {
         return arm_reference(list, entry, &lead);
     }
-    let steps =
-        parsed(db, file).into_iter().flat_map(|it| it.paths()).filter(|it| it.range == field.range);
-    let step = steps
-        .flat_map(|it| it.all_steps())
-        .filter(|it| it.range().start() < start && start <= it.range().end())
-        .last();
-    let line = crate::edit::before_on_line(before, start);
+    let path =
+        parsed(db, file).and_then(|mapping| mapping.paths().find(|path| path.range == field.range));
+    let steps = path.into_iter().flat_map(|path| path.all_steps());
+    let step =
+        steps.filter(|step| step.range().start() < start && start <= step.range().end()).last();
+    let line = before_on_line(before, start);
     let is_in_text = matches!(step, Some(Step::Value(syntax::mapping::path::Value::Text, _)));
     if is_in_text || line.contains("--") {
         return;
     }
-    let mut paths = PathList { list, field, mim };
+    let mut paths = PathList { list, field, graph: &Graph::new(db, mim) };
     if is_blank && field.kind == FieldKind::Path {
         paths.whole_paths(entry);
         // Single names would bury the paths, until one of them is being typed.
@@ -72,17 +72,20 @@ pub(super) fn complete<'db>(list: &mut List<'db>, field: Field, entry: Entry<'db
 
 fn arm_reference<'db>(list: &mut List<'db>, entry: Entry<'db>, lead: &str) {
     let (db, Some(arm)) = (list.db, entry.module.arm) else { return };
-    let above = entry.entity.map_or(&[][..], |it| &lineage(db, it).entities[1..]);
-    let below = entry.entity.map_or(&[][..], |it| descendants(db, arm, it));
-    list.decls(
-        Nearness::Expected,
-        entry.attribute.map_or(Vec::new(), |it| held_by(db, arm, it.ty(db))),
-    );
-    match lead {
-        _ if lead.ends_with("SUPERTYPE(") => list.decls(Nearness::Local, above.iter().copied()),
-        _ if lead.ends_with("SUBTYPE(") => list.decls(Nearness::Local, below.iter().copied()),
-        _ => list.decls(Nearness::Local, closure_declarations(db, arm, &[DeclKind::Entity])),
+    let graph = Graph::new(db, arm);
+    if let Some(attr) = entry.attribute {
+        offer_named(list, &graph, Nearness::Expected, graph.held_by(attr.ty(db)));
     }
+    let related =
+        |operator| entry.entity.map_or(Vec::new(), |own| graph.targets(own.into(), operator));
+    let others = if lead.ends_with("SUPERTYPE(") {
+        related(Operator::SubtypeOf)
+    } else if lead.ends_with("SUBTYPE(") {
+        related(Operator::SupertypeOf)
+    } else {
+        entities(&graph).collect()
+    };
+    offer_named(list, &graph, Nearness::Local, others);
 }
 
 impl<'db> PathList<'_, 'db> {
@@ -139,11 +142,12 @@ impl<'db> PathList<'_, 'db> {
     fn attributes(&mut self, entry: Entry<'db>, term: &Term, standing: &Standing<'db>) {
         let db = self.list.db;
         let named = entry.module.resolve(db, self.list.at.file, Side::Mim, term);
-        let Some(decl) = named.and_then(|it| it.likely()) else { return };
+        let Some(decl) = named.and_then(|binding| binding.likely()) else { return };
         for attr in all_attributes(db, decl) {
             let right = Place { decl, attribute: Some(attr) };
-            let refers_here =
-                |&left: &Place<'db>| holds(db, self.mim, left, Operator::ReferredBy, right);
+            let refers_here = |&left: &Place<'db>| {
+                holds(db, self.graph.schema, left, Operator::ReferredBy, right)
+            };
             if standing.open != Some(Operator::ReferredBy)
                 || standing.places.is_empty()
                 || standing.places.iter().any(refers_here)
@@ -153,8 +157,12 @@ impl<'db> PathList<'_, 'db> {
         }
     }
 
-    fn anything(&mut self, kinds: &[DeclKind]) {
-        self.list.decls(Nearness::Imported, closure_declarations(self.list.db, self.mim, kinds));
+    fn names(&mut self, nearness: Nearness, decls: impl IntoIterator<Item = Decl<'db>>) {
+        offer_named(self.list, self.graph, nearness, decls);
+    }
+
+    fn anything(&mut self) {
+        self.names(Nearness::Imported, self.graph.nodes.iter().map(|node| node.decl));
     }
 
     fn elements(&mut self, entry: Entry<'db>) {
@@ -165,53 +173,43 @@ impl<'db> PathList<'_, 'db> {
         let drafter = Drafter::new(db, self.list.at.file);
         for place in drafter.map_or(Vec::new(), |drafter| drafter.likely_elements(&entry)) {
             let target = place.attribute.map_or(Target::Decl(place.decl), Target::Attribute);
-            self.list.offer(Nearness::Expected, place.display(db), Source::Target(target));
+            self.list.offer(Nearness::Expected, self.graph.display(place), Source::Target(target));
         }
-        let own = entry.entity.filter(|_| entry.is_attribute()).and_then(|it| mim_elements(db, it));
-        self.list.decls(Nearness::Expected, own.unwrap_or_default());
         if entry.is_attribute() {
+            self.starts(entry);
             self.list.words(Nearness::Local, &["PATH", "IDENTICAL MAPPING"]);
         }
-        self.anything(&[DeclKind::Entity]);
+        self.names(Nearness::Imported, entities(self.graph));
     }
 
     fn starts(&mut self, entry: Entry<'db>) {
         let own = entry.entity.and_then(|entity| mim_elements(self.list.db, entity));
-        self.list.decls(Nearness::Expected, own.unwrap_or_default());
+        self.names(Nearness::Expected, own.unwrap_or_default());
     }
 
     /// With no link open, a path goes on from where it stands or has been, or with a link.
     fn unlinked(&mut self, entry: Entry<'db>, standing: &Standing<'db>) {
-        let db = self.list.db;
-        if standing.visited.is_empty() || standing.places.is_empty() {
+        use Operator::*;
+        let (db, places) = (self.list.db, &standing.places);
+        if standing.visited.is_empty() || places.is_empty() {
             self.starts(entry);
-            return self.anything(&[DeclKind::Entity, DeclKind::Type]);
+            return self.anything();
         }
-        self.list.decls(Nearness::Expected, standing.places.iter().map(|it| it.decl));
-        let been = standing.visited.iter().rev().flat_map(|&it| &lineage(db, it).entities);
-        self.list.decls(Nearness::Schema, been.copied());
-        // `select = member` leads from the member up to the select.
-        let selects = closure_declarations(db, self.mim, &[DeclKind::Type]).into_iter();
-        let lists_place = |select: &Decl<'db>| {
-            let members = select.constructed(db).map_or(&[][..], |it| &it.members);
-            standing.places.iter().any(|place| {
-                members.iter().any(|&it| analysis::inheritance::is_a(db, place.decl, it))
-            })
-        };
-        self.list.decls(Nearness::Imported, selects.filter(lists_place));
-        let is_entity = standing.places.iter().any(|it| !it.is_holder(db));
-        let operators: &[Operator] = match standing.places.iter().any(|it| it.attribute.is_some()) {
-            _ if crate::edit::starts_line(self.list.before(), self.list.range.start()) => &[],
-            true => &[Operator::RefersTo, Operator::Equals],
-            false if is_entity => {
-                &[Operator::SubtypeOf, Operator::SupertypeOf, Operator::ReferredBy]
-            }
-            false => &[
-                Operator::Equals,
-                Operator::ExtendedInto,
-                Operator::ExtensionOf,
-                Operator::ReferredBy,
-            ],
+        self.names(Nearness::Expected, places.iter().map(|place| place.decl));
+        for &been in standing.visited.iter().rev() {
+            self.names(Nearness::Schema, lineage(db, been).entities.iter().copied());
+        }
+        for place in places {
+            self.names(Nearness::Imported, self.graph.selects_with(place.decl));
+        }
+        let operators: &[Operator] = if starts_line(self.list.before(), self.list.range.start()) {
+            &[]
+        } else if places.iter().any(|place| place.attribute.is_some()) {
+            &[RefersTo, Equals]
+        } else if places.iter().any(|place| !place.is_holder(db)) {
+            &[SubtypeOf, SupertypeOf, ReferredBy]
+        } else {
+            &[Equals, ExtendedInto, ExtensionOf, ReferredBy]
         };
         for &operator in operators {
             let source = Source::Other(Kind::Operator, hover::meaning(operator));
@@ -223,44 +221,15 @@ impl<'db> PathList<'_, 'db> {
     }
 
     fn linked(&mut self, places: &[Place<'db>], operator: Operator) {
-        let (db, mim) = (self.list.db, self.mim);
         if places.is_empty() {
-            return self.anything(&[DeclKind::Entity, DeclKind::Type]);
+            return self.anything();
         }
         for &left in places {
-            let ty = left.ty(db);
-            let candidates = match operator {
-                Operator::SubtypeOf => lineage(db, left.decl).entities.clone(),
-                Operator::SupertypeOf => descendants(db, mim, left.decl).to_vec(),
-                Operator::ExtendedInto => {
-                    ty.named().map_or(Vec::new(), |it| descendants(db, mim, it).to_vec())
-                }
-                Operator::ExtensionOf => {
-                    ty.named().into_iter().flat_map(|it| base_chain(db, it)).collect()
-                }
-                Operator::ReferredBy => {
-                    self.referrers(left);
-                    continue;
-                }
-                Operator::Equals | Operator::Differs if !left.is_holder(db) => {
-                    closure_declarations(db, mim, &[DeclKind::Type])
-                }
-                Operator::Equals | Operator::Differs if self.values(&ty) => continue,
-                _ => {
-                    // An extension is reached by `*>`, and is no member.
-                    let root = |decl| base_chain(db, decl).last();
-                    let mut held = held_by(db, mim, &ty);
-                    held.retain(|&it| {
-                        Some(it) == ty.named() || root(it) != ty.named().and_then(root)
-                    });
-                    held
-                }
-            };
-            let is_true = |&decl: &Decl<'db>| {
-                self.list.matches(decl.name(db)) && holds(db, mim, left, operator, decl.into())
-            };
-            let true_ones: Vec<_> = candidates.into_iter().filter(is_true).collect();
-            self.list.decls(Nearness::Local, true_ones);
+            match operator {
+                Operator::ReferredBy => self.referrers(left),
+                Operator::Equals | Operator::Differs if self.values(&left.ty(self.list.db)) => {}
+                _ => self.names(Nearness::Local, self.graph.targets(left, operator)),
+            }
         }
     }
 
@@ -272,7 +241,7 @@ impl<'db> PathList<'_, 'db> {
             Ty::Logical => self.list.words(Nearness::Local, &["TRUE", "FALSE", "UNKNOWN"]),
             Ty::Named(decl) if decl.is_enumeration(db) => {
                 let opener = if self.list.before().ends_with('.') { "" } else { "." };
-                for item in enumerators(db, self.mim, *decl) {
+                for item in enumerators(db, self.graph.schema, *decl) {
                     let text = format!("{opener}{}.", item.name(db).to_ascii_uppercase());
                     if let Some(offered) =
                         self.list.target(Nearness::Local, Target::Enumerator(item))
@@ -288,37 +257,23 @@ impl<'db> PathList<'_, 'db> {
 
     /// The attributes that can refer to `left`: first those of its very type, then of a supertype, then the rest.
     fn referrers(&mut self, left: Place<'db>) {
-        let (db, mim) = (self.list.db, self.mim);
-        let mut verdicts = rustc_hash::FxHashMap::default();
-        for decl in closure_declarations(db, mim, &[DeclKind::Entity]) {
-            for (attr, attribute) in
-                own_attributes(db, decl).filter(|(attr, _)| attr.is_explicit(db))
-            {
-                let (Some(named), right) =
-                    (attribute.ty.named(), Place { decl, attribute: Some(attr) })
-                else {
-                    continue;
-                };
-                if *verdicts
-                    .entry(named)
-                    .or_insert_with(|| holds(db, mim, left, Operator::ReferredBy, right))
-                {
-                    let nearness = match named {
-                        _ if named == left.decl => Nearness::Expected,
-                        _ if !named.is_entity(db)
-                            || analysis::inheritance::is_a(db, left.decl, named) =>
-                        {
-                            Nearness::Local
-                        }
-                        _ => Nearness::Imported,
-                    };
-                    self.list.offer(
-                        nearness,
-                        right.display(db),
-                        Source::Target(Target::Attribute(attr)),
-                    );
-                }
-            }
+        let db = self.list.db;
+        for right in self.graph.referrers(left) {
+            let (Some(attr), Some(named)) = (right.attribute, right.ty(db).named()) else {
+                continue;
+            };
+            let nearness = if named == left.decl {
+                Nearness::Expected
+            } else if !named.is_entity(db) || is_a(db, left.decl, named) {
+                Nearness::Local
+            } else {
+                Nearness::Imported
+            };
+            self.list.offer(
+                nearness,
+                self.graph.display(right),
+                Source::Target(Target::Attribute(attr)),
+            );
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use analysis::Decl;
 use analysis::inheritance::lineage;
-use analysis::mapping::Place;
+use analysis::model::paths::{Place, holds_instances};
 use analysis::types::base_chain;
 use syntax::mapping::comments::without_properties;
 use syntax::mapping::{Field, Quoting};
@@ -10,7 +10,7 @@ use syntax::{TextRange, TextSize};
 
 use super::{Drafter, Entry, GAP};
 use crate::Edit;
-use crate::authoring::paths::{OFFERED, Suggestion, Words, holds_instances};
+use crate::authoring::paths::{OFFERED, Suggestion, Words};
 use crate::edit::{before_on_line, indentation, padding, starts_line};
 
 impl<'db> Drafter<'db> {
@@ -22,6 +22,7 @@ impl<'db> Drafter<'db> {
             return if entry.is_attribute() { Vec::new() } else { self.supertype_paths(&named) };
         };
         let subject = Words::of(&attribute.get(db).name);
+        // The path ends at the entry's own MIM element, or else at what the attribute's target maps to.
         let target = entry.assertion_to.or(attribute.ty(db).named());
         let mut goals = named;
         let is_to_target = goals.is_empty();
@@ -33,6 +34,7 @@ impl<'db> Drafter<'db> {
             entry.body().is_some_and(|body| body.variants().any(|variant| variant.extends));
         let mut found = if extends {
             let mut starts = self.extended_selects(attribute);
+            // With no original path, try the selects that the MIM extends, the most alike in name first.
             if starts.is_empty() {
                 let own = goals.iter().flat_map(|goal| self.extensions_with(goal.decl));
                 starts = own.filter_map(|extension| base_chain(db, extension).last()).collect();
@@ -54,7 +56,7 @@ impl<'db> Drafter<'db> {
         } else {
             self.finder.suggest(&self.elements(entity), &goals, &subject, self.layout)
         };
-        // Two attributes of one entity seldom mean the same.
+        // A path that another attribute of this entity has already goes last.
         if let Some(outer) = entry.outer {
             found.sort_by_key(|path| self.finder.is_taken(path, &subject, self.file, outer.range));
         }
@@ -66,7 +68,7 @@ impl<'db> Drafter<'db> {
         found
     }
 
-    /// The path of an entity leads up from its element, as far as the author likes.
+    /// The paths for an entity: from its MIM element up to each supertype, the topmost first.
     fn supertype_paths(&self, elements: &[Place<'db>]) -> Vec<Suggestion> {
         let mut found = Vec::new();
         for element in elements {
@@ -89,7 +91,8 @@ impl<'db> Drafter<'db> {
             let wants_instance = holds_instances(db, attribute.ty(db));
             return self.finder.likely_attributes(&self.elements(entity), wants_instance, &subject);
         }
-        let mut above = lineage(db, entity).entities[1..].iter().map(|&it| self.elements(it));
+        let mut above =
+            lineage(db, entity).entities[1..].iter().map(|&supertype| self.elements(supertype));
         let inherited = above.find(|elements| !elements.is_empty()).unwrap_or_default();
         let likely = self.finder.likely_entities(entity, &inherited);
         self.namesake(entity).into_iter().chain(likely).map(Place::from).collect()
@@ -110,7 +113,7 @@ pub fn blank_in(text: &str, field: Field, cursor: TextSize) -> Option<TextRange>
 
 /// A path as it has to be written at one place in a file.
 pub struct Filling {
-    /// The first goes on from the place. The others stand in by `indent`, and their own blanks.
+    /// The first line goes on from the cursor. Each further one is written after `indent`.
     lines: Vec<String>,
     indent: String,
 }
@@ -129,6 +132,7 @@ impl Filling {
                 let step = if indent.contains('\t') { "\t" } else { "  " };
                 [below("", step), vec![String::new()]].concat()
             }
+            // Within the braces of YAML there are no block scalars.
             Quoting::Verbatim if before.contains('{') => vec![format!("\"{}\"", lines.join(" "))],
             Quoting::Verbatim if !before.ends_with("CDATA[") => {
                 let key = at - TextSize::of(before.trim_start_matches([' ', '-']));

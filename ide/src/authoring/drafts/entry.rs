@@ -13,6 +13,7 @@ use crate::Position;
 pub struct Entry<'db> {
     pub file: File,
     pub module: Module<'db>,
+    /// The entry of the entity, and that of the attribute within it.
     pub outer: Option<&'db EntityEntry>,
     pub inner: Option<&'db AttributeEntry>,
     pub entity: Option<Decl<'db>>,
@@ -27,8 +28,10 @@ impl<'db> Entry<'db> {
         let module = module(db, file);
         let holds = |range: TextRange| range.contains_inclusive(offset);
         let resolve = |term: &Term| module.resolve(db, file, Side::Arm, term)?.likely();
-        let outer = parsed(db, file).and_then(|it| it.entities.iter().find(|it| holds(it.range)));
-        let inner = outer.and_then(|outer| outer.attributes.iter().find(|it| holds(it.range)));
+        let entities = parsed(db, file).map_or(&[][..], |mapping| &mapping.entities);
+        let outer = entities.iter().find(|entry| holds(entry.range));
+        let inner =
+            outer.and_then(|outer| outer.attributes.iter().find(|entry| holds(entry.range)));
         let entity = outer.and_then(|outer| resolve(outer.entity.as_ref()?));
         let group = inner.and_then(|inner| resolve(inner.group.as_ref()?));
         let attribute = inner.and_then(|inner| {
@@ -49,14 +52,14 @@ impl<'db> Entry<'db> {
     /// The `aimelt` that goes with the path at `offset`: the last before it, else the first.
     pub fn element(&self, offset: TextSize) -> Option<&'db Path> {
         let elements =
-            || self.body().into_iter().flat_map(Body::variants).flat_map(|it| &it.element);
+            || self.body().into_iter().flat_map(Body::variants).flat_map(|body| &body.element);
         elements().filter(|element| element.range.start() <= offset).last().or(elements().next())
     }
 
-    /// Whether its `aimelt` says that only a path can tell.
+    /// Whether the `aimelt` for the path at `offset` is `PATH`.
     pub fn is_by_path(&self, offset: TextSize) -> bool {
         self.element(offset)
-            .is_some_and(|it| matches!(it.steps[..], [Step::Keyword(Keyword::Path, _)]))
+            .is_some_and(|element| matches!(element.steps[..], [Step::Keyword(Keyword::Path, _)]))
     }
 
     /// The places of the MIM that `path` names, in its order.
@@ -65,13 +68,13 @@ impl<'db> Entry<'db> {
         let mut places = Vec::new();
         for step in path.all_steps() {
             match step {
-                Step::Term(term) => places.extend(resolve(Side::Mim, term).map(|decl| {
+                Step::Term(term) => {
+                    let Some(decl) = resolve(Side::Mim, term) else { continue };
                     let name = term.attribute.as_ref();
-                    Place {
-                        decl,
-                        attribute: name.and_then(|it| find_attribute(db, decl, it.key()).pop()),
-                    }
-                })),
+                    let attribute =
+                        name.and_then(|name| find_attribute(db, decl, name.key()).pop());
+                    places.push(Place { decl, attribute });
+                }
                 Step::Arm(_, term, _) => {
                     let elements =
                         resolve(Side::Arm, term).and_then(|entity| mim_elements(db, entity));
@@ -84,7 +87,8 @@ impl<'db> Entry<'db> {
     }
 }
 
-/// The MIM, and its entities and types along the path at `at`, or else along all of that entry.
+/// The MIM, and its entities and types along the path at `at`, or else along all the paths and
+/// elements of the entry there.
 pub fn entities_on_path(db: &dyn Db, at: Position) -> Option<(Schema<'_>, Vec<Decl<'_>>)> {
     let entry = Entry::at(db, at.file, at.offset);
     let variants = || entry.body().into_iter().flat_map(Body::variants);

@@ -1,8 +1,8 @@
 //! Drafts the entries for the members that a module adds to another module's select.
 
-use analysis::closure::closure_declarations;
 use analysis::inheritance::{Attr, is_a, own_attributes};
 use analysis::mapping::{mappings_of, summary};
+use analysis::model::nameable;
 use analysis::types::{base_chain, can_refer};
 use analysis::{Decl, DeclKind};
 
@@ -18,15 +18,20 @@ impl<'db> Drafter<'db> {
         let db = self.db;
         let bases: Vec<_> = base_chain(db, extension).skip(1).collect();
         let root = *bases.last()?;
-        let entities = closure_declarations(db, self.arm, &[DeclKind::Entity]).into_iter();
-        let holders =
-            entities.flat_map(|entity| own_attributes(db, entity)).filter(|(attr, it)| {
-                attr.is_explicit(db)
-                    && it.ty.named().is_some_and(|named| !named.is_entity(db))
-                    && can_refer(db, self.arm, &it.ty, root)
-            });
-        let (attribute, _) = holders
-            .min_by_key(|(_, it)| it.ty.named().is_none_or(|named| !bases.contains(&named)))?;
+        // Find the attribute that can hold the select. One whose very type is a base comes first.
+        let mut holders = Vec::new();
+        for entity in nameable(db, self.arm).of_kind(db, DeclKind::Entity) {
+            for (attr, attribute) in own_attributes(db, entity) {
+                let Some(named) = attribute.ty.named() else { continue };
+                if attr.is_explicit(db)
+                    && !named.is_entity(db)
+                    && can_refer(db, self.arm, &attribute.ty, root)
+                {
+                    holders.push((attr, named));
+                }
+            }
+        }
+        let (attribute, _) = holders.into_iter().min_by_key(|(_, named)| !bases.contains(named))?;
         let path = self.extension_path(attribute, extension, member);
         let body = BodyDraft {
             element: Element::Path,
@@ -37,7 +42,8 @@ impl<'db> Drafter<'db> {
         Some(AttributeDraft { attribute, assertion_to: Some(member), body })
     }
 
-    /// The selects of the MIM that the attribute's own module leads to, each path's last first.
+    /// The MIM selects that an extension can go on from: for each path that the attribute's own module
+    /// gives, the root of the last select on it.
     pub(super) fn extended_selects(&self, attribute: Attr<'db>) -> Vec<Decl<'db>> {
         let (db, origin) = (self.db, attribute.origin(self.db));
         let files = mappings_of(db, origin.entity.schema(db)).iter();
@@ -55,14 +61,16 @@ impl<'db> Drafter<'db> {
     pub(super) fn extensions_with(&self, element: Decl<'db>) -> Vec<Decl<'db>> {
         let db = self.db;
         let lists_element = |select: &Decl<'db>| {
-            select.constructed(db).is_some_and(|it| {
-                it.based_on.is_some() && it.members.iter().any(|&member| is_a(db, element, member))
+            select.constructed(db).is_some_and(|own| {
+                own.based_on.is_some()
+                    && own.members.iter().any(|&member| is_a(db, element, member))
             })
         };
         self.mim.decls(db).iter().copied().filter(lists_element).collect()
     }
 
-    /// Through the one extension in the MIM that answers to the ARM's: by the original path, or by name.
+    /// The path through the MIM's counterpart of the ARM select `extension`. The counterpart extends a
+    /// select of the original path; or, if there is no such path, it has the same name or root name.
     fn extension_path(
         &self,
         attribute: Attr<'db>,
@@ -74,24 +82,22 @@ impl<'db> Drafter<'db> {
         let root = |select| base_chain(db, select).last().unwrap_or(select);
         let original = self.extended_selects(attribute);
         let mut fitting = self.extensions_with(element);
-        fitting.retain(|&own| match original.is_empty() {
-            true => {
+        if original.is_empty() {
+            fitting.retain(|&own| {
                 own.key(db) == extension.key(db) || root(own).key(db) == root(extension).key(db)
-            }
-            false => original.contains(&root(own)),
-        });
+            });
+        } else {
+            fitting.retain(|&own| original.contains(&root(own)));
+        }
         let steps = |&own: &Decl<'db>| {
             let onward = self.finder.direct(own, None, element.into(), self.layout)?;
-            Some(format!(
-                "{} *> {}\n{onward}",
-                own.constructed(db)?.based_on?.name(db),
-                own.name(db)
-            ))
+            let base = self.finder.graph.display(own.constructed(db)?.based_on?.into());
+            Some(format!("{base} *> {}\n{onward}", own.name(db)))
         };
         let path = match &fitting.iter().map(steps).collect::<Option<Vec<_>>>()?[..] {
             [] => return None,
             [only] => only.clone(),
-            // The original has an alternative for each, as for a date and a date with a time.
+            // The original path has alternatives, such as one for a date and one for a date and time.
             several => {
                 several.iter().map(|path| format!("({path})")).collect::<Vec<_>>().join("\n")
             }

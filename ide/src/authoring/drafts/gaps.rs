@@ -14,7 +14,8 @@ pub fn marked(db: &dyn Db, file: File) -> impl Iterator<Item = Field> {
 }
 
 impl<'db> Drafter<'db> {
-    /// An entity's element, once it is chosen, settles its attributes; an import settles an entity.
+    /// A gap becomes certain when the author chooses the MIM element of its entity, or when the MIM
+    /// imports an entity of the same name.
     pub fn fill_certain(&self) -> Vec<Edit> {
         let Some(writer) = Writer::new(self.db, self.file) else { return Vec::new() };
         let filled = marked(self.db, self.file).filter_map(|field| self.certain(&writer, field));
@@ -31,7 +32,7 @@ impl<'db> Drafter<'db> {
             return None;
         }
         let entry = Entry::at(self.db, self.file, mark.start());
-        // Alternatives are the author's own, and an extension goes on from another path.
+        // Drafts know nothing of alternatives, or of the path that an extension goes on from.
         entry.body().filter(|body| body.alternatives.is_empty() && !body.extends)?;
         let draft = match entry.attribute {
             Some(attribute) => self.same_named(entry.entity?, attribute, entry.assertion_to)?,

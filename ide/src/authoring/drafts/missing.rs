@@ -41,7 +41,8 @@ impl<'db> Missing<'db> {
 }
 
 impl<'db> Drafter<'db> {
-    /// The entities that need entries, each with its attributes that do. The module's own come first.
+    /// The entities that need entries, each with the drafts for its attributes. The module's own
+    /// entities come first.
     fn grouped(&self, missing: &[Missing<'db>]) -> Vec<(Decl<'db>, Vec<AttributeDraft<'db>>)> {
         let db = self.db;
         let written = &summary(db, self.file).attributes;
@@ -49,7 +50,8 @@ impl<'db> Drafter<'db> {
         for &gap in missing {
             let (entity, mut drafts) = match gap {
                 Missing::Entity(entity) => {
-                    let own = own_attributes(db, entity).filter(|(_, it)| it.is_constructed());
+                    let own = own_attributes(db, entity)
+                        .filter(|(_, attribute)| attribute.is_constructed());
                     (entity, own.flat_map(|(attr, _)| self.attribute(attr)).collect())
                 }
                 Missing::Attribute(attr) => (attr.entity, self.attribute(attr)),
@@ -62,9 +64,11 @@ impl<'db> Drafter<'db> {
             if index == groups.len() {
                 groups.push((entity, Vec::new()));
             }
-            let drafted = groups[index].1.iter().map(|it| (it.attribute, it.assertion_to));
-            let taken: Vec<_> =
-                drafted.chain(written.iter().map(|it| (it.attribute, it.assertion_to))).collect();
+            // Leave out what is written already, or has been drafted for an earlier gap.
+            let drafted = groups[index].1.iter().map(|draft| (draft.attribute, draft.assertion_to));
+            let taken: Vec<_> = drafted
+                .chain(written.iter().map(|entry| (entry.attribute, entry.assertion_to)))
+                .collect();
             drafts.retain(|draft| !taken.contains(&(draft.attribute, draft.assertion_to)));
             groups[index].1.extend(drafts);
         }

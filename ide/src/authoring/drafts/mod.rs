@@ -11,6 +11,7 @@ use std::cell::OnceCell;
 
 use analysis::inheritance::{Attr, find_attribute, lineage};
 use analysis::mapping::{Place, mim_elements, module, parsed, summary};
+use analysis::model::paths::holds_instances;
 use analysis::{Db, Decl, File, Schema};
 pub use choices::{Filling, blank_in};
 pub use entry::Entry;
@@ -21,7 +22,7 @@ use syntax::Key;
 pub use text::{Dialect, Writer};
 
 use crate::authoring::citation::{cites_schemas, part_number};
-use crate::authoring::paths::{Finder, Layout, holds_instances, mapping_files};
+use crate::authoring::paths::{Finder, Layout, mapping_files};
 
 /// Marks what is left to the author. The checker reports it, and does not count its entry as coverage.
 pub const GAP: &str = "TODO";
@@ -92,12 +93,14 @@ impl<'db> Drafter<'db> {
         let same =
             named(entity.key(db)).filter(|decl| decl.is_entity(db) == entity.is_entity(db))?;
         let applied = named(Key::of(&format!("applied_{}", entity.name(db))));
-        Some(applied.filter(|_| same.entity(db).is_some_and(|it| it.is_abstract)).unwrap_or(same))
+        let is_abstract = same.entity(db).is_some_and(|definition| definition.is_abstract);
+        Some(applied.filter(|_| is_abstract).unwrap_or(same))
     }
 
     /// What an ARM entity maps to: by this mapping, by its own module's, or else by its name.
     fn elements(&self, entity: Decl<'db>) -> Vec<Decl<'db>> {
-        let entries = summary(self.db, self.file).entities.iter().filter(|it| it.entity == entity);
+        let entries =
+            summary(self.db, self.file).entities.iter().filter(|entry| entry.entity == entity);
         let mut found: Vec<_> = entries.flat_map(|entry| &entry.elements).copied().collect();
         if found.is_empty() {
             found = mim_elements(self.db, entity)
@@ -141,10 +144,11 @@ impl<'db> Drafter<'db> {
         /// A longer select is asserted as a whole.
         const MOST_MEMBERS: usize = 12;
         let db = self.db;
-        let named = attribute.ty(db).named().filter(|it| it.is_entity(db) || it.is_select(db));
-        let members = named.and_then(|it| it.constructed(db)).map_or(&[][..], |it| &it.members);
+        let named = attribute.ty(db).named().filter(|ty| ty.is_entity(db) || ty.is_select(db));
+        let members =
+            named.and_then(|ty| ty.constructed(db)).map_or(&[][..], |select| &select.members);
         let is_split = (1..=MOST_MEMBERS).contains(&members.len())
-            && members.iter().all(|it| it.is_entity(db));
+            && members.iter().all(|member| member.is_entity(db));
         let asserted =
             if is_split { members.iter().copied().map(Some).collect() } else { vec![named] };
         let draft = |assertion_to: Option<Decl<'db>>| {
@@ -163,7 +167,8 @@ impl<'db> Drafter<'db> {
         asserted.into_iter().map(draft).collect()
     }
 
-    /// By the attribute of the same name that the entity's MIM element has, if it holds the right thing.
+    /// Maps `attribute` to the attribute of the same name in the entity's MIM element. Both must hold
+    /// instances, or both plain values.
     fn same_named(
         &self,
         entity: Decl<'db>,
@@ -197,19 +202,21 @@ impl<'db> Drafter<'db> {
         Some(BodyDraft { element: Element::Path, path: Some(path), ..BodyDraft::default() })
     }
 
-    /// Adds the constraints that tell `target` from other instances of its MIM element, from its own entry.
+    /// Adds to `path` the constraints in the entry for the ARM entity `target`. If Depot maps to
+    /// `place {place.name = 'depot'}`, a path to a Depot must ask for that name too.
     fn with_identity(&self, path: String, target: Decl<'db>) -> String {
         use syntax::mapping::path::{GroupKind, Step};
         let db = self.db;
         let [entry] = &crate::mapped::own_entries(db, target)[..] else { return path };
-        let Some(own) = entry.body.path.as_ref().filter(|it| !it.broken) else { return path };
+        let Some(own) = entry.body.path.as_ref().filter(|path| !path.broken) else { return path };
         let is_constraint =
-            |step: &Step| matches!(step, Step::Group(it) if it.kind == GroupKind::Constraint);
+            |step: &Step| matches!(step, Step::Group(group) if group.kind == GroupKind::Constraint);
         let mut names = own.all_steps().filter_map(|step| match step {
             Step::Term(term) => Some(self.finder.graph.named(term.name.key())),
             _ => None,
         });
         let start = names.next().flatten().map(|node| self.finder.graph.nodes[node].decl);
+        // The constraints must start where `path` ends, and name only what this MIM has.
         if !own.steps.iter().any(is_constraint)
             || !entry.body.alternatives.is_empty()
             || self.elements(target) != Vec::from_iter(start)
@@ -219,6 +226,7 @@ impl<'db> Drafter<'db> {
         }
         let written = crate::mapped::readable(own, entry.location.file.text(db));
         match (&own.steps[..], written.find('{')) {
+            // A remark would swallow the closing brace.
             _ if written.contains("--") => path,
             ([_, rest @ ..], Some(brace)) if rest.iter().all(is_constraint) => {
                 format!("{path}\n{}", &written[brace..])

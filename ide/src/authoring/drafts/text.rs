@@ -1,6 +1,7 @@
 //! Writes new entries into a mapping, in its own format, dialect and indentation.
 
-use analysis::mapping::{Place, details, parsed};
+use analysis::mapping::{Module, Place, details, module, parsed};
+use analysis::model::nameable;
 use analysis::{Db, Decl, File, FileKind};
 use syntax::mapping::comments::without_properties;
 use syntax::mapping::{Alias, Details, EntityEntry, FieldKind, Format, Mapping, Quoting};
@@ -17,6 +18,7 @@ pub struct Writer<'db> {
     text: &'db str,
     mapping: &'db Mapping,
     details: &'db Details,
+    module: Module<'db>,
     is_xml: bool,
     /// One level of XML; in YAML, how far a list stands in from its key.
     step: String,
@@ -39,7 +41,7 @@ impl Dialect {
         Some(Dialect { has_content_keys, uses_links: uses_links(mapping) })
     }
 
-    /// That of the file, or while it has no entries, that of most mappings in its format.
+    /// The dialect of `file`. A file with no entries takes that of most mappings in its format.
     pub fn of(db: &dyn Db, file: File) -> Dialect {
         Dialect::shown_by(db, file).unwrap_or_else(|| {
             let others = mapping_files(db).filter(|other| other.kind(db) == file.kind(db));
@@ -48,7 +50,8 @@ impl Dialect {
                 |is_so: fn(&&Dialect) -> bool| 2 * all.iter().filter(is_so).count() > all.len();
             Dialect {
                 has_content_keys: !most(|dialect| !dialect.has_content_keys),
-                uses_links: most(|it| it.uses_links) || parsed(db, file).is_some_and(uses_links),
+                uses_links: most(|dialect| dialect.uses_links)
+                    || parsed(db, file).is_some_and(uses_links),
             }
         })
     }
@@ -67,28 +70,46 @@ impl<'db> Writer<'db> {
     pub fn new(db: &'db dyn Db, file: File) -> Option<Self> {
         let (text, mapping) = (file.text(db), parsed(db, file)?);
         let is_xml = file.kind(db) == FileKind::Mapping(Format::Xml);
-        let first = mapping.entities.first().map(|it| indentation(text, it.range.start()));
-        let table = mapping.table.map(|it| indentation(text, it.start()));
+        let first = mapping.entities.first().map(|entry| indentation(text, entry.range.start()));
+        let table = mapping.table.map(|table| indentation(text, table.start()));
         let step = first.zip(table).and_then(|(inner, outer)| inner.strip_prefix(outer));
-        let step =
-            step.filter(|it| !is_xml || !it.is_empty()).unwrap_or(if is_xml { "  " } else { "" });
+        let step = step.filter(|step| !is_xml || !step.is_empty()).unwrap_or(if is_xml {
+            "  "
+        } else {
+            ""
+        });
         Some(Writer {
             db,
             text,
             mapping,
             details: details(db, file)?,
+            module: module(db, file),
             is_xml,
             step: step.into(),
             dialect: Dialect::of(db, file),
         })
     }
 
+    /// What the ARM or the MIM calls a declaration, after any AS.
+    fn local_name(&self, decl: Decl<'db>) -> &'db str {
+        let sides = [self.module.arm, self.module.mim].into_iter().flatten();
+        let interface = sides.map(|side| nameable(self.db, side)).find(|side| side.has(decl));
+        interface.map_or(decl.name(self.db), |side| side.local_name(self.db, decl))
+    }
+
     fn name(&self, decl: Decl<'db>) -> String {
-        if self.dialect.uses_links { link_to(self.db, decl) } else { decl.name(self.db).to_owned() }
+        if self.dialect.uses_links {
+            link_to(self.db, decl)
+        } else {
+            self.local_name(decl).to_owned()
+        }
     }
 
     pub fn place(&self, place: Place<'db>) -> String {
-        if place.attribute.is_none() { self.name(place.decl) } else { place.display(self.db) }
+        match place.attribute {
+            Some(attr) => format!("{}.{}", self.local_name(place.decl), attr.get(self.db).name),
+            None => self.name(place.decl),
+        }
     }
 
     /// An XML element, or a YAML list item, with its plain keys and its further lines.
@@ -113,16 +134,18 @@ impl<'db> Writer<'db> {
     }
 
     fn value(&self, key: &str, value: &str) -> Vec<String> {
-        match self.dialect.has_content_keys {
-            _ if self.is_xml => vec![format!("<{key}>{}</{key}>", Quoting::Xml.escape(value))],
-            true => vec![format!("{key}:"), format!("  content: {value}")],
-            false => vec![format!("{key}: {value}")],
+        if self.is_xml {
+            vec![format!("<{key}>{}</{key}>", Quoting::Xml.escape(value))]
+        } else if self.dialect.has_content_keys {
+            vec![format!("{key}:"), format!("  content: {value}")]
+        } else {
+            vec![format!("{key}: {value}")]
         }
     }
 
     fn path(&self, path: &str, extended_select: Option<Decl<'db>>) -> Vec<String> {
         let key = if extended_select.is_some() { "refpath_extend" } else { "refpath" };
-        let select = extended_select.map(|select| select.name(self.db));
+        let select = extended_select.map(|select| self.local_name(select));
         if self.is_xml {
             let select =
                 select.map_or(String::new(), |name| format!(" extended_select=\"{name}\""));

@@ -1,16 +1,16 @@
 //! The constraints that the library's paths put on a step.
 
 use analysis::inheritance::is_a;
-use analysis::mapping::{Place, holds};
+use analysis::model::paths::{Place, holds};
 use analysis::types::Ty;
 use syntax::mapping::path::Operator;
 
 use super::Finder;
-use super::graph::{NodeId, Route};
-use super::habits::pairs;
+use super::habits::{Pair, pairs};
 use super::likeness::Words;
 use super::precedents::{Constraint, ConstraintTerm};
 use super::write::indexed;
+use analysis::model::paths::{NodeId, Route};
 
 /// The share of a step's examples that must have a constraint for it to be written with the step.
 const USUAL: f32 = 0.4;
@@ -41,51 +41,63 @@ impl<'db> Finder<'db> {
         let (hops, stops): (Vec<_>, _) = (route.hops().collect(), route.stops());
         let mut conditions = Vec::new();
         for (stop, pair) in pairs(&hops).enumerate().skip(1) {
-            let mut seen = Vec::new();
-            let mut shapes = Vec::new();
-            for example in &self.habits.examples {
-                let written = example.written;
-                for constraint in &written.constraints {
-                    // Any other constraint at the end tells what the target is, not how it is reached.
-                    let is_of_step =
-                        pair.1.is_some() || constraint.value == written.subject.phrase();
-                    if example.around(constraint.stop) == Some(pair) && is_of_step {
-                        count(&mut shapes, &constraint.terms, written.weight);
-                        seen.push((constraint, written));
-                    }
-                }
-            }
-            let total = self.habits.pairs.get(&pair).copied().unwrap_or(0.0);
-            let Some(&(terms, tally)) = commonest_first(shapes).first() else { continue };
-            let mut values = Vec::new();
-            let mut for_subject = None;
-            for (constraint, written) in seen.into_iter().filter(|it| it.0.terms == *terms) {
-                count(&mut values, constraint.value.as_str(), written.weight);
-                for_subject =
-                    for_subject.or((written.subject == *subject).then_some(&constraint.value));
-            }
-            let (commonest, times) = commonest_first(values)[0];
-            let is_fixed = times >= 2.0 && times > 0.6 * tally;
-            // Most name a relationship after the ARM attribute that it stands for.
-            let value = match for_subject {
-                Some(value) => value.clone(),
-                None if is_fixed => commonest.to_owned(),
-                None => subject.phrase(),
-            };
+            let Some((terms, value)) = self.usual_constraint(pair, subject) else { continue };
             let node =
                 stops[stop].iter().find(|&&node| self.graph.nodes[node].key == terms[0].name);
-            if let (Some(&node), Some(text)) = (node, self.constraint_text(terms, &value))
-                && tally >= USUAL * total
-                && (pair.1.is_some() || !subject.is_empty())
-            {
+            if let (Some(&node), Some(text)) = (node, self.constraint_text(terms, &value)) {
                 conditions.push(Condition { stop, node, text: format!("{{{text}}}") });
             }
         }
         conditions
     }
 
+    /// The terms of the constraint that the library usually has between two hops, and a string for it.
+    fn usual_constraint(
+        &self,
+        pair: Pair,
+        subject: &Words,
+    ) -> Option<(&'db [ConstraintTerm], String)> {
+        let is_at_end = pair.1.is_none();
+        if is_at_end && subject.is_empty() {
+            return None;
+        }
+        let (mut seen, mut shapes) = (Vec::new(), Vec::new());
+        for example in &self.habits.examples {
+            let written = example.written;
+            for constraint in &written.constraints {
+                // At the end of a path, most constraints say what the target is, and not how it is
+                // reached. Only one whose string is the name of the ARM attribute belongs to the hop.
+                let is_of_step = !is_at_end || constraint.value == written.subject.phrase();
+                if example.around(constraint.stop) == Some(pair) && is_of_step {
+                    count(&mut shapes, &constraint.terms, written.weight);
+                    seen.push((constraint, written));
+                }
+            }
+        }
+        let &(terms, tally) = commonest_first(shapes).first()?;
+        if tally < USUAL * self.habits.pairs.get(&pair).copied().unwrap_or(0.0) {
+            return None;
+        }
+        seen.retain(|(constraint, _)| constraint.terms == *terms);
+
+        // Take the string of an ARM attribute of the same name, or else one that most examples share.
+        if let Some((same, _)) = seen.iter().find(|(_, written)| written.subject == *subject) {
+            return Some((terms, same.value.clone()));
+        }
+        let mut values = Vec::new();
+        for (constraint, written) in seen {
+            count(&mut values, constraint.value.as_str(), written.weight);
+        }
+        let (commonest, times) = commonest_first(values)[0];
+        if times >= 2.0 && times > 0.6 * tally {
+            return Some((terms, commonest.to_owned()));
+        }
+        // Otherwise, most authors name a relationship after the ARM attribute that it stands for.
+        Some((terms, subject.phrase()))
+    }
+
     /// What the library's constraints say of an entity, without braces, the commonest first.
-    /// Each form comes first with the words of the ARM attribute as its value.
+    /// Before them come the three commonest forms, with the words of the ARM attribute as their string.
     pub fn constraints_on(&self, entity: analysis::Decl<'db>, subject: &Words) -> Vec<String> {
         const MOST: usize = 40;
         let is_about = |constraint: &&Constraint| {
@@ -129,7 +141,7 @@ impl<'db> Finder<'db> {
                 (Some(last), None) if is_a(db, last.decl, place.decl) => text.push('\n'),
                 (Some(last), Some(link)) => {
                     let operator = operators.find(|operator| operator.spelling() == link)?;
-                    holds(db, graph.mim, last, operator, place).then_some(())?;
+                    holds(db, graph.schema, last, operator, place).then_some(())?;
                     text += &format!(" {link} ");
                 }
                 _ => return None,

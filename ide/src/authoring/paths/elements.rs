@@ -1,7 +1,9 @@
-//! Ranks what an ARM entity or attribute may map to, by names and by what its like map to elsewhere.
+//! Ranks what an ARM entity or attribute may map to, by its name, and by what elements with similar
+//! names map to in other modules.
 
 use analysis::inheritance::{Attr, all_attributes, is_a, own_attributes};
-use analysis::mapping::{Place, parsed};
+use analysis::mapping::parsed;
+use analysis::model::paths::{Place, holds_instances};
 use analysis::types::domain;
 use analysis::{Db, Decl, File};
 use rustc_hash::FxHashMap;
@@ -9,7 +11,7 @@ use syntax::Key;
 use syntax::mapping::Body;
 use syntax::mapping::path::Step;
 
-use super::{Finder, Words, holds_instances};
+use super::{Finder, Words};
 
 /// One name in the `aimelt` of an entry.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +26,9 @@ pub(super) struct WrittenElement {
 pub(super) fn written_elements(db: &dyn Db, file: File) -> Vec<WrittenElement> {
     let mut all = Vec::new();
     let mut add = |subject: &str, body: &Body, is_attribute: bool| {
-        for step in body.variants().flat_map(|body| &body.element).flat_map(|it| it.all_steps()) {
+        for step in
+            body.variants().flat_map(|body| &body.element).flat_map(|element| element.all_steps())
+        {
             if let Step::Term(term) = step
                 && term.attribute.is_some() == is_attribute
             {
@@ -47,7 +51,8 @@ pub(super) fn written_elements(db: &dyn Db, file: File) -> Vec<WrittenElement> {
     all
 }
 
-/// The entries that map to one MIM element, as far as their subjects are named like the one in hand.
+/// The entries of the library that map to one MIM element, and how alike the names of their ARM
+/// elements are to the name that is being mapped.
 #[derive(Clone, Copy, Default)]
 struct Support {
     count: f32,
@@ -97,7 +102,8 @@ impl<'db> Finder<'db> {
         let score = |(index, attr): (usize, Attr<'db>)| {
             let name = Words::of(&attr.get(db).name);
             let support = supports.get(&attr).copied().unwrap_or_default();
-            // Any other takes a path, and many entities have an `id` or a `name`.
+            // A likeness of names counts for little in another entity's attribute: it takes a path to
+            // get there, and many entities have an `id` or a `name`.
             let by_name = subject.likeness(&name) + f32::from(subject.names_end_of(&name));
             let score = if index < own_count { 1.0 + 3.0 * by_name } else { 0.5 * by_name }
                 + 0.3 * f32::from(attr.is_explicit(db))
@@ -107,7 +113,7 @@ impl<'db> Finder<'db> {
         };
         let fits = |attr: &Attr<'db>| match attr.ty(db).named().filter(|ty| ty.is_select(db)) {
             // A select may hold only texts or numbers.
-            Some(select) => wants_instance || domain(db, graph.mim, select).entities.is_empty(),
+            Some(select) => wants_instance || domain(db, graph.schema, select).entities.is_empty(),
             None => wants_instance == holds_instances(db, attr.ty(db)),
         };
         let fitting = candidates.into_iter().enumerate().filter(|(_, attr)| fits(attr));

@@ -1,14 +1,15 @@
-//! What the library's paths, and the names, say about one question: which hops answer it.
+//! How well the library's paths, and the names of attributes, support each hop for one request.
 
 use analysis::inheritance::lineage;
 use rustc_hash::FxHashMap;
 
 use super::Finder;
-use super::graph::{Graph, Hop, NodeId};
 use super::likeness::Words;
 use super::search::Cost;
+use analysis::model::paths::{Graph, Hop, NodeId};
 
-/// The examples that take one sequence of hops, each counted by how like the question it is.
+/// The examples that take one sequence of hops, each weighted by how alike its ends are to those
+/// that are asked for.
 #[derive(Clone, Copy, Default)]
 pub struct Support {
     pub all: f32,
@@ -24,14 +25,14 @@ pub struct Support {
 /// The examples that take one hop.
 #[derive(Clone, Copy, Default)]
 pub struct HopSupport {
-    /// As their first, from a start like this one.
+    /// The examples that start with this hop, weighted by the likeness of their start.
     pub first: f32,
-    /// As their last, to an end like this one.
+    /// The examples that end with this hop, weighted by the likeness of their end.
     pub last: f32,
     pub like_both: f32,
-    /// The share of those for an attribute of a like name.
+    /// Of the examples for ARM attributes with a similar name, the share that takes this hop.
     pub like_name: f32,
-    /// How like the ARM attribute's name its own is.
+    /// How alike the name of the hop's attribute is to that of the ARM attribute.
     pub likeness: f32,
 }
 
@@ -63,9 +64,10 @@ impl Evidence {
         let (mut like_start, mut like_end) =
             (shared_ancestry(graph, start), shared_ancestry(graph, goal));
         let mut named_alike = 1.0;
-        // The path for the other end of a relationship is as alike as can be, and is the wrong one.
+        // Skip the examples for the other end of a relationship. The path for `relating_view` has the
+        // same ends as that for `related_view`, so it would score best, and be wrong.
         let examples = finder.habits.examples.iter();
-        for example in examples.filter(|it| !subject.opposes(&it.written.subject)) {
+        for example in examples.filter(|example| !subject.opposes(&example.written.subject)) {
             let weight = example.written.weight;
             let (start_likeness, end_likeness) = (like_start(example.start), like_end(example.end));
             let both = start_likeness * end_likeness;
@@ -110,10 +112,11 @@ impl Evidence {
         self.hops.iter().zip(&finder.habits.hops).map(cost).collect()
     }
 
-    /// The sequences of the examples that are most like the question. They may be too long to be cheap.
+    /// The hops of the examples that are most like the request. The search by cost may miss long ones.
     pub fn likeliest(&self, count: usize) -> Vec<&[Hop]> {
         let score = |support: &Support| support.like_both.sqrt() + support.like_all;
-        let mut all: Vec<_> = self.sequences.iter().filter(|it| score(it.1) > 0.0).collect();
+        let mut all: Vec<_> =
+            self.sequences.iter().filter(|(_, support)| score(support) > 0.0).collect();
         all.sort_by(|a, b| score(b.1).total_cmp(&score(a.1)));
         all.into_iter().take(count).map(|(hops, _)| &hops[..]).collect()
     }

@@ -4,10 +4,10 @@ use analysis::{Db, File, FileKind, Workspace};
 use rustc_hash::FxHashMap;
 use syntax::Key;
 
-use super::graph::{Graph, Hop, NodeId};
 use super::precedents::{Precedent, WrittenHop, precedents_in};
+use analysis::model::paths::{Graph, Hop, NodeId};
 
-/// A precedent in the terms of one MIM. What that lacks is `None`.
+/// A precedent with its names resolved in one MIM. A hop or a name that the MIM lacks is `None`.
 pub struct Example<'db> {
     pub written: &'db Precedent,
     pub hops: Vec<Option<Hop>>,
@@ -36,15 +36,16 @@ pub fn mapping_files(db: &dyn Db) -> impl Iterator<Item = File> {
 
 /// The hops of a path two by two, with its start and its end.
 pub fn pairs(hops: &[Hop]) -> impl Iterator<Item = Pair> {
-    (0..=hops.len()).map(|stop| (stop.checked_sub(1).map(|it| hops[it]), hops.get(stop).copied()))
+    (0..=hops.len())
+        .map(|stop| (stop.checked_sub(1).map(|before| hops[before]), hops.get(stop).copied()))
 }
 
 impl Example<'_> {
     /// The hops that lead to one of its stops and away from it, if the MIM has them.
     pub fn around(&self, stop: usize) -> Option<Pair> {
-        let known = |hop: Option<&Option<Hop>>| hop.map_or(Some(None), |hop| hop.map(Some));
-        let before = stop.checked_sub(1).and_then(|index| self.hops.get(index));
-        Some((known(before)?, known(self.hops.get(stop))?))
+        let before = if stop > 0 { Some(self.hops[stop - 1]?) } else { None };
+        let after = if stop < self.hops.len() { Some(self.hops[stop]?) } else { None };
+        Some((before, after))
     }
 }
 

@@ -47,17 +47,18 @@ impl Words {
     fn best_match(&self, word: &str) -> f32 {
         let alike = |own: &str| {
             let stem = own.bytes().zip(word.bytes()).take_while(|(a, b)| a == b).count();
-            match own == word {
-                true => 1.0,
-                false if stem >= 4 && stem + 1 >= own.len().max(word.len()) => 0.9,
-                false if stem >= 5 => 0.5,
-                false => 0.0,
+            match stem {
+                _ if own == word => 1.0,
+                // They differ only in the last letter, as a plural does.
+                4.. if stem + 1 >= own.len().max(word.len()) => 0.9,
+                5.. => 0.5,
+                _ => 0.0,
             }
         };
         self.iter().map(alike).fold(0.0, f32::max)
     }
 
-    /// As a string in a constraint has them.
+    /// The words with blanks between them, as in the string of a constraint.
     pub fn phrase(&self) -> String {
         self.0.join(" ")
     }

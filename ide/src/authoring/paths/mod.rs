@@ -7,7 +7,6 @@ mod constraints;
 mod direct;
 mod elements;
 mod evidence;
-mod graph;
 mod habits;
 mod likeness;
 mod precedents;
@@ -15,11 +14,9 @@ mod rank;
 mod search;
 mod write;
 
-use analysis::mapping::Place;
+use analysis::model::paths::{Graph, NodeId, Place, Route};
 use analysis::{Database, Db, File, Schema};
 use evidence::Evidence;
-pub use graph::{Graph, holds_instances};
-pub use graph::{NodeId, Route};
 use habits::Habits;
 pub use habits::mapping_files;
 pub use likeness::Words;
@@ -32,7 +29,8 @@ pub use write::Layout;
 
 /// How many paths are offered.
 pub const OFFERED: usize = 5;
-/// How many of the cheapest routes are ranked, and how many of those that like examples take.
+/// How many of the cheapest routes are ranked, and how many more are taken from the library's
+/// paths with the most similar ends.
 const CHEAPEST: usize = 100;
 const LIKELIEST: usize = 20;
 
@@ -46,9 +44,10 @@ pub struct Suggestion {
     pub route: Option<Route>,
 }
 
-/// Each outline without a start that it shares with one before it, as lists cut long labels short.
+/// The outlines as labels of a list. Editors cut long labels short, so a long start that an earlier
+/// outline has too is replaced by `…`.
 pub fn labels(all: &[Suggestion]) -> Vec<String> {
-    /// A shorter start leaves room for the rest.
+    /// A shared start of no more bytes than this is kept.
     const WORTH_CUTTING: usize = 24;
     let mut labels = Vec::new();
     for (index, Suggestion { outline, .. }) in all.iter().enumerate() {
@@ -56,10 +55,12 @@ pub fn labels(all: &[Suggestion]) -> Vec<String> {
         let is_shared = |&start: &usize| {
             let shared = &outline[..start];
             start > WORTH_CUTTING
-                && all[..index].iter().any(|it| (it.outline.clone() + " ").starts_with(shared))
+                && all[..index]
+                    .iter()
+                    .any(|earlier| (earlier.outline.clone() + " ").starts_with(shared))
         };
         let mut cut = steps.rev().filter(is_shared).map(|start| format!("… {}", &outline[start..]));
-        // Two that part at different steps may go on alike.
+        // Cutting must not make two labels the same.
         let label = cut.find(|label| !labels.contains(label));
         labels.push(label.unwrap_or_else(|| outline.clone()));
     }
@@ -94,7 +95,7 @@ pub fn suggest_paths<'db>(
     if start.attribute.is_some() {
         return Err(format!("a path starts at an entity or a type, and `{from}` is an attribute"));
     }
-    let subject = Words::of(attribute.and_then(|it| it.rsplit('.').next()).unwrap_or_default());
+    let subject = Words::of(attribute.and_then(|name| name.rsplit('.').next()).unwrap_or_default());
     let found = finder.suggest(&[start.decl], &[goal], &subject, Layout::Published);
     Ok(found.into_iter().map(|suggestion| suggestion.text).collect())
 }
@@ -103,6 +104,17 @@ pub fn prime(db: &dyn Db) {
     for file in mapping_files(db) {
         precedents_in(db, file);
         elements::written_elements(db, file);
+    }
+}
+
+fn with_nearest<'a>(
+    message: String,
+    unknown: &str,
+    names: impl Iterator<Item = &'a str>,
+) -> String {
+    match analysis::spelling::nearest(unknown, names) {
+        Some(near) => format!("{message}; did you mean `{near}`?"),
+        None => message,
     }
 }
 
@@ -135,18 +147,13 @@ impl<'db> Finder<'db> {
     /// What `name` or `name.attribute` means.
     fn place(&self, written: &str) -> Result<Place<'db>, String> {
         let (graph, db) = (&self.graph, self.graph.db);
-        let unknown =
-            |message: String, name: &str, names: Vec<&'db str>| match analysis::spelling::nearest(
-                name, names,
-            ) {
-                Some(near) => format!("{message}; did you mean `{near}`?"),
-                None => message,
-            };
-        let (name, attribute) =
-            written.split_once('.').map_or((written, None), |it| (it.0, Some(it.1)));
+        let (name, attribute) = written
+            .split_once('.')
+            .map_or((written, None), |(name, attribute)| (name, Some(attribute)));
         let Some(node) = graph.named(Key::of(name)) else {
-            let message = format!("`{}` interfaces no entity or type `{name}`", graph.mim.name(db));
-            return Err(unknown(message, name, graph.nodes.iter().map(|node| node.name).collect()));
+            let message =
+                format!("`{}` interfaces no entity or type `{name}`", graph.schema.name(db));
+            return Err(with_nearest(message, name, graph.nodes.iter().map(|node| node.name)));
         };
         let decl = graph.nodes[node].decl;
         let Some(attribute) = attribute else { return Ok(decl.into()) };
@@ -154,8 +161,8 @@ impl<'db> Finder<'db> {
             Some(attr) => Ok(Place { decl, attribute: Some(attr) }),
             None => {
                 let all = analysis::inheritance::all_attributes(db, decl).into_iter();
-                let names = all.map(|attr| &*attr.get(db).name).collect();
-                Err(unknown(format!("`{name}` has no attribute `{attribute}`"), attribute, names))
+                let message = format!("`{name}` has no attribute `{attribute}`");
+                Err(with_nearest(message, attribute, all.map(|attr| &*attr.get(db).name)))
             }
         }
     }
@@ -174,13 +181,16 @@ impl<'db> Finder<'db> {
         let mut scored = Vec::new();
         for (start, goal) in ends.take(MOST_SEARCHES) {
             if let (Some(from), Some(to)) = (self.graph.node(start), self.graph.node(goal.decl)) {
-                let found = self.candidates(from, to, subject, goal.attribute.is_some());
-                scored.extend(
-                    found.into_iter().map(|(route, it)| (it.score(), route, goal.attribute)),
-                );
+                for (route, features) in
+                    self.candidates(from, to, subject, goal.attribute.is_some())
+                {
+                    scored.push((features.score(), route, goal.attribute));
+                }
             }
         }
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+
+        // Write out the best. Several searches may find the same path.
         let mut offered: Vec<Suggestion> = Vec::new();
         for (_, route, last) in scored {
             if self.graph.is_futile(&route, last) {
@@ -251,9 +261,10 @@ impl<'db> Finder<'db> {
         for hop in route.hops() {
             let attr = graph.attribute(hop);
             let name = &attr.get(db).name;
-            parts.push(match hop.is_backward() {
-                true => format!("← {}.{name}", attr.entity.name(db)),
-                false => format!("→ {name}"),
+            parts.push(if hop.is_backward() {
+                format!("← {}.{name}", attr.entity.name(db))
+            } else {
+                format!("→ {name}")
             });
         }
         match last {

@@ -19,12 +19,12 @@ pub struct Precedent {
     pub range: TextRange,
     /// The ARM attribute that it maps. Empty for the path of an entity.
     pub subject: Words,
-    /// The paths of one attribute count as one together.
+    /// The weights of all the ways for one attribute add up to 1.
     pub weight: f32,
     pub hops: Vec<WrittenHop>,
     /// The names before the first hop, between each two, and after the last.
     pub stops: Vec<Vec<Key>>,
-    /// The attribute of the last name on which it ends.
+    /// The attribute on which the path ends, if it ends on one.
     pub last_attribute: Option<Key>,
     pub constraints: Vec<Constraint>,
     /// Whether its lines end with their links, as in the printed standards; `None` if it has no link.
@@ -41,7 +41,7 @@ pub struct WrittenHop {
 /// A constraint that leads, with no branch, to an attribute that must have a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Constraint {
-    /// The index in [`Precedent::stops`] of what it is about.
+    /// The index of the stop that the constraint is about, in [`Precedent::stops`].
     pub stop: usize,
     pub terms: Vec<ConstraintTerm>,
     pub value: String,
@@ -140,7 +140,7 @@ fn follow(text: &str, steps: &[&Step], mut precedent: Precedent) -> Precedent {
             }
             Step::Term(term) => {
                 let mut onward =
-                    steps[index + 1..].iter().filter(|it| !matches!(it, Step::Group(_)));
+                    steps[index + 1..].iter().filter(|step| !matches!(step, Step::Group(_)));
                 let leads_on = match (onward.next(), onward.next()) {
                     (Some(Step::Link(Operator::RefersTo, _)), _) => true,
                     (Some(Step::Link(Operator::Equals, _)), far) => {

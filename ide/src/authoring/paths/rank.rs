@@ -7,9 +7,9 @@ use analysis::types::can_refer;
 
 use super::Finder;
 use super::evidence::Evidence;
-use super::graph::{Hop, Link, NodeId, Route};
 use super::habits::pairs;
 use super::likeness::Words;
+use analysis::model::paths::{Hop, Link, NodeId, Route};
 
 /// Declares [`Features`], with the weight of each.
 macro_rules! features {
@@ -36,7 +36,7 @@ features! {
     derived_hops = -1.70,
     /// No hop at all, for an ARM attribute that refers to something.
     stays = -1.07,
-    /// No hop at all, with no ARM attribute given, or to an attribute.
+    /// No hop at all, where no ARM attribute is given or the path ends on an attribute.
     stays_rightly = 0.59,
     /// Into an entity against one of its attributes, and out along another.
     bridges = 0.61,
@@ -66,12 +66,13 @@ features! {
     like_name = -0.04,
     like_last_name = 0.94,
     like_entity_name = -0.16,
-    /// The ARM attribute names the end of a relationship that is followed; or the end that it comes by.
+    /// The ARM attribute is named after the end by which the route leaves a relationship.
     right_end = 1.78,
+    /// The ARM attribute is named after the end by which the route enters a relationship.
     wrong_end = 0.90,
-    /// It names the end that is opposite to the last that is followed.
+    /// The ARM attribute names one end of a relationship, and the last hop follows the other.
     other_end = -1.0,
-    /// It enters a relationship by the end that relates.
+    /// Hops that enter a relationship by its `relating` end.
     from_relating = -0.18,
     familiar_hops = 0.32,
     unseen_hops = -0.53,
@@ -151,14 +152,14 @@ impl Features {
         for (index, &hop) in hops.iter().enumerate() {
             let attr = graph.attribute(hop);
             self.derived_hops += f32::from(!attr.is_explicit(db));
-            // The first and the last entity are there whichever way is taken.
+            // Skip the first and the last stop: all the candidates share them.
             let stop = index + usize::from(hop.is_backward());
             if stop > 0 && stop < hops.len() && hop.is_backward() {
                 let mut entities = stops[stop].iter().map(|&node| &graph.nodes[node]);
                 self.own_hops +=
                     f32::from(entities.any(|node| finder.own_names.contains(&node.key)));
                 self.implicit_hops +=
-                    f32::from(!stops[stop].iter().any(|&node| graph.is_visible(node)));
+                    f32::from(stops[stop].iter().all(|&node| graph.nodes[node].is_implicit));
             }
         }
         let decl = |node: NodeId| graph.nodes[node].decl;
@@ -172,11 +173,12 @@ impl Features {
             if entity == attr.entity || !is_a(db, entity, attr.entity) {
                 continue;
             }
-            let narrowed = all_attributes(db, entity).into_iter().find(|it| it.origin(db) == attr);
-            if let Some(narrowed) = narrowed.filter(|it| it.ty(db) != attr.ty(db)) {
+            let narrowed =
+                all_attributes(db, entity).into_iter().find(|own| own.origin(db) == attr);
+            if let Some(narrowed) = narrowed.filter(|own| own.ty(db) != attr.ty(db)) {
                 let mut entities = stops[other].iter().filter(|&&node| graph.nodes[node].is_entity);
                 let fits =
-                    entities.all(|&node| can_refer(db, graph.mim, narrowed.ty(db), decl(node)));
+                    entities.all(|&node| can_refer(db, graph.schema, narrowed.ty(db), decl(node)));
                 self.redeclared_to_fit += f32::from(fits && hops.len() == 1);
                 self.redeclared_to_differ += f32::from(!fits);
             }

@@ -5,10 +5,10 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Edge, Graph, Hop, Link, NodeId, Route};
 use super::habits::Habits;
+use analysis::model::paths::{Edge, Graph, Hop, Link, NodeId, Route};
 
-/// In hundredths of the surprise that a step is to a reader.
+/// How unusual a step is. A step to a subtype costs 8 to 32, and a hop 120 to 450.
 pub type Cost = u32;
 
 const MOST_HOPS: u8 = 7;
@@ -110,6 +110,7 @@ struct Partial {
 
 impl<'a> Search<'a> {
     pub fn new(moves: &'a Moves, hop_costs: &'a [Cost], goal: NodeId) -> Search<'a> {
+        // Dijkstra's search backward from the goal gives A* its estimates.
         let remaining = vec![None; moves.incoming.len()];
         let mut search = Search { moves, hop_costs, goal, remaining };
         let mut pending = BinaryHeap::from(PHASES.map(|phase| Reverse((0, state(goal, phase)))));
@@ -119,7 +120,7 @@ impl<'a> Search<'a> {
             }
             search.remaining[state] = Some(cost);
             for step in
-                moves.incoming[state].iter().filter(|it| search.remaining[it.state].is_none())
+                moves.incoming[state].iter().filter(|step| search.remaining[step.state].is_none())
             {
                 pending.push(Reverse((cost + search.cost(step), step.state)));
             }
@@ -127,7 +128,7 @@ impl<'a> Search<'a> {
         search
     }
 
-    /// Spares the work of knowing the way from everywhere, where the hops are given.
+    /// A search with no estimate of the remaining cost. That is quicker where the hops are given.
     pub fn blind(moves: &'a Moves, goal: NodeId) -> Search<'a> {
         Search { moves, hop_costs: &[], goal, remaining: vec![Some(0); moves.incoming.len()] }
     }
@@ -170,6 +171,8 @@ impl<'a> Search<'a> {
                 let unused = sequences.len() + 1;
                 here.sequence = *sequences.entry((here.sequence, hop)).or_insert(unused);
             }
+
+            // Keep only the cheapest way to a state by one sequence of hops.
             if !visited.insert((here.state, here.sequence)) {
                 continue;
             }
@@ -180,6 +183,8 @@ impl<'a> Search<'a> {
             if routes.len() == count || visited.len() > MOST_VISITS {
                 break;
             }
+
+            // Take each further move, but never go straight back along the last hop.
             for step in &self.moves.outgoing[here.state] {
                 let Some(remaining) = self.remaining[step.state] else { continue };
                 let (came_by, cost) = (Some((index, step.link)), here.cost + self.cost(step));

@@ -6,8 +6,8 @@ use analysis::types::Ty;
 use analysis::{Db, File};
 
 use super::constraints::Condition;
-use super::graph::{Graph, Link, NodeId, Route};
 use super::precedents::precedents_in;
+use analysis::model::paths::{Graph, Link, NodeId, Route};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
@@ -18,13 +18,16 @@ pub enum Layout {
 }
 
 impl Layout {
-    /// The one that most paths in `files` have, if they have any.
+    /// The layout of most paths in `files`, or `None` if they have no path with a link.
     pub fn of(db: &dyn Db, files: impl IntoIterator<Item = File>) -> Option<Layout> {
         let paths = files.into_iter().flat_map(|file| precedents_in(db, file));
-        let votes =
-            paths.filter_map(|path| path.breaks_after_links).map(|it| if it { 1 } else { -1 });
-        let lead = votes.reduce(|sum: i32, vote| sum + vote)?;
-        Some(if lead < 0 { Layout::Compact } else { Layout::Published })
+        let (published, compact): (Vec<bool>, Vec<bool>) =
+            paths.filter_map(|path| path.breaks_after_links).partition(|&breaks| breaks);
+        match (published.len(), compact.len()) {
+            (0, 0) => None,
+            (published, compact) if published < compact => Some(Layout::Compact),
+            _ => Some(Layout::Published),
+        }
     }
 }
 
@@ -47,6 +50,7 @@ struct Lines {
 }
 
 impl Lines {
+    /// Drops a last line that is only `name`, as the next line starts with it.
     fn take_bare(&mut self, name: &str) {
         self.lines.pop_if(|line| line == name);
     }
@@ -120,7 +124,8 @@ pub fn path<'db>(
             }
         }
         here = edge.to;
-        let conditions = conditions.iter().filter(|it| (it.stop, it.node) == (stop, here));
+        let conditions =
+            conditions.iter().filter(|condition| (condition.stop, condition.node) == (stop, here));
         out.lines.extend(conditions.map(|condition| condition.text.clone()));
     }
     match (last, route.edges.last()) {
