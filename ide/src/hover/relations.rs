@@ -2,7 +2,7 @@
 
 use analysis::closure::{descendants, descendants_anywhere};
 use analysis::definition::{AttributeKind, Definition};
-use analysis::inheritance::{Attr, MAX_ANCESTORS, all_attributes, lineage};
+use analysis::inheritance::{Attr, all_attributes, lineage};
 use analysis::types::{Ty, base_chain};
 use analysis::{Db, Decl, Schema, Target};
 
@@ -53,8 +53,7 @@ pub fn relations<'db>(
 /// Every attribute, in the order of an exchange file: those of supertypes first.
 fn inheritance<'db>(db: &'db dyn Db, entity: Decl<'db>, markup: &mut Markup) {
     let mut attributes = all_attributes(db, entity);
-    let mut order = Vec::new();
-    supertypes_first(db, entity, &mut Vec::new(), &mut order);
+    let order = analysis::model::supertypes_first(db, &[entity]);
     attributes.sort_by_key(|attr| {
         let origin = attr.origin(db);
         (!origin.is_explicit(db), order.iter().position(|&it| it == origin.entity), origin.index)
@@ -91,21 +90,6 @@ fn type_text<'db>(db: &'db dyn Db, attr: Attr<'db>) -> String {
     let declaration = Target::Attribute(attr).declaration(db).filter(|_| *element == Ty::Unknown);
     let written = declaration.and_then(|(.., node)| node.data_type());
     written.map_or_else(|| attr.ty(db).display(db), |ty| ty.compact())
-}
-
-fn supertypes_first<'db>(
-    db: &'db dyn Db,
-    entity: Decl<'db>,
-    seen: &mut Vec<Decl<'db>>,
-    order: &mut Vec<Decl<'db>>,
-) {
-    if !seen.contains(&entity) && seen.len() <= MAX_ANCESTORS {
-        seen.push(entity);
-        for &supertype in entity.entity(db).iter().flat_map(|it| &it.supertypes) {
-            supertypes_first(db, supertype, seen, order);
-        }
-        order.push(entity);
-    }
 }
 
 /// What a select or an enumeration lists.

@@ -403,11 +403,12 @@ fn steps_that_do_not_connect_get_the_shortest_way_between_them() {
         "$0order",
         "Insert",
         expect![[r#"
-        Insert the 2 steps that lead to `order`
-        shop/mapping.yaml
-        +      goods = tool
-        +      goods <- order.lines[i]
-    "#]],
+            Insert the 3 steps that lead to `order`
+            shop/mapping.yaml
+            +      tool <= item
+            +      goods = item
+            +      goods <- order.lines[i]
+        "#]],
     );
 }
 

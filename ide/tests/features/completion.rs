@@ -164,11 +164,11 @@ fn a_path_goes_on_only_by_true_steps() {
     check(YAML, STEP, "item <- order.$0", expect!["lines"]);
     check(YAML, STEP, "order.placed_with -> $0", expect!["vendor"]);
     check(YAML, STEP, "goods *> $0", expect!["shop_goods"]);
-    check(YAML, STEP, "goods = $0", expect!["item maker tool saw"]);
+    check(YAML, STEP, "goods = $0", expect!["item vendor tool saw"]);
     check(YAML, STEP, "{item.quality = $0", expect![".FINE. .COARSE."]);
     check(YAML, STEP, "$0", expect!["item goods order"]);
     check(YAML, STEP, "item => /MAPPING_OF(S$0", expect!["Saw Sale Purchase"]);
-    check(YAML, "content: goods = saw", "content: goods = $0", expect!["item maker tool saw"]);
+    check(YAML, "content: goods = saw", "content: goods = $0", expect!["item vendor tool saw"]);
 }
 
 #[test]

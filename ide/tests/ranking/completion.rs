@@ -68,7 +68,8 @@ fn replay(places: &[usize], mut visit: impl FnMut(&Database, Typed<'_>)) {
     let files: Vec<_> = chosen.flat_map(|(_, module)| module).copied().collect();
     for file in files {
         let (text, words) = (file.text(&db).to_owned(), completable(&db, file));
-        let sample = words.iter().step_by(words.len().div_ceil(MOST_WORDS).max(1) * crate::STRIDE);
+        let sample =
+            words.iter().step_by(words.len().div_ceil(MOST_WORDS).max(1) * crate::stride());
         for (index, &(range, is_name)) in sample.enumerate() {
             let (before, word) = (&text[..range.start().into()], &text[range]);
             let is_in_string = before_on_line(&text, range.start()).matches('\'').count() % 2 == 1;

@@ -188,7 +188,7 @@ fn the_published_element_is_among_those_offered_for_a_gap() {
     let (db, _) = crate::library();
     // For entities and for attributes: how many places before the published element were taken.
     let mut ranks = [Vec::new(), Vec::new()];
-    for file in mapping_files(&db).step_by(crate::STRIDE) {
+    for file in mapping_files(&db).step_by(crate::stride()) {
         let Some(mut drafter) = Drafter::new(&db, file) else { continue };
         let others = mapping_files(&db).filter(|&other| other != file);
         drafter.finder = Finder::learning_from(&db, drafter.finder.graph.schema, others);

@@ -2,7 +2,8 @@
 //! their weights.
 //!
 //! `EXPRESS_LSP_SHARED=… cargo test -p express-lsp-ide --release --test ranking -- --ignored --nocapture`
-//! gives the full figures. A debug build takes a sample, and fits no weights.
+//! gives the full figures. A debug build fits no weights, and takes a sample unless
+//! `EXPRESS_LSP_STRIDE` is 1.
 
 mod completion;
 mod drafts;
@@ -13,7 +14,10 @@ use std::path::PathBuf;
 use analysis::{Database, File, FileKind, fixture};
 
 /// One case in this many is taken.
-const STRIDE: usize = if cfg!(debug_assertions) { 8 } else { 1 };
+fn stride() -> usize {
+    let default = if cfg!(debug_assertions) { 8 } else { 1 };
+    std::env::var("EXPRESS_LSP_STRIDE").map_or(default, |stride| stride.parse().unwrap())
+}
 
 fn library() -> (Database, Vec<File>) {
     let shared = std::env::var_os("EXPRESS_LSP_SHARED").expect("EXPRESS_LSP_SHARED names a folder");

@@ -8,7 +8,7 @@ use express_lsp_ide::ranking::{
     Finder, Layout, PATH_WEIGHTS as WEIGHTS, Precedent, Words, mapping_files, precedents_in,
 };
 
-use crate::{Choices, STRIDE, report, score};
+use crate::{Choices, report, score, stride};
 
 type Values = [f32; WEIGHTS.len()];
 
@@ -42,7 +42,7 @@ fn published(db: &Database, file: File) -> impl Iterator<Item = &[Precedent]> {
 /// The cases, and how many paths have an end that is no name of their MIM and cannot be asked for.
 fn cases(db: &Database, given: Given) -> (Vec<Case>, usize) {
     let (mut cases, mut unasked) = (Vec::new(), 0);
-    for (index, file) in mapping_files(db).enumerate().step_by(STRIDE) {
+    for (index, file) in mapping_files(db).enumerate().step_by(stride()) {
         let Some(mim) = module(db, file).mim else { continue };
         let others = mapping_files(db).filter(|&other| other != file && given != Given::NoMappings);
         let finder = Finder::learning_from(db, mim, others);
@@ -113,7 +113,7 @@ fn every_offered_path_passes_the_checker() {
     let (mut db, _) = crate::library();
     let (mut count, mut faults) = (0, Vec::new());
     for (index, file) in
-        mapping_files(&db).collect::<Vec<_>>().into_iter().enumerate().step_by(STRIDE)
+        mapping_files(&db).collect::<Vec<_>>().into_iter().enumerate().step_by(stride())
     {
         let sides = module(&db, file);
         let (Some(arm), Some(mim)) = (sides.arm, sides.mim) else { continue };
@@ -129,7 +129,7 @@ fn every_offered_path_passes_the_checker() {
             let attribute =
                 ways[0].last_attribute.and_then(|key| finder.graph.attribute_named(goal.key, key));
             let goals = [Place { decl: goal.decl, attribute }];
-            let layout = [Layout::Published, Layout::Compact][index / STRIDE % 2];
+            let layout = [Layout::Published, Layout::Compact][index / stride() % 2];
             paths.extend(finder.suggest(&[start.decl], &goals, &ways[0].subject, layout));
         }
         count += paths.len();
@@ -177,7 +177,7 @@ fn every_offered_path_passes_the_checker() {
 fn a_path_is_found_wherever_the_corpus_has_one_that_the_checker_accepts() {
     let (db, _) = crate::library();
     let (mut count, mut missed) = (0, Vec::new());
-    for file in mapping_files(&db).step_by(STRIDE) {
+    for file in mapping_files(&db).step_by(stride()) {
         let Some(mim) = module(&db, file).mim else { continue };
         let finder = Finder::learning_from(&db, mim, std::iter::empty());
         let mut asked = std::collections::HashSet::new();

@@ -6,9 +6,10 @@ use syntax::{Key, KeyMap};
 use super::{Edge, Hop, Link, NodeId, Place, Route, first_exclusion, meaning_of};
 use crate::model::{Interfacing, nameable};
 use crate::resolve::scope::Binding;
-use crate::types::Ty;
 use crate::types::definition::{AttributeKind, Definition};
 use crate::types::inheritance::{Attr, find_attribute, own_attributes};
+use crate::types::relations::descendants;
+use crate::types::{Ty, base_chain};
 use crate::{Db, Decl, Schema};
 
 /// An entity or a type that a path can name.
@@ -104,7 +105,7 @@ impl<'db> Graph<'db> {
                 }
             }
             Definition::Select(constructed) | Definition::Enumeration(constructed) => {
-                for &member in &constructed.members {
+                for member in self.listed_members(decl) {
                     let back = holds_instances(db, &Ty::Named(member)).then_some(Link::Holder);
                     self.join(id, Link::Member, member, back);
                 }
@@ -120,6 +121,20 @@ impl<'db> Graph<'db> {
             }
             _ => {}
         }
+    }
+
+    /// What a select lists, and what its extensions add that a path cannot name. A long form folds
+    /// those into the select, so `select = member` is the only way to write that step.
+    fn listed_members(&self, select: Decl<'db>) -> Vec<Decl<'db>> {
+        let db = self.db;
+        let is_extensible = select.constructed(db).is_some_and(|own| own.is_extensible);
+        let extensions = if is_extensible { descendants(db, self.schema, select) } else { &[] };
+        let nearest_named =
+            |extension| base_chain(db, extension).find(|&base| self.node(base).is_some());
+        let folded =
+            extensions.iter().filter(|&&extension| nearest_named(extension) == Some(select));
+        let lists = std::iter::once(&select).chain(folded).filter_map(|list| list.constructed(db));
+        lists.flat_map(|list| &list.members).copied().collect()
     }
 
     pub fn node(&self, decl: Decl<'db>) -> Option<NodeId> {
