@@ -86,9 +86,11 @@ impl<'db> Catalogue<'db> {
 
     /// Whether an entry is in the module that declares its entity.
     pub fn is_at_home(&self, id: EntryId) -> bool {
-        module(self.db, self.file(id)).arm == self.entry(id).entity.map(|it| it.schema(self.db))
+        module(self.db, self.file(id)).arm
+            == self.entry(id).entity.map(|entity| entity.schema(self.db))
     }
 
+    /// Notes why an entry cannot be run, once for each place in it.
     pub fn obstruct(&mut self, id: EntryId, obstacle: Obstacle) {
         let obstacles = &mut self.results[id].obstacles;
         if obstacles.iter().all(|known| known.range != obstacle.range) {
@@ -103,7 +105,7 @@ impl<'db> Catalogue<'db> {
         named.filter(|&entity| entity.is_entity(self.db) && seen.insert(entity)).collect()
     }
 
-    /// Those of [`Self::entities`] that the ARM has, by name or implicitly, or that its mapping names.
+    /// The entities with an entry that the ARM interfaces, or that its own mapping names.
     pub fn interfaced(&self) -> Vec<Decl<'db>> {
         let own = (0..self.len()).filter(|&id| self.is_own(id));
         let named: FxHashSet<_> = own.filter_map(|id| self.entry(id).entity).collect();
@@ -127,8 +129,8 @@ impl<'db> Catalogue<'db> {
             .collect()
     }
 
-    /// The entries for an attribute that hold for `entity`. Those of a subtype take the place of
-    /// those of its supertypes, unless they only extend them.
+    /// The entries for an attribute that hold for `entity`. A subtype's entries replace its supertypes'
+    /// entries, unless all of them are extensions.
     pub fn inherited_entries(&mut self, entity: Decl<'db>, attribute: Attr<'db>) -> Vec<EntryId> {
         let db = self.db;
         let mut levels = Vec::new();

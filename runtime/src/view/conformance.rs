@@ -24,31 +24,19 @@ impl<'db> Machine<'_, 'db> {
         attr: Attr<'db>,
         values: &Values,
     ) -> Vec<Fault<'db>> {
-        let (db, exchange) = (self.db, self.population.exchange());
-        let mut found = Vec::from_iter(self.wrong_count(attr, values));
-        let wrong = values.found.iter().find(|(datum, entry)| {
-            // An entry for one member of an extensible select does not speak for those to come.
-            let asserted = self.planner.catalogue.entry(*entry).assertion_to;
-            !self.may_hold(attr.ty(db), datum, asserted.is_none_or(|it| !it.is_entity(db)))
-        });
-        if let Some((datum, entry)) = wrong {
-            let (value, ty) =
-                (shortened(&datum.display(exchange), LONGEST_QUOTE), attr.ty(db).display(db));
-            found.push((
-                FaultKind::WrongType,
-                *entry,
-                format!("is `{ty}`, and cannot hold {value}"),
-            ));
-        }
-        let fault = |(kind, entry, mut complaint): (FaultKind, EntryId, String)| {
-            let catalogue = &self.planner.catalogue;
-            let is_short = kind == FaultKind::NoValue
-                || kind == FaultKind::BrokenBound && values.found.is_empty();
-            let dry = values.dry.filter(|_| is_short).map(|(_, dry)| dry);
+        let db = self.db;
+        let exchange = self.population.exchange();
+        let complaints =
+            self.wrong_count(attr, values).into_iter().chain(self.wrong_type(attr, values));
+        let catalogue = &self.planner.catalogue;
+        let mut faults = Vec::new();
+        for (kind, entry, mut complaint) in complaints {
+            // Where there is no value at all, say at which step the path found none.
+            let dry = values.dry.filter(|_| values.found.is_empty()).map(|(_, dry)| dry);
             complaint.extend(dry.map(|dry| self.where_dry(dry, entry)));
             let (entity, name) = (object.entity.name(db), &attr.get(db).name);
             let number = exchange.instance(object.instance).number();
-            Fault {
+            faults.push(Fault {
                 rule: Rule::ArmViolated,
                 kind,
                 file: catalogue.file(entry),
@@ -58,9 +46,30 @@ impl<'db> Machine<'_, 'db> {
                 instance: object.instance,
                 attribute: attr,
                 message: format!("`{entity}.{name}` of #{number} {complaint}"),
+            });
+        }
+        faults
+    }
+
+    /// The first value that the type of the attribute cannot hold.
+    fn wrong_type(
+        &mut self,
+        attr: Attr<'db>,
+        values: &Values,
+    ) -> Option<(FaultKind, EntryId, String)> {
+        let db = self.db;
+        for (datum, entry) in &values.found {
+            // Later modules may extend a select, but not the values of an entry for one of its entities.
+            let asserted = self.planner.catalogue.entry(*entry).assertion_to;
+            let is_open = asserted.is_none_or(|target| !target.is_entity(db));
+            if !self.may_hold(attr.ty(db), datum, is_open) {
+                let value = shortened(&datum.display(self.population.exchange()), LONGEST_QUOTE);
+                let complaint =
+                    format!("is `{}`, and cannot hold {value}", attr.ty(db).display(db));
+                return Some((FaultKind::WrongType, *entry, complaint));
             }
-        };
-        found.into_iter().map(fault).collect()
+        }
+        None
     }
 
     fn where_dry(&self, dry: DryStep, blamed: EntryId) -> String {
@@ -134,11 +143,12 @@ impl<'db> Machine<'_, 'db> {
         let (mut least, mut most, mut ty) = (1usize, Some(1usize), attr.ty(db));
         for depth in 0..crate::exchange::MAX_NESTING {
             let Some(aggregate) = ty.as_aggregate(db) else {
+                // A select with an aggregate among its members takes any number of values.
                 let is_aggregate =
                     |member: &Decl<'db>| Ty::Named(*member).as_aggregate(db).is_some();
                 let select = ty.underlying(db).named().filter(|named| named.is_select(db));
-                let may_be_many = select.is_some_and(|it| {
-                    domain(db, self.planner.catalogue.arm, it).types.iter().any(is_aggregate)
+                let may_be_many = select.is_some_and(|select| {
+                    domain(db, self.planner.catalogue.arm, select).types.iter().any(is_aggregate)
                 });
                 return (least, most.filter(|_| !may_be_many && *ty != Ty::Unknown));
             };
@@ -151,8 +161,11 @@ impl<'db> Machine<'_, 'db> {
                 AggregateKind::Array => {
                     let size =
                         high.zip(low).map(|(high, low)| high.saturating_sub(low).saturating_add(1));
-                    let is_full =
-                        attr.facets(db).elements.get(depth).is_some_and(|it| !it.are_optional);
+                    let is_full = attr
+                        .facets(db)
+                        .elements
+                        .get(depth)
+                        .is_some_and(|elements| !elements.are_optional);
                     (size.filter(|_| is_full), size)
                 }
                 _ => (low, high),
@@ -165,9 +178,11 @@ impl<'db> Machine<'_, 'db> {
         (0, None)
     }
 
-    /// False only where it is sure. `is_open` allows for what later modules may add to a select.
+    /// Whether a value of type `ty` can be `datum`; true if that cannot be told. With `is_open`, an
+    /// extensible select can hold anything.
     fn may_hold(&mut self, ty: &Ty<'db>, datum: &Datum, is_open: bool) -> bool {
         let (db, arm) = (self.db, self.planner.catalogue.arm);
+        // Gather the named types within `ty`, through selects and defined types.
         let members = analysis::reachable(ty.named(), |decl| {
             let within = Ty::Named(decl).underlying(db).named().filter(|&named| named != decl);
             let listed = decl.is_select(db).then(|| domain(db, arm, decl));
@@ -189,7 +204,7 @@ impl<'db> Machine<'_, 'db> {
                 enumerators(db, arm, member).any(|known| known.name(db).eq_ignore_ascii_case(item))
                     || matches!(in_full(item), "TRUE" | "FALSE" | "UNKNOWN")
             }
-            // Published mappings tell an item by a string, or by which alternative holds.
+            // Published mappings stand for an item by a string, or by which alternative holds.
             _ if member.is_enumeration(db) => true,
             _ => {
                 let named = Ty::Named(member);
@@ -198,6 +213,7 @@ impl<'db> Machine<'_, 'db> {
         })
     }
 
+    /// Whether an instance is an object of `entity` or of a subtype; true if a mapping is lacking to tell.
     fn may_be_object(&mut self, entity: Decl<'db>, instance: InstanceId) -> bool {
         let (db, arm) = (self.db, self.planner.catalogue.arm);
         let subtypes = descendants(db, arm, entity);
@@ -206,23 +222,26 @@ impl<'db> Machine<'_, 'db> {
             return true;
         }
         let mut is_unmapped = |member: Decl<'db>| self.planner.of(member, None).all.is_empty();
-        let is_concrete = |member: Decl<'db>| member.entity(db).is_none_or(|it| !it.is_abstract);
+        let is_concrete =
+            |member: Decl<'db>| member.entity(db).is_none_or(|entity| !entity.is_abstract);
         is_unmapped(entity)
             && (subtypes.is_empty()
                 || family().any(|member| is_concrete(member) && is_unmapped(member)))
     }
 
-    /// An ARM entity may map to a MIM attribute or type, and not to an instance.
+    /// Whether a plain value can stand for an ARM entity, as that maps to a MIM attribute or type.
     fn may_be_plain(&mut self, entity: Decl<'db>) -> bool {
         let (db, catalogue) = (self.db, &mut self.planner.catalogue);
         let entries = catalogue.entries_for(entity, None);
         let variants = entries.iter().flat_map(|&id| &catalogue.entry(id).variants);
         entries.is_empty()
-            || variants.flat_map(|it| &it.element.places).any(|it| it.place.is_holder(db))
+            || variants
+                .flat_map(|variant| &variant.element.places)
+                .any(|named| named.place.is_holder(db))
     }
 }
 
-/// For a simple type, or aggregates of one.
+/// Whether `datum` suits a simple type, or the elements of an aggregate of a simple type.
 fn suits(ty: &Ty<'_>, datum: &Datum) -> bool {
     match (ty, datum) {
         (Ty::Aggregate(aggregate), _) => suits(&aggregate.element, datum),
@@ -233,7 +252,7 @@ fn suits(ty: &Ty<'_>, datum: &Datum) -> bool {
         }
         (Ty::Binary, _) => matches!(datum, Datum::Binary(_)),
         (Ty::Boolean, Datum::Item(item)) => in_full(item) != "UNKNOWN",
-        // Published mappings tell a truth by a string, or by whether an instance is there.
+        // Published mappings stand for TRUE by a string, or by the presence of an instance.
         _ => true,
     }
 }

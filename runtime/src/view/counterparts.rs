@@ -14,10 +14,10 @@ use syntax::{Key, KeyMap};
 use crate::exchange::InstanceId;
 use crate::{Population, Value, declarations};
 
-/// What is of an entity or a type of the MIM.
+/// The values of the file that count as an entity or a type of the MIM.
 #[derive(Default)]
 struct Members<'db> {
-    /// In the file's schema.
+    /// Entities of the file's schema.
     entities: Vec<Decl<'db>>,
     types: Vec<Key>,
     /// Whether any value will do, as the file's schema does not say how it extends a select.
@@ -29,7 +29,7 @@ pub(super) struct Counterparts<'a, 'db> {
     population: &'a Population<'db>,
     mim: Schema<'db>,
     by_name: KeyMap<Decl<'db>>,
-    /// Those of the file's schema that another of the same name hides in `by_name`.
+    /// The declarations of the file's schema that are not in `by_name`, as another has their name.
     hidden: Vec<Decl<'db>>,
     attributes: FxHashMap<(Decl<'db>, Attr<'db>), Option<Attr<'db>>>,
     members: FxHashMap<Decl<'db>, Rc<Members<'db>>>,
@@ -44,7 +44,7 @@ impl<'a, 'db> Counterparts<'a, 'db> {
         Counterparts { db, population, mim, by_name, hidden, attributes, members }
     }
 
-    /// The declaration itself, or else one of its kind and name.
+    /// The file's counterpart of a MIM declaration: the same one, or else one of that kind and name.
     fn decl(&self, decl: Decl<'db>) -> Option<Decl<'db>> {
         let db = self.db;
         let named = *self.by_name.get(&decl.key(db))?;
@@ -60,11 +60,12 @@ impl<'a, 'db> Counterparts<'a, 'db> {
         }
         let db = self.db;
         // Between editions, an attribute moves up or down among the supertypes.
-        let declared = attr.redeclaration_chain(db).map(|it| (it.entity, it));
+        let declared = attr.redeclaration_chain(db).map(|earlier| (earlier.entity, earlier));
         let found = [(entity, attr)].into_iter().chain(declared).find_map(|(owner, attr)| {
             let all = find_attribute(db, self.decl(owner)?, attr.get(db).key);
+            // Of several attributes with the name, prefer the one from the same supertype.
             let origin = attr.origin(db).entity.key(db);
-            let same = all.iter().find(|it| it.origin(db).entity.key(db) == origin);
+            let same = all.iter().find(|candidate| candidate.origin(db).entity.key(db) == origin);
             same.or(all.first()).copied()
         });
         self.attributes.insert((entity, attr), found);
@@ -129,7 +130,7 @@ impl<'a, 'db> Counterparts<'a, 'db> {
             None => {
                 let written = select.constructed(db);
                 members.is_open =
-                    written.is_some_and(|it| it.is_extensible && it.based_on.is_none());
+                    written.is_some_and(|own| own.is_extensible && own.based_on.is_none());
             }
         }
     }

@@ -21,11 +21,13 @@ impl<'db> View<'db> {
                 None => groups.push((fault, 0)),
             }
         }
-        let worded = |(fault, more): (&Fault<'db>, usize)| match more {
-            0 => fault.message.clone(),
-            _ => format!("{} (and likewise {})", fault.message, count(more, "more object")),
-        };
-        groups.into_iter().map(|group| (group.0, worded(group))).collect()
+        let worded = groups.into_iter().map(|(fault, more)| match more {
+            0 => (fault, fault.message.clone()),
+            _ => {
+                (fault, format!("{} (and likewise {})", fault.message, count(more, "more object")))
+            }
+        });
+        worded.collect()
     }
 
     /// What running `mapping` on the file named `example` adds to the checks of its text.
@@ -40,6 +42,7 @@ impl<'db> View<'db> {
                 ));
             }
         }
+        // An obstacle that the checker reports too needs no second diagnostic.
         let reported = &checked_mapping(db, mapping).findings.diagnostics;
         for entry in self.entries.iter().filter(|entry| entry.file == mapping) {
             for obstacle in &entry.obstacles {

@@ -36,7 +36,7 @@ pub struct Options {
 pub struct View<'db> {
     /// In the order of the file. An instance is here once for each ARM entity whose entry it meets.
     pub objects: Vec<Object<'db>>,
-    /// Those of the module, and then those of the modules that it imports.
+    /// The module's entries, and then the entries of the modules that it imports.
     pub entries: Vec<EntryResult>,
     /// The ARM entities whose objects were looked for.
     pub entities: Vec<Decl<'db>>,
@@ -54,7 +54,7 @@ pub struct Object<'db> {
     pub instance: InstanceId,
     /// Whether the instance is an object of no subtype of the entity.
     pub is_most_specific: bool,
-    /// Inherited ones first. One that has no entry, or none that could be run, is absent.
+    /// Inherited attributes first. An attribute with no entry that could be run is left out.
     pub attributes: Vec<(Attr<'db>, Vec<Datum>)>,
 }
 
@@ -66,10 +66,10 @@ pub struct EntryResult {
     /// Empty for the rest of a mapping that cannot be read to its end.
     pub name: String,
     pub is_attribute: bool,
-    /// Its objects, or for an attribute, the objects to which it gives a value.
+    /// The entry's objects; or for an attribute, the objects to which the entry gives a value.
     pub instances: Vec<InstanceId>,
     pub values: usize,
-    /// Why it, or one of its alternatives, was not run.
+    /// Why the entry, or one of its alternatives, was not run.
     pub obstacles: Vec<Obstacle>,
     /// How many instances or values get past each step.
     pub steps: Vec<(TextRange, usize)>,
@@ -83,7 +83,7 @@ pub struct Fault<'db> {
     /// The mapping that has the entry, and where the entry names its attribute.
     pub file: File,
     pub range: TextRange,
-    /// The step at which the path ran dry. That of an extension may be in another mapping.
+    /// The step at which the path found no value. For an extension, it may be in another mapping.
     pub dry_step: Option<(File, TextRange)>,
     pub entity: Decl<'db>,
     pub instance: InstanceId,

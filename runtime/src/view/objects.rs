@@ -30,35 +30,44 @@ pub(super) fn gather<'db>(mut machine: Machine<'_, 'db>) -> View<'db> {
     let entries = relevant_entries(&mut machine, &entities);
     let lacking = lacking(&mut machine, &entries);
 
+    // Find the objects of each entity among the instances of the MIM entities that it maps to.
     let mut objects = Vec::new();
     for &entity in &entities {
-        let plans = machine.planner.of(entity, None);
-        let sources = plans.all.iter().flat_map(|plan| &plan.sources);
-        let mut candidates: Vec<_> =
-            sources.flat_map(|&it| machine.counterparts.instances_of(it)).collect();
+        let mut candidates = Vec::new();
+        for &source in machine.planner.of(entity, None).all.iter().flat_map(|plan| &plan.sources) {
+            candidates.extend(machine.counterparts.instances_of(source));
+        }
         candidates.sort_unstable();
         candidates.dedup();
-        candidates.retain(|&instance| machine.is_object(entity, instance));
-        let object =
-            |instance| Object { entity, instance, is_most_specific: true, attributes: Vec::new() };
-        objects.extend(candidates.into_iter().map(object));
+        for instance in candidates {
+            if machine.is_object(entity, instance) {
+                objects.push(Object {
+                    entity,
+                    instance,
+                    is_most_specific: true,
+                    attributes: Vec::new(),
+                });
+            }
+        }
     }
     objects.sort_by_key(|object| object.instance);
 
+    // Give the objects their values, one instance at a time.
     let (mut faults, mut attributes) = (Vec::new(), FxHashMap::default());
     for same in objects.chunk_by_mut(|one, other| one.instance == other.instance) {
         for object in &*same {
-            attributes.entry(object.entity).or_insert_with(|| supertypes_first(db, object.entity));
+            attributes.entry(object.entity).or_insert_with(|| inherited_first(db, object.entity));
         }
         faults.extend(fill(&mut machine, same, &attributes));
     }
+
+    // List the explicit attributes of those objects that no entry maps.
     let mut unmapped = Vec::new();
     for &entity in &entities {
-        for &attr in
-            attributes.get(&entity).into_iter().flatten().filter(|attr| attr.is_explicit(db))
-        {
+        for &attr in attributes.get(&entity).into_iter().flatten() {
             let name = format!("{}.{}", attr.entity.name(db), attr.get(db).name);
-            if machine.planner.catalogue.inherited_entries(entity, attr).is_empty()
+            if attr.is_explicit(db)
+                && machine.planner.catalogue.inherited_entries(entity, attr).is_empty()
                 && !unmapped.contains(&name)
             {
                 unmapped.push(name);
@@ -68,7 +77,8 @@ pub(super) fn gather<'db>(mut machine: Machine<'_, 'db>) -> View<'db> {
     View { objects, entries: results(machine, &entries), entities, faults, lacking, unmapped }
 }
 
-/// Gives the objects of one instance their attributes. The most specific are held against the ARM.
+/// Gives the objects of one instance their attributes. Only an object of the most specific entity is
+/// checked against the ARM, as a subtype may redeclare an attribute.
 fn fill<'db>(
     machine: &mut Machine<'_, 'db>,
     objects: &mut [Object<'db>],
@@ -104,14 +114,15 @@ fn fill<'db>(
     faults
 }
 
-/// The entries of the module, and those of its imports that are about what its ARM has. An entry
-/// for the attributes of an entity that nothing maps is named here, as it has nothing to run on.
+/// The module's own entries, and the imported entries for `entities`. An entry may only add attributes
+/// to another module's entity: if no mapping gives that entity any objects, it gets an obstacle.
 fn relevant_entries<'db>(machine: &mut Machine<'_, 'db>, entities: &[Decl<'db>]) -> Vec<EntryId> {
     let (db, planner) = (machine.db, &mut machine.planner);
     let listed: FxHashSet<_> = entities.iter().copied().collect();
     let catalogue = &planner.catalogue;
     let is_relevant = |&id: &EntryId| {
-        catalogue.is_own(id) || catalogue.entry(id).entity.is_none_or(|it| listed.contains(&it))
+        catalogue.is_own(id)
+            || catalogue.entry(id).entity.is_none_or(|entity| listed.contains(&entity))
     };
     let entries: Vec<_> = (0..catalogue.len()).filter(is_relevant).collect();
     for &id in &entries {
@@ -122,7 +133,7 @@ fn relevant_entries<'db>(machine: &mut Machine<'_, 'db>, entities: &[Decl<'db>])
             continue;
         };
         let mut mapped = planner.stand_ins(entity).into_iter();
-        if mapped.all(|it| planner.catalogue.entries_for(it, None).is_empty()) {
+        if mapped.all(|stand_in| planner.catalogue.entries_for(stand_in, None).is_empty()) {
             let (name, home) = (entity.name(db), entity.schema(db).name(db));
             let reason =
                 format!("no mapping of `{home}` says which instances are objects of `{name}`");
@@ -132,6 +143,7 @@ fn relevant_entries<'db>(machine: &mut Machine<'_, 'db>, entities: &[Decl<'db>])
     entries
 }
 
+/// The names in the entries that the file's schema does not have.
 fn lacking(machine: &mut Machine<'_, '_>, entries: &[EntryId]) -> Vec<String> {
     let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
     for &id in entries {
@@ -144,17 +156,18 @@ fn lacking(machine: &mut Machine<'_, '_>, entries: &[EntryId]) -> Vec<String> {
     names
 }
 
-fn supertypes_first<'db>(db: &'db dyn analysis::Db, entity: Decl<'db>) -> Vec<Attr<'db>> {
+/// The attributes of an entity, those of its topmost supertypes first.
+fn inherited_first<'db>(db: &'db dyn analysis::Db, entity: Decl<'db>) -> Vec<Attr<'db>> {
     let mut all = all_attributes(db, entity);
     all.sort_by_key(|attr| {
         let origin = attr.origin(db);
-        let level = lineage(db, entity).entities.iter().position(|&it| it == origin.entity);
+        let level = lineage(db, entity).entities.iter().position(|&owner| owner == origin.entity);
         (lineage(db, origin.entity).entities.len(), level, origin.index)
     });
     all
 }
 
-/// `None` if no plan could be run.
+/// The values that `plans` give an attribute of one instance, or `None` if no plan could be run.
 fn values<'db>(
     machine: &mut Machine<'_, 'db>,
     plans: &Plans<'db>,
@@ -162,28 +175,33 @@ fn values<'db>(
     instance: InstanceId,
 ) -> Option<Values> {
     let mut values = Values { is_partial: plans.is_partial, ..Values::default() };
-    let (mut ends, mut has_run, mut givers) = (Vec::new(), false, 0);
+    let (mut ends, mut has_run, mut plans_with_values) = (Vec::new(), false, 0);
     for plan in &plans.all {
-        let reached = machine.run(plan, instance).and_then(|run| {
-            if let Some(dry) = run
-                .dry
-                .filter(|dry| values.dry.is_none_or(|(_, best)| dry.progress > best.progress))
-            {
-                values.dry = Some((plan.entry, dry));
-            }
-            data(machine, plan, run.ends)
-        });
-        has_run |= reached.is_some();
-        givers += usize::from(reached.as_ref().is_some_and(|ends| !ends.is_empty()));
-        values.is_partial |= reached.is_none();
-        ends.extend(reached.into_iter().flatten().map(|(datum, end)| (datum, end, plan.entry)));
+        let Some(run) = machine.run(plan, instance) else {
+            values.is_partial = true;
+            continue;
+        };
+        if let Some(dry) = run.dry
+            && values.dry.is_none_or(|(_, best)| dry.progress > best.progress)
+        {
+            values.dry = Some((plan.entry, dry));
+        }
+        let Some(reached) = data(machine, plan, run.ends) else {
+            values.is_partial = true;
+            continue;
+        };
+        has_run = true;
+        plans_with_values += usize::from(!reached.is_empty());
+        ends.extend(reached.into_iter().map(|(datum, end)| (datum, end, plan.entry)));
     }
+
     let kind = attr.ty(machine.db).as_aggregate(machine.db).map(|aggregate| aggregate.kind);
     let keeps_repeats = kind.is_some_and(|kind| kind != AggregateKind::Set);
-    // The entries for the members of a select each give some elements of one list.
-    if keeps_repeats && givers > 1 {
+    // A list of a select has one entry for each member, so their values must be put back in order.
+    if keeps_repeats && plans_with_values > 1 {
         ends.sort_by_key(|(_, end, _)| end.rank);
     }
+    // Drop repeated values. In a list or a bag, equal values that are reached in different ways stay.
     if ends.len() > 1 {
         let mut seen = FxHashSet::default();
         ends.retain(|(datum, end, _)| {
@@ -205,13 +223,13 @@ fn data<'db>(
     for end in ends {
         end.leaves(&mut leaves);
     }
-    // Of required branches that end apart, those are meant that end at the target.
+    // If `[ ] [ ]` branches end at different places, keep the ends at the attribute's target.
     if leaves.iter().any(|leaf| leaf.is_one_of_several) {
         let target = entry.assertion_to.or_else(|| entry.attribute?.ty(machine.db).named());
         let elements =
             target.and_then(|target| mim_elements(machine.db, target)).unwrap_or_default();
         let mut is_target = |leaf: &Cursor<'db>| {
-            elements.iter().any(|&it| machine.counterparts.is_of(&leaf.value, it))
+            elements.iter().any(|&element| machine.counterparts.is_of(&leaf.value, element))
         };
         if leaves.iter().any(&mut is_target) {
             leaves.retain(|leaf| !leaf.is_one_of_several || is_target(leaf));
@@ -249,32 +267,29 @@ fn count(
 }
 
 fn results(machine: Machine<'_, '_>, entries: &[EntryId]) -> Vec<EntryResult> {
+    let mut all: Vec<_> = entries.iter().map(|&id| result_of(&machine, id)).collect();
+    all.extend(machine.planner.catalogue.unread_rests());
+    all
+}
+
+fn result_of(machine: &Machine<'_, '_>, id: EntryId) -> EntryResult {
     let catalogue = &machine.planner.catalogue;
-    let result = |&id: &EntryId| {
-        let mut result = catalogue.results[id].clone();
-        result.instances.sort_unstable();
-        result.instances.dedup();
-        for obstacle in &mut result.obstacles {
-            if let Some(times) =
-                machine.failures.get(&(id, obstacle.range)).filter(|&&times| times > 1)
-            {
-                obstacle.reason += &format!(" (and likewise on {} more)", times - 1);
-            }
+    let mut result = catalogue.results[id].clone();
+    result.instances.sort_unstable();
+    result.instances.dedup();
+    for obstacle in &mut result.obstacles {
+        if let Some(times @ 2..) = machine.failures.get(&(id, obstacle.range)) {
+            obstacle.reason += &format!(" (and likewise on {} more)", times - 1);
         }
-        if let Some(passed) = &machine.passed {
-            let paths = catalogue
-                .entry(id)
-                .variants
-                .iter()
-                .filter(|it| it.obstacle.is_none())
-                .flat_map(|it| &it.path);
-            let steps =
-                paths.flat_map(|path| all_moves(&path.moves)).filter(|step| is_written(step));
-            let counted = |range| (range, passed.get(&(id, range)).map_or(0, FxHashSet::len));
-            result.steps = steps.map(|step| counted(step.range)).collect();
-            result.steps.dedup();
+    }
+    let Some(passed) = &machine.passed else { return result };
+    for variant in &catalogue.entry(id).variants {
+        let (Some(path), None) = (&variant.path, &variant.obstacle) else { continue };
+        for step in all_moves(&path.moves).filter(|step| is_written(step)) {
+            let count = passed.get(&(id, step.range)).map_or(0, FxHashSet::len);
+            result.steps.push((step.range, count));
         }
-        result
-    };
-    entries.iter().map(result).chain(catalogue.unread_rests()).collect()
+    }
+    result.steps.dedup();
+    result
 }

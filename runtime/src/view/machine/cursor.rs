@@ -11,7 +11,8 @@ use crate::exchange::InstanceId;
 #[derive(Clone)]
 pub(in crate::view) struct Cursor<'db> {
     pub value: Value<'db>,
-    /// A hash of the hops that led here. It tells equal elements of a list from one that is reached twice.
+    /// A hash of the hops that led here. Two equal elements of a list have different routes, and one
+    /// element that two entries reach has the same.
     pub route: u64,
     /// Its position in the first aggregate on the way.
     pub rank: Option<usize>,
@@ -53,13 +54,13 @@ impl<'db> Cursor<'db> {
         }
     }
 
-    /// The same for an instance however it is reached.
+    /// A number for the value. For an instance it does not depend on the route.
     pub(super) fn identity(&self) -> u64 {
         self.instance().map_or(self.route, |id| id.index() as u64)
     }
 
-    /// The cursor at the element that is at `position`, which counts from 1, or at each. A value that
-    /// is no aggregate is its own only element.
+    /// Adds a cursor for the element at `position`, which counts from 1; or with `None`, for each element.
+    /// A value that is no aggregate is its own only element.
     pub(super) fn elements(self, position: Option<usize>, found: &mut Vec<Self>) {
         let Value::Aggregate(elements) = untyped(&self.value) else { return found.push(self) };
         for (index, element) in (1..).zip(elements) {
@@ -76,7 +77,7 @@ impl<'db> Cursor<'db> {
         matches!(untyped(&self.value), Value::Aggregate(_))
     }
 
-    /// The cursor at each value within it, through aggregates of any depth.
+    /// Adds a cursor for each value within this one, through aggregates of any depth.
     pub fn leaves(self, found: &mut Vec<Self>) {
         if !self.is_at_aggregate() {
             return found.push(self);
@@ -96,7 +97,8 @@ pub(super) fn untyped<'a, 'db>(value: &'a Value<'db>) -> &'a Value<'db> {
     }
 }
 
-/// The names that cursors have given. Each leads to the one that its cursor gave before.
+/// The values that a path has called by a name, so that a later step can go on from one of them.
+/// Each cursor's names form a linked list, through `latest_name`.
 #[derive(Default)]
 pub(super) struct Names<'db>(Vec<(Decl<'db>, Cursor<'db>)>);
 
@@ -124,7 +126,7 @@ impl<'db> Names<'db> {
         self.0.len()
     }
 
-    /// Forgets those that were given within a constraint.
+    /// Forgets the names from `len` on, at the end of a constraint.
     pub fn truncate(&mut self, len: usize) {
         self.0.truncate(len);
     }

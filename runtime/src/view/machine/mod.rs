@@ -22,8 +22,8 @@ use super::{Datum, Options};
 use crate::exchange::InstanceId;
 use crate::{Evaluator, Population, Value};
 
-/// How many values one path may visit from one instance, beside some for each instance of the file.
-/// A path that goes back and forth through a much-used instance multiplies without end.
+/// One run of a path may visit this many values, plus `VISITS_PER_INSTANCE` for each instance of the
+/// file. A path that goes back and forth through a much-used instance would multiply without end.
 const MOST_VISITS: usize = 1_000_000;
 const VISITS_PER_INSTANCE: usize = 16;
 
@@ -34,7 +34,7 @@ pub(super) struct DryStep {
     pub range: TextRange,
     /// How many moves were made before it.
     pub progress: u32,
-    /// Whether it names what the file's schema does not have.
+    /// Whether the step names something that the file's schema does not have.
     pub is_lacking: bool,
 }
 
@@ -56,6 +56,7 @@ struct Progress<'db> {
 type Followed<T> = Result<T, Obstacle>;
 /// The instances that have a derived attribute, and its value for some.
 type Derivations<'db> = (Vec<InstanceId>, FxHashMap<InstanceId, Result<Value<'db>, String>>);
+/// For each value of an attribute, the instances that have it, and its position there.
 type Holders = FxHashMap<Datum, Vec<(InstanceId, usize)>>;
 
 pub(super) struct Machine<'a, 'db> {
@@ -72,7 +73,7 @@ pub(super) struct Machine<'a, 'db> {
     abandoned: FxHashSet<EntryId>,
     /// On how many instances each obstacle was met.
     pub failures: FxHashMap<(EntryId, TextRange), usize>,
-    /// What has got past each step, if that is asked for.
+    /// The values that have got past each step, if steps are counted.
     pub passed: Option<FxHashMap<(EntryId, TextRange), FxHashSet<u64>>>,
 }
 
@@ -129,7 +130,7 @@ impl<'a, 'db> Machine<'a, 'db> {
         self.meets(entity, instance) == Some(true)
     }
 
-    /// `None` if something stood in the way, which is noted on the entry.
+    /// Follows a plan from one instance. On an obstacle, it notes that on the entry and gives `None`.
     pub fn run(&mut self, plan: &Plan<'db>, start: InstanceId) -> Option<Run<'db>> {
         self.db.unwind_if_revision_cancelled();
         if self.abandoned.contains(&plan.entry) {
@@ -180,9 +181,10 @@ impl<'a, 'db> Machine<'a, 'db> {
         }
         let mut ends = Vec::new();
         for cursor in cursors {
-            match cursor.is_compared {
-                true => ends.extend(self.follow(&plan.after_comparison, vec![cursor], progress)?),
-                false => ends.push(cursor),
+            if cursor.is_compared {
+                ends.extend(self.follow(&plan.after_comparison, vec![cursor], progress)?);
+            } else {
+                ends.push(cursor);
             }
         }
         Ok(ends)
@@ -208,6 +210,7 @@ impl<'a, 'db> Machine<'a, 'db> {
             if cursors.is_empty() && progress.constraints == 0 {
                 self.ran_dry(step, made, progress);
             }
+            // A written step may be several moves. Count the values after the last of them.
             let ends_step = moves.get(index + 1).is_none_or(|next| next.range != step.range);
             if let Some(passed) = self.passed.as_mut().filter(|_| ends_step && is_written(step)) {
                 let identities = cursors.iter().map(Cursor::identity);
@@ -228,7 +231,7 @@ impl<'a, 'db> Machine<'a, 'db> {
         })
     }
 
-    /// Of all the branches that run dry, the one that got furthest tells most.
+    /// Notes that no value got past `step`, unless another branch got further before it ran dry.
     fn ran_dry(&mut self, step: &Move<'db>, made: u32, progress: &mut Progress<'db>) {
         if progress.dry.is_some_and(|dry| dry.progress >= made) {
             return;

@@ -118,9 +118,11 @@ impl<'db> Machine<'_, 'db> {
                 verdict => is_sure &= verdict.is_some(),
             }
         }
-        let reason =
-            || format!("it cannot be told what is an object of `{}`", entity.name(self.db));
-        is_sure.then_some(false).ok_or_else(|| Obstacle { range: step.range, reason: reason() })
+        if is_sure {
+            return Ok(false);
+        }
+        let reason = format!("it cannot be told what is an object of `{}`", entity.name(self.db));
+        Err(Obstacle { range: step.range, reason })
     }
 
     fn leads_anywhere(
@@ -137,7 +139,8 @@ impl<'db> Machine<'_, 'db> {
         Ok(!ends.is_empty())
     }
 
-    /// A branch that ends on a comparison is a condition, and the others say where the path goes.
+    /// Follows `[ ] [ ]`, where each branch must lead somewhere. A branch that ends on a comparison, or
+    /// stays in place, is only a condition: the other branches say where the path goes on.
     fn required(
         &mut self,
         branches: &[Vec<Move<'db>>],
@@ -159,7 +162,7 @@ impl<'db> Machine<'_, 'db> {
                 ends.retain(has_moved);
             }
         }
-        // Each end is followed on, so that branches which all stay in place would multiply the work.
+        // Keep one of the ends that stay in place: each would repeat the rest of the path.
         ends.dedup_by(|one, other| !has_moved(one) && !has_moved(other));
         for end in &mut ends {
             end.is_one_of_several |= branches.len() > 1;
@@ -167,7 +170,7 @@ impl<'db> Machine<'_, 'db> {
         Ok(ends)
     }
 
-    /// Each instance that one round or more leads to, nearest first. The data may have cycles.
+    /// Each instance that one or more rounds of `moves` lead to, nearest first. The data may have cycles.
     fn repeat(
         &mut self,
         moves: &[Move<'db>],
@@ -184,7 +187,7 @@ impl<'db> Machine<'_, 'db> {
             level.retain(|cursor| cursor.instance().is_some());
             dry_before.get_or_insert(progress.dry);
         }
-        // Every tree ends somewhere, and that is not where the path ran dry.
+        // The last round always finds nothing. Only the first round counts as running dry.
         progress.dry = dry_before.flatten();
         Ok(ends)
     }

@@ -17,14 +17,15 @@ use crate::view::Datum;
 const FIRST_BATCH: usize = 8;
 
 impl<'db> Machine<'_, 'db> {
-    /// `attr` is of the file's schema.
+    /// The value of `attr`, which is an attribute of the file's schema, in one instance.
     fn value(&mut self, id: InstanceId, attr: Attr<'db>, range: TextRange) -> Followed<Value<'db>> {
         if !self.population.is_a(id, attr.entity) {
             return Ok(Value::Indeterminate);
         }
-        let value = match self.evaluator.runs_code(id, attr) {
-            true => self.derived(id, attr),
-            false => self.evaluator.attribute(id, attr),
+        let value = if self.evaluator.runs_code(id, attr) {
+            self.derived(id, attr)
+        } else {
+            self.evaluator.attribute(id, attr)
         };
         value.map_err(|cause| {
             let (number, name) =
@@ -33,7 +34,8 @@ impl<'db> Machine<'_, 'db> {
         })
     }
 
-    /// Each evaluation starts a thread, so it takes in the instances that follow, ever more of them.
+    /// The value of a derived attribute. Each evaluation starts a thread, so the following instances are
+    /// evaluated with this one, in ever larger batches.
     fn derived(&mut self, id: InstanceId, attr: Attr<'db>) -> Result<Value<'db>, String> {
         let (all, known) = self.derivations.entry(attr).or_insert_with(|| {
             let mut all = self.population.instances_of(attr.entity);
@@ -77,8 +79,8 @@ impl<'db> Machine<'_, 'db> {
             Value::Instance(id) => self.value(*id, attr, range)?,
             Value::Constructed(parts) => {
                 let origin = attr.origin(db);
-                let mut given =
-                    own_attributes(db, origin.entity).filter(|(_, it)| it.is_constructed());
+                let mut given = own_attributes(db, origin.entity)
+                    .filter(|(_, attribute)| attribute.is_constructed());
                 let Some(position) = given.position(|(other, _)| other == origin) else {
                     let reason = format!(
                         "`{}` is derived for a value that a function makes",
@@ -127,8 +129,8 @@ impl<'db> Machine<'_, 'db> {
         Ok(users)
     }
 
-    /// Who has each value in an attribute. The file's own index knows only the written references,
-    /// and so not those of a subtype that derives the attribute.
+    /// Indexes the instances by the values of an attribute. With `only_derived`, it takes just the
+    /// instances that derive the attribute, as the population has an index of written references.
     fn holders(
         &mut self,
         attr: Attr<'db>,
@@ -151,7 +153,8 @@ impl<'db> Machine<'_, 'db> {
         Ok(self.holders.entry((attr, only_derived)).or_insert(Rc::new(holders)).clone())
     }
 
-    /// The instances whose attribute the cursor's value compares so with: `named`, or else any.
+    /// Runs `a.x = b.y`: the instances of `entity` whose attribute meets the comparison with the cursor's
+    /// value. If the path has been at such an instance, `named`, only that one is tried.
     pub(super) fn matches(
         &mut self,
         entity: Decl<'db>,

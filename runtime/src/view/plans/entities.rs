@@ -23,6 +23,8 @@ impl<'db> Planner<'db> {
             let named = element.places.iter().find(|named| named.place.decl == decl);
             Move { range: named.map_or(entry.range, |named| named.range), action: Action::Is(decl) }
         };
+
+        // Each choice of MIM elements, and each borrowed mapping, is one test that an instance may pass.
         let (mut sources, mut tests) = (Vec::new(), Vec::new());
         for choice in &element.choices {
             let required = self.of_one_instance(choice, path);
@@ -34,6 +36,8 @@ impl<'db> Planner<'db> {
             sources.extend(plans.all.iter().flat_map(|plan| &plan.sources));
             tests.push(vec![step(Action::IsObject(entity, Vec::new()))]);
         }
+
+        // With no element, the start of the path says where to look. Otherwise the two must agree.
         let starts = path.map_or(Vec::new(), |path| first_names(&path.moves));
         if tests.is_empty() {
             sources.clone_from(&starts);
@@ -41,12 +45,15 @@ impl<'db> Planner<'db> {
         let Some(&source) = sources.first() else {
             return Err(obstacle(entry.range, "it names no MIM element to start from".into()));
         };
-        let is_joined = |&start: &Decl<'db>| sources.iter().any(|&it| self.can_be_both(it, start));
+        let is_joined =
+            |&start: &Decl<'db>| sources.iter().any(|&source| self.can_be_both(source, start));
         if let Some(start) = starts.first().filter(|_| !starts.iter().any(is_joined)) {
             let (start, source) = (start.name(db), source.name(db));
             let reason = format!("its path starts at `{start}`, which no `{source}` can be");
             return Err(obstacle(entry.range, reason));
         }
+
+        // An object passes one of the tests, and then the path.
         let test = match tests.len() {
             0 | 1 => tests.pop().unwrap_or_default(),
             _ => vec![step(Action::Constraint(vec![step(Action::Alternatives(tests))]))],
@@ -58,21 +65,27 @@ impl<'db> Planner<'db> {
         Ok(Plans { all: vec![Plan { sources, ..Plan::new(id, legs) }], is_partial: false })
     }
 
-    /// Whether an entry only repeats the MIM element of another, without the path that narrows it there.
+    /// Whether an entry only repeats the MIM element that the entity's own module gives. It lacks the
+    /// path that narrows the element there, so it would find too many objects.
     fn is_restated(&mut self, id: EntryId, variant: &Variant<'db>) -> bool {
-        let entity = self.catalogue.entry(id).entity;
-        let entries = entity.map_or(Vec::new(), |entity| self.catalogue.entries_for(entity, None));
-        let others =
-            entries.into_iter().filter(|&other| other != id && self.catalogue.is_at_home(other));
-        let variants = others.flat_map(|other| &self.catalogue.entry(other).variants);
-        let original: Vec<_> =
-            variants.filter(|it| it.path.is_some()).flat_map(|it| &it.element.places).collect();
+        let Some(entity) = self.catalogue.entry(id).entity else { return false };
+        let mut narrowed = Vec::new();
+        for other in self.catalogue.entries_for(entity, None) {
+            if other == id || !self.catalogue.is_at_home(other) {
+                continue;
+            }
+            for original in &self.catalogue.entry(other).variants {
+                if original.path.is_some() {
+                    narrowed.extend(original.element.places.iter().map(|named| named.place.decl));
+                }
+            }
+        }
         let places = &variant.element.places;
-        !places.is_empty()
-            && places.iter().all(|own| original.iter().any(|it| it.place.decl == own.place.decl))
+        !places.is_empty() && places.iter().all(|named| narrowed.contains(&named.place.decl))
     }
 
-    /// `[a] [b]` is one complex instance, unless none can be both, or the path says how they are joined.
+    /// The entities of `choice` that the object's own instance must be of. `[a] [b]` means one complex
+    /// instance, unless no instance can be both, or the path leads from one to the other.
     fn of_one_instance(
         &self,
         choice: &[Decl<'db>],
@@ -82,7 +95,7 @@ impl<'db> Planner<'db> {
         let moves = path.map_or(&[][..], |path| &path.moves);
         let starts = first_names(moves);
         let at_start =
-            choice.iter().find(|&&it| starts.iter().any(|&start| in_line(db, it, start)));
+            choice.iter().find(|&&entity| starts.iter().any(|&start| in_line(db, entity, start)));
         let Some(&anchor) = at_start.or(choice.first()) else { return Vec::new() };
         let is_on_path = |decl: Decl<'db>| {
             all_moves(moves).any(
@@ -96,7 +109,7 @@ impl<'db> Planner<'db> {
     }
 }
 
-/// What some moves first ask the instance to be, in each of their branches.
+/// The entities and types at which `moves` start: one for each of their first branches.
 pub(super) fn first_names<'db>(moves: &[Move<'db>]) -> Vec<Decl<'db>> {
     for step in moves {
         match &step.action {

@@ -1,4 +1,4 @@
-//! Joins the resolved parts of an entry, and of the entries that it leans on, into plans to run.
+//! Joins the resolved parts of an entry, and of the entries that it depends on, into plans to run.
 
 mod attributes;
 mod cuts;
@@ -123,22 +123,24 @@ impl<'db> Planner<'db> {
             (Some(entity), Some(attr)) => self.of_attribute_variant(id, variant, entity, attr)?,
             _ => self.of_entity_variant(id, variant)?,
         };
+        // Plan each `/MAPPING_OF/` now, so that a cycle is found before anything runs.
         let stood_for =
             plans.all.iter().flat_map(Plan::moves).filter_map(|step| match step.action {
                 Action::IsObject(entity, _) => Some((entity, step.range)),
                 _ => None,
             });
         for (entity, range) in stood_for.collect::<Vec<_>>() {
-            // A step that is taken over from another entry has its range there.
+            // A step that comes from another entry has no range in this one: blame the entry's name.
             let own = variant.path.iter().flat_map(|path| all_moves(&path.moves));
-            let at = own.map(|step| step.range).find(|&it| it == range).unwrap_or(entry.range);
+            let at =
+                own.map(|step| step.range).find(|&written| written == range).unwrap_or(entry.range);
             plans.is_partial |= self.stood_for(entity, at)?.is_partial;
         }
         Ok(plans)
     }
 
-    /// The plans of some entries that the present one leans on, at `range`.
-    fn leaned_on(
+    /// The plans of `entries`, which the entry that is being planned refers to at `range`.
+    fn depended_on(
         &mut self,
         entries: &[EntryId],
         name: &str,
@@ -155,6 +157,7 @@ impl<'db> Planner<'db> {
             return Err(too_deep());
         }
         let plans = self.of_all(entries);
+        // Entries that were planned earlier are not in `open`, so their depth is counted apart.
         let height = entries.iter().filter_map(|id| self.heights.get(id)).max().unwrap_or(&0) + 1;
         if height > MOST_NESTED {
             return Err(too_deep());
@@ -163,10 +166,10 @@ impl<'db> Planner<'db> {
             let known = self.heights.entry(present).or_default();
             *known = height.max(*known);
         }
-        match plans.all.is_empty() {
-            true => Err(obstacle(range, format!("`{name}` has no mapping that can be run"))),
-            false => Ok(plans),
+        if plans.all.is_empty() {
+            return Err(obstacle(range, format!("`{name}` has no mapping that can be run")));
         }
+        Ok(plans)
     }
 
     /// What `/MAPPING_OF(entity)/` stands for.
@@ -175,19 +178,18 @@ impl<'db> Planner<'db> {
         for mapped in self.stand_ins(entity) {
             entries.extend(self.catalogue.entries_for(mapped, None));
         }
-        self.leaned_on(&entries, entity.name(self.db), range)
+        self.depended_on(&entries, entity.name(self.db), range)
     }
 
-    /// An ARM entity or type if it has an entry, or else its subtypes or members.
+    /// The ARM entities whose objects count as `named`: itself if it has an entry, or else its subtypes
+    /// or the members of the select.
     pub fn stand_ins(&mut self, named: Decl<'db>) -> Vec<Decl<'db>> {
         if !self.catalogue.entries_for(named, None).is_empty() {
             return vec![named];
         }
         let (db, arm) = (self.db, self.catalogue.arm);
-        let members = match named.is_select(db) {
-            true => &domain(db, arm, named).entities[..],
-            false => &[named],
-        };
+        let members =
+            if named.is_select(db) { &domain(db, arm, named).entities[..] } else { &[named] };
         let with_subtypes = |&member: &Decl<'db>| {
             [member].into_iter().chain(descendants(db, arm, member).iter().copied())
         };
