@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use analysis::{Database, File, FileKind, Rule, Severity, Source, mapping, parallel};
 
 use super::report::{self, Format};
-use super::{Outcome, coverage, files_named, fix, from_here, note, open_projects, print, write};
+use super::{Outcome, coverage, files_named, fix, from_here, note, open_projects, write};
 use crate::findings::Finding;
 use crate::findings::baseline::{self, Baseline};
 use crate::project::{Project, home, normalize};
@@ -118,7 +118,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             hidden += known.map_or(0, |known| known.subtract_from(&mut findings));
         }
     }
-    print(report::render(arguments.format, &findings).as_bytes())?;
+    let counts = report::print_all(arguments.format, &findings)?;
     if arguments.coverage {
         for Part { db, files, targets, .. } in parts.iter().filter(|it| !it.targets.is_empty()) {
             coverage::print(db, targets.keys().map(|&index| files[index]), arguments.format)?;
@@ -126,7 +126,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     if matches!(arguments.format, Format::Human | Format::Concise) {
         let count = parts.iter().map(Part::count_checked).sum();
-        note(&report::summary(&findings, count, hidden));
+        note(&counts.summary(count, hidden));
     }
     // The process is about to end, and freeing each tree would take a tenth of the whole run.
     std::mem::forget(parts);

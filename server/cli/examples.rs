@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use analysis::{Database, Schema};
-use runtime::Tally;
+use runtime::{Constraint, Tally};
 
 use super::report::{Format, count};
 use super::{files_named, from_here, note, open_projects, print, printable};
@@ -54,11 +54,12 @@ impl Coverage {
         db: &'db Database,
         governing: &[Schema<'db>],
         tallies: &[Tally<'db>],
+        waived: &[Constraint<'db>],
     ) {
         let wants_library = governing.iter().any(|schema| schema.file(db).is_library(db));
         for result in runtime::examples::totals(db, governing, tallies) {
             let (file, range) = result.constraint.place(db);
-            if wants_library || !file.is_library(db) {
+            if (wants_library || !file.is_library(db)) && !waived.contains(&result.constraint) {
                 let line = file.lines(db).line_of(range.start()) + 1;
                 let key = (file.path(db).to_owned(), line, result.constraint.name.clone());
                 let evidence = self.0.entry(key).or_default();

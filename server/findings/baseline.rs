@@ -122,15 +122,20 @@ impl Baseline {
 
     /// Takes out the findings that it lists, and gives how many.
     pub fn subtract_from(&self, findings: &mut Vec<Finding>) -> usize {
-        let (before, mut seen) = (findings.len(), BTreeMap::<_, usize>::new());
-        findings.retain(|finding| {
-            let listed = self.counts.get_key_value(&identity(&self.folder, finding));
-            listed.is_none_or(|(identity, count)| {
-                let seen = seen.entry(identity).or_default();
-                *seen += 1;
-                *seen > *count
-            })
-        });
+        let (before, mut is_listed) = (findings.len(), self.matcher());
+        findings.retain(|finding| !is_listed(finding));
         before - findings.len()
+    }
+
+    /// Tells of one finding after another whether it is listed. An entry hides only as many as it counts.
+    pub fn matcher(&self) -> impl FnMut(&Finding) -> bool {
+        let mut seen = BTreeMap::<_, usize>::new();
+        move |finding| {
+            let listed = self.counts.get_key_value(&identity(&self.folder, finding));
+            let Some((identity, count)) = listed else { return false };
+            let seen = seen.entry(identity).or_default();
+            *seen += 1;
+            *seen <= *count
+        }
     }
 }

@@ -16,8 +16,17 @@ use crate::findings::baseline::{self, Baseline};
 
 pub const FILE_NAME: &str = "express.toml";
 
-const KEYS: &[&str] =
-    &["libraries", "manifest", "exclude", "examples", "baseline", "profile", "rules", "format"];
+const KEYS: &[&str] = &[
+    "libraries",
+    "manifest",
+    "exclude",
+    "examples",
+    "baseline",
+    "waive",
+    "profile",
+    "rules",
+    "format",
+];
 
 #[derive(Clone, Debug, Default)]
 pub struct Config {
@@ -34,6 +43,8 @@ pub struct Config {
     pub baseline: Option<PathBuf>,
     /// What the baseline lists. One that is yet to be written lists nothing.
     pub known: Option<Arc<Baseline>>,
+    /// The names of the rules that are not evaluated on exchange files.
+    pub waived: Vec<String>,
     /// The libraries and manifests that are named, but are not there.
     pub missing: Vec<PathBuf>,
     /// The text of `express.toml`.
@@ -110,6 +121,17 @@ pub fn profile(name: &str) -> Result<bool, String> {
         "" | "default" => Ok(false),
         _ => Err(unknown("profile", name, &["sc4", "default"])),
     }
+}
+
+/// Whether a schema has the rule is known only when a file is validated.
+fn waiver(name: &str) -> Result<String, String> {
+    let is_word = |word: &str| {
+        !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    };
+    if name.splitn(2, '.').all(is_word) {
+        return Ok(name.to_owned());
+    }
+    Err(format!("`{name}` is not the name of a schema's rule, such as `item.WR1` or `item`"))
 }
 
 /// A path as it is written in a setting: relative to `base` or to `~`, with either kind of slash.
@@ -236,6 +258,7 @@ impl Reader<'_> {
                 ("libraries", _) => self.libraries(value),
                 ("manifest", _) => self.manifest(value),
                 ("baseline", _) => self.baseline(value),
+                ("waive", _) => self.config.waived = self.strings(value, waiver),
                 ("examples", _) => {
                     (self.config.examples, self.config.example_patterns) = self.globs(value)
                 }

@@ -104,20 +104,12 @@ pub fn cause(error: &std::io::Error) -> String {
 
 /// The text of a file, or why there is none.
 pub fn read(path: &Path) -> Result<(String, Encoding), String> {
-    read_within(path, analysis::admit_size)
-}
-
-/// Like [`read`], with another limit on the size.
-pub fn read_within(
-    path: &Path,
-    admit_size: fn(u64) -> Result<(), String>,
-) -> Result<(String, Encoding), String> {
     let metadata = std::fs::metadata(path).map_err(|error| failure(path, &error))?;
     // Reading a pipe or a device might never end.
     if !metadata.is_file() {
         return Err("it is not a regular file".into());
     }
-    admit_size(metadata.len())?;
+    analysis::admit_size(metadata.len())?;
     decode(std::fs::read(path).map_err(|error| failure(path, &error))?)
 }
 

@@ -24,7 +24,7 @@ pub use root::{Root, RootKind};
 use rustc_hash::FxHashMap;
 use salsa::Durability;
 pub use source::read;
-use walk::is_skipped;
+pub use walk::is_skipped;
 
 /// The number of the project that answers for the file at `path`: the innermost of those that have it
 /// as their own, or else of those that have it in a library.
@@ -181,6 +181,11 @@ impl Project {
         roots.chain([(PathBuf::new(), self.defaults.settings.clone())]).collect()
     }
 
+    /// The names of the rules that each root waives.
+    pub fn waivers(&self) -> Vec<(PathBuf, Vec<String>)> {
+        self.roots.iter().map(|root| (root.folder.clone(), root.config.waived.clone())).collect()
+    }
+
     /// Reads every file, in the order of `self.files`.
     pub fn read(&self) -> Vec<Source> {
         analysis::parallel::map(&(), &self.files.keys().collect::<Vec<_>>(), |(), path| read(path))
@@ -225,6 +230,7 @@ impl Project {
         let is_example = |file: &File| self.is_example(file.path(&db));
         db.set_examples(files.iter().copied().filter(is_example).collect());
         db.set_settings(self.settings());
+        db.set_waivers(self.waivers());
         (db, files)
     }
 }

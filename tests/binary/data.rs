@@ -106,3 +106,38 @@ fn a_large_file_is_checked_but_gets_hints_and_colours_only_for_a_part() {
     let part = client.ask_at("semanticTokens/range", "large.stp", "#99=I$0TEM");
     assert_ne!(part["data"], json!([]));
 }
+
+/// A schema whose rule runs away on each item, and a file with many items and one fault.
+fn slow_shop() -> Sandbox {
+    let slow = "FUNCTION spin(x : REAL) : BOOLEAN;
+        REPEAT WHILE x > 0; x := x + 1; END_REPEAT; RETURN (TRUE);
+        END_FUNCTION; END_SCHEMA;";
+    let schema = SHOP.replace("price > 0", "spin(price)").replace("END_SCHEMA;", slow);
+    let items: String = (10..5000).map(|number| format!("#{number}=ITEM({number}.);\n")).collect();
+    Sandbox::with(&[("shop.exp", &schema), ("slow.stp", &exchange(&(items + "#1=SALE($);")))])
+}
+
+#[test]
+fn faults_of_structure_are_marked_and_withdrawn_before_the_rules_end() {
+    let sandbox = slow_shop();
+    let mut client = sandbox.editor();
+    client.open("slow.stp");
+    assert_eq!(codes(client.diagnostics("slow.stp")), ["missing-value"]);
+    client.replace("slow.stp", "SALE($)", "SALE(#10)");
+    assert_eq!(codes(client.diagnostics("slow.stp")), [""; 0]);
+    client.replace("slow.stp", "SALE(#10)", "SALE(#10");
+    assert_eq!(codes(client.diagnostics("slow.stp")), ["data-syntax"]);
+}
+
+#[test]
+fn a_pull_is_answered_before_the_rules_end() {
+    let sandbox = slow_shop();
+    let capabilities = json!({
+        "textDocument": {"diagnostic": {}},
+        "workspace": {"diagnostics": {"refreshSupport": true}},
+    });
+    let mut client = Client::start(&sandbox.root, capabilities);
+    client.open("slow.stp");
+    let pulled = client.ask("textDocument/diagnostic", client.about("slow.stp"));
+    assert_eq!(codes(pulled["items"].as_array().unwrap()), ["missing-value"]);
+}

@@ -12,6 +12,7 @@ mod long_form;
 mod model;
 mod protection;
 mod validate;
+mod validate_files;
 mod view;
 
 use std::io::Write;

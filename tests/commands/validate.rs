@@ -5,21 +5,21 @@ use serde_json::Value;
 use crate::{Folder, blocks};
 
 /// A folder with the schema and the file of the manual's page.
-fn shop() -> Folder {
+pub fn shop() -> Folder {
     let folder = Folder::new();
     folder.write("shop/shop.exp", &blocks("validate.md", "express")[0]);
     folder.write("shop/sale.stp", &blocks("validate.md", "step")[0]);
     folder
 }
 
-fn findings(folder: &Folder, arguments: &str) -> Vec<Value> {
+pub fn findings(folder: &Folder, arguments: &str) -> Vec<Value> {
     let run = folder.run(&format!("validate --format json {arguments}"));
     assert!(run.status < 2, "{run:?}");
     run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
 /// The code, instance and rule of each finding.
-fn verdicts(folder: &Folder, arguments: &str) -> Vec<String> {
+pub fn verdicts(folder: &Folder, arguments: &str) -> Vec<String> {
     let verdict =
         |it: &Value| format!("{} {} {}", it["code"], it["instance"], it["rule"]).replace('"', "");
     findings(folder, arguments).iter().map(verdict).collect()
@@ -57,7 +57,6 @@ fn the_schema_is_found_or_named() {
     folder.refuses("validate shop/sale.stp --schema other/sale.stp", "holds no EXPRESS schema");
     folder.refuses("validate shop/sale.stp --schema absent", "cannot open absent");
     folder.refuses("validate absent.stp", "cannot open absent.stp");
-    folder.refuses("validate shop", "not a regular file");
 }
 
 #[test]

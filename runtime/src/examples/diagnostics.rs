@@ -34,7 +34,10 @@ pub fn structure_diagnostics(db: &dyn Db, file: File) -> &[Diagnostic] {
 
 /// The numbers of the instances that make a global rule false, if a diagnostic is about one.
 pub fn offenders_behind(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> Vec<u64> {
-    let Some(problem) = problem_behind(db, file, diagnostic) else { return Vec::new() };
+    let problem = problem_behind(db, file, diagnostic);
+    let Some(problem) = problem.filter(|problem| problem.rule == Rule::RuleViolated) else {
+        return Vec::new();
+    };
     let offenders = report(db, file).offenders(problem).iter();
     offenders.map(|&id| exchange(db, file).instance(id).number()).collect()
 }
@@ -45,11 +48,32 @@ pub fn problem_behind<'db>(
     file: File,
     diagnostic: &Diagnostic,
 ) -> Option<&'db Problem<'db>> {
-    let all = is_exchange(db, file).then(|| problems(db, file))?;
-    let start = diagnostic.range.start();
-    let rest = all[all.partition_point(|problem| problem.range.start() < start)..].iter();
-    rest.take_while(|problem| problem.range.start() == start)
-        .find(|problem| problem.message == diagnostic.message)
+    let find = |all: &'db [Problem<'db>]| {
+        let start = diagnostic.range.start();
+        let rest = all[all.partition_point(|problem| problem.range.start() < start)..].iter();
+        let mut here = rest.take_while(|problem| problem.range.start() == start);
+        here.find(|problem| problem.message == diagnostic.message)
+    };
+    if !is_exchange(db, file) {
+        return None;
+    }
+    // An editor asks about the diagnostics of the structure before the rules have run.
+    let is_violation = matches!(diagnostic.rule, Rule::RuleViolated | Rule::UniqueViolated);
+    if !db.is_frozen()
+        && !is_violation
+        && let Some(problem) = find(structure_problems(db, file))
+    {
+        return Some(problem);
+    }
+    find(problems(db, file))
+}
+
+/// In the order of the text.
+#[salsa::tracked(returns(deref))]
+fn structure_problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> {
+    let mut all = with_settings_faults(db, file, validation::without_rules(db, file));
+    all.sort_by_key(|problem| problem.range.start());
+    all
 }
 
 /// In the order of the text.
@@ -127,7 +151,7 @@ fn of_data(db: &dyn Db, file: File) -> Vec<Diagnostic> {
 
 #[salsa::tracked(returns(deref))]
 fn of_structure(db: &dyn Db, file: File) -> Vec<Diagnostic> {
-    shown(db, file, &with_settings_faults(db, file, validation::structure_problems(db, file)))
+    shown(db, file, structure_problems(db, file))
 }
 
 fn shown(db: &dyn Db, file: File, problems: &[Problem<'_>]) -> Vec<Diagnostic> {

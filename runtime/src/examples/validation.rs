@@ -29,7 +29,7 @@ pub(super) fn report<'db>(db: &'db dyn Db, file: File) -> Report<'db> {
 }
 
 /// What is found without running a rule.
-pub(super) fn structure_problems(db: &dyn Db, file: File) -> Vec<Problem<'_>> {
+pub(super) fn without_rules(db: &dyn Db, file: File) -> Vec<Problem<'_>> {
     let mut problems = verdicts(db, file, false).attach(db, file).problems;
     if is_example(db, file) {
         violations::drop_expected(exchange(db, file), &mut problems);

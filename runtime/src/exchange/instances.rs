@@ -115,8 +115,8 @@ impl Reader<'_> {
             self.eat(TokenKind::Semicolon);
         }
         if let Some(number) = self.within.take() {
+            self.highest_number = self.highest_number.max(number);
             self.out.instances.push(StoredInstance {
-                number,
                 range: TextRange::new(name.start(), self.passed),
                 first_record: self.out.records.len() as u32,
                 records: records.len() as u16,
@@ -132,20 +132,20 @@ impl Reader<'_> {
 
     /// Indexes the instances by number, and points each reference at its instance.
     pub fn link(&mut self) {
-        let instances = &self.out.instances;
-        let highest = instances.iter().map(|instance| instance.number).max().unwrap_or(0);
-        let mut numbers = if highest <= instances.len() as u64 * 16 + 1024 {
+        let highest = self.highest_number;
+        let mut numbers = if highest <= self.out.instances.len() as u64 * 16 + 1024 {
             Numbers::Dense(vec![u32::MAX; highest as usize + 1])
         } else {
             Numbers::Sparse(FxHashMap::default())
         };
         let mut repeated = Vec::new();
-        for (index, instance) in (0..).zip(instances) {
+        for (index, instance) in (0..).zip(self.out.instances()) {
+            let number = instance.number();
             let entry = match &mut numbers {
-                Numbers::Dense(table) => &mut table[instance.number as usize],
-                Numbers::Sparse(map) => map.entry(instance.number).or_insert(u32::MAX),
+                Numbers::Dense(table) => &mut table[number as usize],
+                Numbers::Sparse(map) => map.entry(number).or_insert(u32::MAX),
             };
-            if *entry == u32::MAX && !self.external.contains(&instance.number) {
+            if *entry == u32::MAX && !self.external.contains(&number) {
                 *entry = index;
             } else {
                 repeated.push(InstanceId(index));

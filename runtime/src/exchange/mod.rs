@@ -149,9 +149,9 @@ struct StoredRecord {
     head: u32,
 }
 
+/// Its number is read from the text when it is asked for.
 #[derive(Clone, Copy)]
 struct StoredInstance {
-    number: u64,
     range: TextRange,
     first_record: u32,
     records: u16,

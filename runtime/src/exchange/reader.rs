@@ -32,6 +32,7 @@ pub(super) struct Reader<'a> {
     pub out: Exchange,
     /// The number of the instance that is being read.
     pub within: Option<u64>,
+    pub highest_number: u64,
     /// The elements of the lists that are still open.
     pub pending: Vec<Cell>,
     pub names: FxHashMap<&'a str, u32>,
@@ -70,6 +71,7 @@ pub(super) fn read(text: &Arc<str>, storage: Storage, poll: &dyn Fn()) -> Exchan
         passed: TextSize::default(),
         out,
         within: None,
+        highest_number: 0,
         pending: Vec::new(),
         names: FxHashMap::default(),
         external: FxHashSet::default(),
@@ -231,7 +233,21 @@ impl Reader<'_> {
         self.lexer.at = start;
     }
 
+    /// Makes room for the whole file. A table that grows is for a moment in memory twice, which for a
+    /// large file would be most of the peak. Room that stays unused takes no memory.
+    fn reserve(&mut self) {
+        let bytes = self.text.as_bytes();
+        let [commas, lists, statements] =
+            [b',', b'(', b';'].map(|sign| memchr::memchr_iter(sign, bytes).count());
+        // A list has a head, and one element more than it has commas. If there is no room for a
+        // text that is all punctuation, the tables grow as they would have.
+        _ = self.out.cells.try_reserve_exact((commas + 2 * lists).min(bytes.len() / 2));
+        _ = self.out.records.try_reserve_exact(lists.min(bytes.len() / 8));
+        _ = self.out.instances.try_reserve_exact(statements.min(bytes.len() / 8));
+    }
+
     fn file(&mut self) {
+        self.reserve();
         self.preamble();
         self.advance();
         if self.is_at(START) || self.is_at("HEADER") || self.is_at("DATA") || self.is_at_instance()

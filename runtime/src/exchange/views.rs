@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use syntax::{TextRange, TextSize, span};
 
-use super::lexer::Lexer;
+use super::lexer::{Lexer, is_ignored};
 use super::{Cell, Exchange, InstanceId, Kind, StoredInstance, StoredRecord, strings};
 
 #[derive(Clone, Copy)]
@@ -78,7 +78,11 @@ impl<'a> Instance<'a> {
     }
 
     pub fn number(self) -> u64 {
-        self.stored().number
+        // Only control characters can stand between the digits.
+        let after_sign = &self.exchange.text.as_bytes()[usize::from(self.range().start()) + 1..];
+        let name = after_sign.iter().take_while(|&&byte| byte.is_ascii_digit() || is_ignored(byte));
+        let digits = name.filter(|byte| byte.is_ascii_digit());
+        digits.fold(0, |number, digit| number * 10 + u64::from(digit - b'0'))
     }
 
     /// From its `#` to its `;`.

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::sections::{Sections, Standing};
 use super::{FOREIGN, Instances, UNKNOWN};
-use crate::exchange::Instance;
+use crate::exchange::{Instance, InstanceId};
 use crate::schema::AttributeId;
 
 /// What all instances share that are written with the same keywords.
@@ -42,6 +42,7 @@ impl<'db> Instances<'db> {
     pub(super) fn bind(&mut self, db: &'db dyn Db, mut shared: Option<Sections<'db>>) {
         let exchange = self.exchange;
         let mut sections = exchange.sections().iter().peekable();
+        let mut visitors = Vec::new();
         let mut simple = vec![None; self.keywords.len()];
         let mut complex = FxHashMap::<SmallVec<[u32; 8]>, usize>::default();
         for instance in exchange.instances() {
@@ -69,9 +70,24 @@ impl<'db> Instances<'db> {
             self.is_sound.push(fits && !instance.is_broken());
             self.layout_of.push(index as u32);
             match standing {
-                Standing::Member => self.members[index].push(instance.id()),
                 Standing::Unclaimed => self.unclaimed.push(instance.id()),
-                Standing::Visitor | Standing::Foreign => {}
+                Standing::Visitor => visitors.push(instance.id()),
+                Standing::Member | Standing::Foreign => {}
+            }
+        }
+        self.list_members(&visitors);
+    }
+
+    /// Counts first, as lists that grow would leave as much memory behind as they take.
+    fn list_members(&mut self, visitors: &[InstanceId]) {
+        let mut sizes = vec![0; self.layouts.len()];
+        for &layout in &self.layout_of {
+            sizes[layout as usize] += 1;
+        }
+        self.members = sizes.into_iter().map(Vec::with_capacity).collect();
+        for (id, &layout) in (0..).map(InstanceId).zip(&self.layout_of) {
+            if visitors.binary_search(&id).is_err() {
+                self.members[layout as usize].push(id);
             }
         }
     }
@@ -81,7 +97,6 @@ impl<'db> Instances<'db> {
         let entities = named.map(|decl| decl.filter(|decl| decl.is_entity(db))).collect();
         let Some(entities) = entities else { return UNKNOWN };
         self.layouts.push(self.layout_for(db, entities, instance.is_complex()));
-        self.members.push(Vec::new());
         self.layouts.len() - 1
     }
 

@@ -65,7 +65,7 @@ impl<'db> Population<'db> {
             layouts: vec![Layout::default(), Layout::default()],
             layout_of: Vec::with_capacity(exchange.instances().len()),
             is_sound: Vec::with_capacity(exchange.instances().len()),
-            members: vec![Vec::new(), Vec::new()],
+            members: Vec::new(),
             unclaimed: Vec::new(),
             users: OnceLock::new(),
         };

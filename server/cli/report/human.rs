@@ -1,6 +1,8 @@
 //! Findings with excerpts of the source, in colour on a terminal.
 
-use analysis::Severity;
+use std::borrow::Borrow;
+
+use analysis::{Rule, Severity};
 use annotate_snippets::{AnnotationKind, Element, Level, Renderer, Snippet};
 use rustc_hash::FxHashMap;
 use syntax::{LineCol, TextRange};
@@ -13,31 +15,59 @@ const CONTEXT: usize = 400;
 /// How many findings of a group are shown after its first.
 const OTHERS: usize = 4;
 
-pub fn render(findings: &[Finding]) -> String {
-    let is_coloured =
-        anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
-    let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
-    let groups = groups(findings);
-    analysis::parallel::map(&(), &groups, |(), all| group(&renderer, all) + "\n\n").concat()
+/// The findings that are yet to be printed. An exchange file may break one rule thousands of times,
+/// and those findings are one group. Any other finding stands alone.
+pub struct Groups<F> {
+    groups: Vec<Group<F>>,
+    /// The index of the group for a path, a code and the name of a rule.
+    places: FxHashMap<(String, Rule, Option<String>), usize>,
 }
 
-/// An exchange file may break one rule thousands of times. Any other finding stands alone.
-fn groups(findings: &[Finding]) -> Vec<Vec<&Finding>> {
-    let (mut groups, mut places) = (Vec::<Vec<_>>::new(), FxHashMap::default());
-    for finding in findings {
-        let place = finding.origin.as_ref().map_or(groups.len(), |origin| {
-            let key =
-                (&finding.path, finding.diagnostic.rule, origin.rule.as_ref().map(|it| &it.name));
-            *places.entry(key).or_insert(groups.len())
-        });
-        groups.resize(groups.len().max(place + 1), Vec::new());
-        groups[place].push(finding);
+struct Group<F> {
+    /// The first, and up to [`OTHERS`] more.
+    shown: Vec<F>,
+    size: usize,
+}
+
+impl<F: Borrow<Finding> + Sync> Groups<F> {
+    pub fn new() -> Groups<F> {
+        Groups { groups: Vec::new(), places: FxHashMap::default() }
     }
-    groups
+
+    pub fn add(&mut self, finding: F) {
+        let Finding { path, diagnostic, origin, .. } = finding.borrow();
+        let mut place = self.groups.len();
+        if let Some(origin) = origin {
+            let rule = origin.rule.as_ref().map(|rule| rule.name.clone());
+            place = *self.places.entry((path.clone(), diagnostic.rule, rule)).or_insert(place);
+        }
+        if place == self.groups.len() {
+            self.groups.push(Group { shown: Vec::new(), size: 0 });
+        }
+        let group = &mut self.groups[place];
+        group.size += 1;
+        if group.shown.len() <= OTHERS {
+            group.shown.push(finding);
+        }
+    }
+
+    /// Takes all the groups out.
+    pub fn render(&mut self) -> String {
+        if self.groups.is_empty() {
+            return String::new();
+        }
+        let is_coloured =
+            anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
+        let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
+        self.places.clear();
+        let groups = std::mem::take(&mut self.groups);
+        analysis::parallel::map(&(), &groups, |(), group| render(&renderer, group) + "\n\n")
+            .concat()
+    }
 }
 
-fn group(renderer: &Renderer, all: &[&Finding]) -> String {
-    let Finding { path, text, diagnostic, start, origin, .. } = all[0];
+fn render(renderer: &Renderer, all: &Group<impl Borrow<Finding>>) -> String {
+    let Finding { path, text, diagnostic, start, origin, .. } = all.shown[0].borrow();
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
@@ -47,7 +77,7 @@ fn group(renderer: &Renderer, all: &[&Finding]) -> String {
     let title = level.primary_title(printable(&diagnostic.message)).id(diagnostic.rule.code());
     let mut group =
         title.element(excerpt(path, text, diagnostic.range, *start, AnnotationKind::Primary));
-    if let Some(rule) = origin.as_ref().and_then(|it| it.rule.as_ref()) {
+    if let Some(rule) = origin.as_ref().and_then(|origin| origin.rule.as_ref()) {
         group = group.element(excerpt(
             &rule.path,
             &rule.text,
@@ -56,22 +86,23 @@ fn group(renderer: &Renderer, all: &[&Finding]) -> String {
             AnnotationKind::Context,
         ));
     }
-    if all.len() > 1 {
+    if all.size > 1 {
         group = group.element(Level::NOTE.message(others(all)));
     }
     // One character takes the place of each, so that the marks stay under the text.
     renderer.render(&[group]).replace(|c: char| steers(c) && !c.is_ascii(), "\u{fffd}")
 }
 
-fn others(all: &[&Finding]) -> String {
-    let mut lines = vec![format!("{} in all; the next:", all.len())];
-    for Finding { start, diagnostic, origin, .. } in &all[1..all.len().min(1 + OTHERS)] {
-        let instance = origin.as_ref().and_then(|it| it.instance).map(|it| format!(", #{it}"));
-        let message = printable(&diagnostic.message);
-        lines.push(format!("line {}{}: {message}", start.line, instance.unwrap_or_default()));
+fn others(all: &Group<impl Borrow<Finding>>) -> String {
+    let mut lines = vec![format!("{} in all; the next:", all.size)];
+    for Finding { start, diagnostic, origin, .. } in all.shown[1..].iter().map(Borrow::borrow) {
+        let instance = origin.as_ref().and_then(|origin| origin.instance);
+        let instance = instance.map(|number| format!(", #{number}")).unwrap_or_default();
+        lines.push(format!("line {}{instance}: {}", start.line, printable(&diagnostic.message)));
     }
-    if all.len() > 1 + OTHERS {
-        lines.push(format!("and {} more, which `--format concise` lists", all.len() - 1 - OTHERS));
+    if all.size > all.shown.len() {
+        let more = all.size - all.shown.len();
+        lines.push(format!("and {more} more, which `--format concise` lists"));
     }
     lines.join("\n")
 }

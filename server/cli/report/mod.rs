@@ -3,10 +3,12 @@
 mod human;
 mod sarif;
 
+use std::borrow::Borrow;
+
 use analysis::Severity;
 pub use runtime::wording::count;
 
-use super::printable;
+use super::{print, printable};
 use crate::findings::Finding;
 use crate::findings::data::{self, Origin};
 
@@ -24,18 +26,63 @@ pub enum Format {
     Sarif,
 }
 
-pub fn render(format: Format, findings: &[Finding]) -> String {
-    let line = match format {
-        Format::Human => return human::render(findings),
-        Format::Sarif => return sarif::render(findings),
-        Format::Concise => concise,
-        Format::Json => json,
-        Format::Github => github,
-    };
-    findings.iter().map(|finding| line(finding) + "\n").collect()
+/// How much text is gathered before it is printed.
+const BUFFER_SIZE: usize = 64 << 10;
+
+/// Prints findings as they come, so that a million take no more memory than a few. `F` is a
+/// finding, or a reference to one.
+pub struct Printer<F> {
+    format: Format,
+    buffer: String,
+    groups: human::Groups<F>,
+    log: sarif::Log,
+    pub counts: Counts,
 }
 
-fn concise(finding @ Finding { path, start, diagnostic, .. }: &Finding) -> String {
+impl<F: Borrow<Finding> + Sync> Printer<F> {
+    pub fn new(format: Format) -> Printer<F> {
+        let (buffer, log, counts) = Default::default();
+        Printer { format, buffer, groups: human::Groups::new(), log, counts }
+    }
+
+    pub fn add(&mut self, finding: F) -> Result<(), String> {
+        self.counts.0[finding.borrow().diagnostic.severity as usize] += 1;
+        match self.format {
+            Format::Human => self.groups.add(finding),
+            Format::Sarif => self.log.add(finding.borrow(), &mut self.buffer),
+            Format::Concise => self.buffer += &(concise(finding.borrow()) + "\n"),
+            Format::Json => self.buffer += &(json(finding.borrow()) + "\n"),
+            Format::Github => self.buffer += &(github(finding.borrow()) + "\n"),
+        }
+        if self.buffer.len() < BUFFER_SIZE { Ok(()) } else { self.flush() }
+    }
+
+    /// Prints all that has been added. In the human format, this closes the groups.
+    pub fn flush(&mut self) -> Result<(), String> {
+        self.buffer += &self.groups.render();
+        let printed = print(self.buffer.as_bytes());
+        self.buffer.clear();
+        printed
+    }
+
+    pub fn finish(mut self) -> Result<(), String> {
+        if self.format == Format::Sarif {
+            self.log.end(&mut self.buffer);
+        }
+        self.flush()
+    }
+}
+
+pub fn print_all(format: Format, findings: &[Finding]) -> Result<Counts, String> {
+    let mut printer = Printer::new(format);
+    for finding in findings {
+        printer.add(finding)?;
+    }
+    let counts = printer.counts;
+    printer.finish().map(|()| counts)
+}
+
+pub fn concise(finding @ Finding { path, start, diagnostic, .. }: &Finding) -> String {
     let (severity, code) = (diagnostic.severity.name(), diagnostic.rule.code());
     printable(&format!(
         "{path}:{}:{}: {severity}[{code}]: {}",
@@ -102,19 +149,32 @@ fn github(finding @ Finding { path, start, end, diagnostic, .. }: &Finding) -> S
     )
 }
 
-pub fn summary(findings: &[Finding], files: usize, in_baseline: usize) -> String {
-    let tally = |severity: Severity| {
-        let number = findings.iter().filter(|it| it.diagnostic.severity == severity).count();
-        (number > 0).then(|| {
-            count(number, if severity == Severity::Info { "note" } else { severity.name() })
-        })
-    };
-    let tallies: Vec<_> = Severity::ALL.into_iter().filter_map(tally).collect();
-    let found = if tallies.is_empty() { "no problems".into() } else { tallies.join(", ") };
-    let known = if in_baseline > 0 {
-        format!(" ({in_baseline} more in the baseline)")
-    } else {
-        String::new()
-    };
-    format!("checked {}: {found}{known}", count(files, "file"))
+/// How many findings there are of each severity.
+#[derive(Clone, Copy, Default)]
+pub struct Counts([usize; Severity::ALL.len()]);
+
+impl Counts {
+    pub fn total(self) -> usize {
+        self.0.iter().sum()
+    }
+
+    pub fn worst(self) -> Option<Severity> {
+        Severity::ALL.into_iter().filter(|&severity| self.0[severity as usize] > 0).max()
+    }
+
+    pub fn summary(self, files: usize, in_baseline: usize) -> String {
+        let mut tallies = Vec::new();
+        for severity in Severity::ALL {
+            let noun = if severity == Severity::Info { "note" } else { severity.name() };
+            if self.0[severity as usize] > 0 {
+                tallies.push(count(self.0[severity as usize], noun));
+            }
+        }
+        let found = if tallies.is_empty() { "no problems".into() } else { tallies.join(", ") };
+        let known = match in_baseline {
+            0 => String::new(),
+            _ => format!(" ({in_baseline} more in the baseline)"),
+        };
+        format!("checked {}: {found}{known}", count(files, "file"))
+    }
 }

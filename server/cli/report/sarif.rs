@@ -1,8 +1,6 @@
 //! Findings as a SARIF 2.1.0 log, for code-scanning services.
 
-use std::collections::BTreeSet;
-
-use analysis::Severity;
+use analysis::{Rule, Severity};
 use serde_json::json;
 use tower_lsp::lsp_types::Url;
 
@@ -32,32 +30,59 @@ fn plain(text: &str) -> String {
     text.replace("](", "\\](").replace('{', "{{").replace('}', "}}")
 }
 
-pub fn render(findings: &[Finding]) -> String {
-    let rules: Vec<_> =
-        findings.iter().map(|it| it.diagnostic.rule).collect::<BTreeSet<_>>().into_iter().collect();
-    let descriptors = rules.iter().map(|rule| {
-        let info = rule.info();
-        json!({
-            "id": info.code,
-            "shortDescription": { "text": plain(info.summary) },
-            "fullDescription": { "text": plain(info.explanation) },
-            "defaultConfiguration": { "level": level(info.level) },
-        })
-    });
-    let results = findings.iter().map(|finding @ Finding { path, start, end, diagnostic, .. }| {
-        let region = json!({ "startLine": start.line, "startColumn": start.col, "endLine": end.line, "endColumn": end.col });
-        json!({
-            "ruleId": diagnostic.rule.code(),
-            "ruleIndex": rules.binary_search(&diagnostic.rule).unwrap_or_default(),
-            "level": level(diagnostic.severity),
-            "message": { "text": plain(&finding.full_message()) },
-            "locations": [{ "physicalLocation": { "artifactLocation": { "uri": uri(path) }, "region": region } }],
-        })
-    });
-    let driver = json!({ "name": "express-lsp", "version": env!("CARGO_PKG_VERSION"), "rules": descriptors.collect::<Vec<_>>() });
-    let run = json!({ "tool": { "driver": driver }, "columnKind": "unicodeCodePoints", "results": results.collect::<Vec<_>>() });
-    format!(
-        "{:#}\n",
-        json!({ "$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run] })
-    )
+const OPENING: &str = r#"{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{"columnKind":"unicodeCodePoints","results":["#;
+
+/// A log that is written one result to a line. The rules come last, when it is known which occur.
+#[derive(Default)]
+pub struct Log {
+    /// In the order of their first results.
+    rules: Vec<Rule>,
+    /// The path of the last result, and its URI as a JSON string.
+    last_uri: (String, String),
+}
+
+impl Log {
+    pub fn add(
+        &mut self,
+        finding @ Finding { path, start, end, diagnostic, .. }: &Finding,
+        out: &mut String,
+    ) {
+        *out += if self.rules.is_empty() { OPENING } else { "," };
+        let index = self.rules.iter().position(|&rule| rule == diagnostic.rule);
+        let index = index.unwrap_or_else(|| {
+            self.rules.push(diagnostic.rule);
+            self.rules.len() - 1
+        });
+        if self.last_uri.1.is_empty() || self.last_uri.0 != *path {
+            self.last_uri = (path.clone(), json!(uri(path)).to_string());
+        }
+        let region = format!(
+            r#"{{"startLine":{},"startColumn":{},"endLine":{},"endColumn":{}}}"#,
+            start.line, start.col, end.line, end.col
+        );
+        let (code, level) = (diagnostic.rule.code(), level(diagnostic.severity));
+        let (text, uri) = (json!(plain(&finding.full_message())), &self.last_uri.1);
+        *out += "\n";
+        *out += &format!(
+            r#"{{"ruleId":"{code}","ruleIndex":{index},"level":"{level}","message":{{"text":{text}}},"locations":[{{"physicalLocation":{{"artifactLocation":{{"uri":{uri}}},"region":{region}}}}}]}}"#
+        );
+    }
+
+    pub fn end(&self, out: &mut String) {
+        if self.rules.is_empty() {
+            *out += OPENING;
+        }
+        let mut rules = Vec::new();
+        for info in self.rules.iter().map(|rule| rule.info()) {
+            rules.push(json!({
+                "id": info.code,
+                "shortDescription": { "text": plain(info.summary) },
+                "fullDescription": { "text": plain(info.explanation) },
+                "defaultConfiguration": { "level": level(info.level) },
+            }));
+        }
+        let driver =
+            json!({ "name": "express-lsp", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
+        *out += &format!("\n],\"tool\":{{\"driver\":{driver}}}}}]}}\n");
+    }
 }

@@ -1,27 +1,32 @@
 //! `express-lsp validate`
 
+mod files;
 pub(super) mod loading;
 mod progress;
+mod unpacking;
+mod waivers;
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::path::{Path, PathBuf};
 
-use analysis::Severity;
-use runtime::{Options, Report};
+use analysis::{Rule, Severity};
+use runtime::Options;
 
 use self::loading::Schemas;
 use self::progress::Progress;
+use self::waivers::Waivers;
 use super::examples::{self, Coverage};
-use super::report::{self, Format};
-use super::{Outcome, from_here, note, print, sound, starting_points};
-use crate::findings::{DataFindings, Finding, baseline};
+use super::report::{self, Format, Printer};
+use super::{Outcome, from_here, note, sound, starting_points};
+use crate::findings::baseline::{self, Baseline};
+use crate::findings::{DataFindings, Finding};
 use crate::project::config::{self, Config};
-use crate::project::{Project, Root, RootKind, normalize};
+use crate::project::{Project, normalize};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Exchange files (ISO 10303-21)
+    /// Exchange files (ISO 10303-21), plain or compressed; folders of them; or `-` for standard input
     #[arg(value_name = "FILE", required_unless_present = "coverage")]
     files: Vec<PathBuf>,
     /// A schema file to use whatever the header says, or a folder in which to find the schema that
@@ -34,6 +39,13 @@ pub struct Arguments {
     /// Check only syntax and structure: no WHERE, UNIQUE or global rule
     #[arg(long)]
     no_rules: bool,
+    /// Leave out a rule, as in `item.WR1`, or all the rules of a declaration, as in `item`; may be
+    /// given more than once
+    #[arg(long = "waive", value_name = "RULE", value_delimiter = ',')]
+    waived: Vec<String>,
+    /// Make errors of what Part 21 forbids but has one meaning, such as lower case in a keyword
+    #[arg(long)]
+    strict: bool,
     /// Take the files as examples, and list the rules that none of them reaches, meets or breaks. A
     /// folder stands for its examples [default: the current folder]
     #[arg(long, conflicts_with = "no_rules")]
@@ -54,83 +66,66 @@ pub struct Arguments {
     no_baseline: bool,
 }
 
+/// The codes that `--strict` makes errors.
+const LAX_TEXT: [Rule; 3] = [Rule::DataLax, Rule::DataEncoding, Rule::DataPreamble];
+
 struct Run<'a> {
     arguments: &'a Arguments,
     /// By the folder that they were looked for from.
     workspaces: BTreeMap<PathBuf, Schemas>,
-    findings: Vec<Finding>,
+    /// Each file's findings are printed before the next file is read.
+    printer: Printer<Finding>,
+    /// What `--baseline` lists.
+    baseline: Option<Baseline>,
+    /// How many findings a baseline has hidden.
+    hidden: usize,
+    /// The findings for `--write-baseline`.
+    unwritten: Vec<Finding>,
     /// The settings of each file that has been validated, by its absolute path.
     configs: BTreeMap<PathBuf, Config>,
     /// Why some files could not be.
     failures: Vec<String>,
+    waivers: Waivers,
     coverage: Coverage,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    starting_points(&arguments.files, &arguments.libraries)?;
-    let given = arguments.baseline.as_deref().filter(|_| !arguments.write_baseline);
-    let given = given.map(baseline::read).transpose()?;
-    let (workspaces, findings, configs, failures, coverage) = Default::default();
-    let mut run = Run { arguments, workspaces, findings, configs, failures, coverage };
-    let files = match arguments.coverage {
-        true => examples::among(&arguments.files, &arguments.libraries)?,
-        false => arguments.files.clone(),
+    loading::require(&arguments.files)?;
+    starting_points(&[], &arguments.libraries)?;
+    let baseline = arguments.baseline.as_deref().filter(|_| !arguments.write_baseline);
+    let mut run = Run {
+        arguments,
+        workspaces: BTreeMap::new(),
+        printer: Printer::new(arguments.format),
+        baseline: baseline.map(baseline::read).transpose()?,
+        hidden: 0,
+        unwritten: Vec::new(),
+        configs: BTreeMap::new(),
+        failures: Vec::new(),
+        waivers: Waivers::default(),
+        coverage: Coverage::default(),
     };
-    for path in &files {
-        run.validate(path)?;
+    let files = if arguments.coverage {
+        examples::among(&arguments.files, &arguments.libraries)?
+    } else {
+        files::among(&arguments.files, &mut run.failures)?
+    };
+    for path in files::in_order(files) {
+        if let Err(reason) = run.validate(&path) {
+            run.failures.push(reason);
+            break;
+        }
     }
-    let Run { workspaces, mut findings, configs, failures, coverage, .. } = run;
-    // The process is about to end, and freeing takes time.
-    std::mem::forget(workspaces);
-    findings.sort_by(|a, b| (&a.path, a.start, a.end).cmp(&(&b.path, b.start, b.end)));
-    if arguments.write_baseline {
-        return match failures.is_empty() {
-            true => write_baselines(arguments, &configs, findings).map(|()| true),
-            false => Err(failures.join("\n")),
-        };
-    }
-    let mut hidden = given.map_or(0, |known| known.subtract_from(&mut findings));
-    if arguments.baseline.is_none() && !arguments.no_baseline {
-        let configured: BTreeMap<_, _> =
-            configs.values().map(|it| (&it.baseline, &it.known)).collect();
-        hidden += configured
-            .into_values()
-            .flatten()
-            .map(|it| it.subtract_from(&mut findings))
-            .sum::<usize>();
-    }
-    if failures.is_empty() || !findings.is_empty() {
-        print(report::render(arguments.format, &findings).as_bytes())?;
-    }
-    if !failures.is_empty() {
-        return Err(failures.join("\n"));
-    }
-    if arguments.coverage {
-        coverage.print(arguments.format)?;
-    }
-    if matches!(arguments.format, Format::Human | Format::Concise) {
-        let scope = if arguments.no_rules { " (rules were not evaluated)" } else { "" };
-        note(&format!("{}{scope}", report::summary(&findings, configs.len(), hidden)));
-    }
-    let failing = if arguments.deny_warnings { Severity::Warning } else { Severity::Error };
-    Ok(findings.iter().all(|finding| finding.diagnostic.severity < failing))
+    run.finish()
 }
 
 impl Run<'_> {
     /// An error ends the command. What concerns only this file goes to `failures`.
     fn validate(&mut self, path: &Path) -> Result<(), String> {
-        let (arguments, file) = (self.arguments, normalize(path));
-        if self.configs.contains_key(&file) {
-            return Ok(());
-        }
-        let progress = Progress::start(path);
-        let (root, kind) = Root::locate(&file);
-        let (exchange, opened) = std::thread::scope(|scope| {
-            let reading = scope.spawn(|| loading::read(path));
-            let opened = self.open(&root);
-            (reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), opened)
-        });
-        let mut key = opened?;
+        let (arguments, progress) = (self.arguments, Progress::start(path));
+        let [own_root, current_root] = loading::roots_for(path);
+        let (exchange, key) = loading::read_while(path, || self.open(&own_root));
+        let mut key = key?;
         let exchange = match exchange {
             Ok(exchange) => exchange,
             Err(reason) => {
@@ -138,43 +133,96 @@ impl Run<'_> {
                 return Ok(());
             }
         };
-        // A file from elsewhere is checked against the workspace that the command is run in.
-        if arguments.schema.is_none() && self.workspaces[&key].governing(&exchange, path).is_err() {
-            key = self.open(&Root::locate(&normalize(Path::new("."))).0)?;
+
+        // Find the schemas and the settings.
+        if arguments.schema.is_none() && !self.workspaces[&key].can_govern(&exchange, path) {
+            key = self.open(&current_root)?;
         }
         let schemas = &self.workspaces[&key];
-        let config = match kind == RootKind::Marked && root.join(config::FILE_NAME).is_file() {
-            true => config_in(&root)?,
-            false => schemas.project.config_for(schemas.project.folder()).clone(),
-        };
+        let (db, project) = (&schemas.db, &schemas.project);
+        let mut config =
+            config_of(&own_root)?.unwrap_or_else(|| project.config_for(project.folder()).clone());
+        if arguments.strict {
+            config.settings.levels.extend(LAX_TEXT.map(|rule| (rule, Some(Severity::Error))));
+        }
         let governing = schemas.governing(&exchange, path).unwrap_or_else(|reason| {
             self.failures.push(reason);
             Vec::new()
         });
+        let names = [&arguments.waived[..], &config.waived[..]].concat();
+        let mut waived = self.waivers.resolve(db, &governing, &names);
+        if arguments.coverage {
+            runtime::examples::keep_expected_rules(&exchange, &mut waived);
+        }
+        self.waivers.rule_names.extend(waived.iter().map(|rule| rule.name.clone()));
+
+        // Check the file.
         let show = |done, total| progress.show(done, total);
         let mut options = Options::default();
         options.structure_only = arguments.no_rules;
+        options.is_strict = arguments.strict;
+        options.waived = &waived;
         options.progress = Some(&show);
-        let Report { mut problems, tallies } =
-            runtime::validate_under(&schemas.db, &governing, &exchange, &options);
+        let mut report = runtime::validate_under(db, &governing, &exchange, &options);
+        drop(progress);
         if arguments.coverage {
-            runtime::examples::apply_expectations(
-                &schemas.db,
-                &governing,
-                &exchange,
-                &mut problems,
-            );
-            self.coverage.add(&schemas.db, &governing, &tallies);
+            runtime::examples::apply_expectations(db, &governing, &exchange, &mut report.problems);
+            self.coverage.add(db, &governing, &report.tallies, &waived);
         }
+
+        // Print what no baseline lists.
+        let file = normalize(path);
         let place = DataFindings {
-            text: exchange.text(),
+            exchange: &exchange,
             file: &file,
             shown: path,
             settings: &config.settings,
         };
-        self.findings.extend(place.of(&schemas.db, &problems));
+        let configured = config.known.as_deref().filter(|_| !arguments.no_baseline);
+        let mut is_listed = self.baseline.as_ref().or(configured).map(Baseline::matcher);
+        for finding in place.of(db, &report) {
+            if arguments.write_baseline {
+                self.unwritten.push(finding);
+            } else if is_listed.as_mut().is_some_and(|is_listed| is_listed(&finding)) {
+                self.hidden += 1;
+            } else {
+                self.printer.add(finding)?;
+            }
+        }
+        drop(is_listed);
         self.configs.insert(file, config);
-        Ok(())
+        self.printer.flush()
+    }
+
+    fn finish(mut self) -> Outcome {
+        let arguments = self.arguments;
+        // The process is about to end, and freeing takes time.
+        std::mem::forget(self.workspaces);
+        self.failures.extend(self.waivers.report_idle(&arguments.waived));
+        // After a failure, an empty log would pass for a clean result.
+        let counts = self.printer.counts;
+        if counts.total() > 0 || self.failures.is_empty() && !arguments.write_baseline {
+            self.printer.finish()?;
+        }
+        if !self.failures.is_empty() {
+            return Err(self.failures.join("\n"));
+        }
+        if arguments.write_baseline {
+            return write_baselines(arguments, &self.configs, self.unwritten).map(|()| true);
+        }
+        if arguments.coverage {
+            self.coverage.print(arguments.format)?;
+        }
+        if matches!(arguments.format, Format::Human | Format::Concise) {
+            let scope = match self.waivers.rule_names.len() {
+                _ if arguments.no_rules => " (rules were not evaluated)".to_owned(),
+                0 => String::new(),
+                waived => format!(" ({} waived)", report::count(waived, "rule")),
+            };
+            note(&format!("{}{scope}", counts.summary(self.configs.len(), self.hidden)));
+        }
+        let failing = if arguments.deny_warnings { Severity::Warning } else { Severity::Error };
+        Ok(counts.worst().is_none_or(|worst| worst < failing))
     }
 
     /// Opens the schemas of `--schema`, or else those in `root`, and gives their key in `workspaces`.
@@ -182,24 +230,21 @@ impl Run<'_> {
         let Arguments { schema, libraries, .. } = self.arguments;
         let key = schema.as_deref().unwrap_or(root).to_owned();
         if let Entry::Vacant(entry) = self.workspaces.entry(key.clone()) {
-            let schemas = match schema {
-                Some(schema) => Schemas::open(Some(schema), &[], libraries)?,
-                None => Schemas::around(root, libraries)?,
-            };
-            if let Some(only) = schemas.only() {
-                runtime::warm_up(&schemas.db, only);
-            }
-            entry.insert(schemas);
+            entry.insert(Schemas::given_or_around(schema.as_deref(), root, libraries)?);
         }
         Ok(key)
     }
 }
 
-fn config_in(root: &Path) -> Result<Config, String> {
+/// The settings in the `express.toml` of a root, if it has one.
+fn config_of(root: &Path) -> Result<Option<Config>, String> {
+    if !root.join(config::FILE_NAME).is_file() {
+        return Ok(None);
+    }
     let (config, errors) = Config::read(root, &Config::default());
     let mut project = Project::default();
     project.errors = errors;
-    sound(project).map(|_| config)
+    sound(project).map(|_| Some(config))
 }
 
 fn write_baselines(
@@ -215,7 +260,8 @@ fn write_baselines(
         files_by_baseline.entry(path).or_default().push(file.clone());
     }
     for (path, files) in files_by_baseline {
-        let own: Vec<_> = findings.extract_if(.., |it| files.contains(&it.file)).collect();
+        let own: Vec<_> =
+            findings.extract_if(.., |finding| files.contains(&finding.file)).collect();
         baseline::write(&path, &own, &files)?;
         note(&format!("wrote {} to {}", report::count(own.len(), "finding"), path.display()));
     }

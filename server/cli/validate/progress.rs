@@ -23,10 +23,10 @@ pub struct Progress {
 impl Progress {
     pub fn start(path: &Path) -> Progress {
         let is_terminal = std::io::stderr().is_terminal()
-            && std::env::var_os("TERM").is_none_or(|it| it != "dumb");
+            && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
         let name = path.file_name().filter(|_| is_terminal);
-        let name =
-            name.map(|it| printable(&it.to_string_lossy()).chars().take(LONGEST_NAME).collect());
+        let name = name
+            .map(|name| printable(&name.to_string_lossy()).chars().take(LONGEST_NAME).collect());
         Progress { name, next: Cell::new(Instant::now() + DELAY), is_shown: Cell::new(false) }
     }
 

@@ -15,13 +15,13 @@ use runtime::view::{self, View};
 
 use super::report::{self, count};
 use super::validate::loading::{self, Schemas};
-use super::{Outcome, from_here, note, print, starting_points};
+use super::{Outcome, from_here, note, print};
 use crate::findings::{DataFindings, Finding};
-use crate::project::{Root, normalize};
+use crate::project::normalize;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An exchange file (ISO 10303-21)
+    /// An exchange file (ISO 10303-21), plain or compressed, or `-` for standard input
     file: PathBuf,
     /// The folder of the module whose mapping is run
     #[arg(long, value_name = "DIR")]
@@ -55,15 +55,12 @@ enum Format {
 const MOST_DATA_FAULTS: usize = 5;
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    starting_points(std::slice::from_ref(&arguments.file), &[])?;
-    let (exchange, opened) = std::thread::scope(|scope| {
-        let reading = scope.spawn(|| loading::read(&arguments.file));
-        let opened = open(arguments, arguments.schema.as_deref());
-        (reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), opened)
-    });
+    loading::require(std::slice::from_ref(&arguments.file))?;
+    let (exchange, opened) =
+        loading::read_while(&arguments.file, || open(arguments, arguments.schema.as_deref()));
     let (mut schemas, exchange) = (opened?, exchange?);
     if arguments.schema.is_none()
-        && schemas.governing(&exchange, &arguments.file).is_err()
+        && !schemas.can_govern(&exchange, &arguments.file)
         && let Some(schema) = schema_elsewhere(arguments, &exchange)
     {
         schemas = open(arguments, Some(&schema))?;
@@ -94,9 +91,8 @@ fn open(arguments: &Arguments, schema: Option<&Path>) -> Result<Schemas, String>
 
 /// The file of the schema that the header names, if it is by the exchange file or the current folder.
 fn schema_elsewhere(arguments: &Arguments, exchange: &Exchange) -> Option<PathBuf> {
-    [&arguments.file, Path::new(".")].into_iter().find_map(|path| {
-        let schemas =
-            Schemas::around(&Root::locate(&normalize(path)).0, &arguments.libraries).ok()?;
+    loading::roots_for(&arguments.file).into_iter().find_map(|root| {
+        let schemas = Schemas::around(&root, &arguments.libraries).ok()?;
         let schema = *schemas.governing(exchange, &arguments.file).ok()?.first()?;
         Some(schema.file(&schemas.db).path(&schemas.db).to_owned())
     })
@@ -145,12 +141,13 @@ fn show(arguments: &Arguments, schemas: &Schemas, exchange: &Exchange) -> Outcom
     let (db, shown) = (&schemas.db, arguments.file.display());
     let (main, mim) = module_files(schemas, &arguments.module)?;
     let module = module(db, main, mim);
-    let Some(&schema) = schemas.governing(exchange, &arguments.file)?.first() else {
+    let governing = schemas.governing(exchange, &arguments.file)?;
+    let Some(&schema) = governing.first() else {
         let cause =
             exchange.faults().first().map_or("its header names no schema", |fault| &fault.message);
         return Err(format!("cannot view {shown}: {cause}"));
     };
-    let population = Population::new(db, schema, exchange);
+    let population = Population::among(db, schema, &governing, exchange);
     let mut view = view::view(db, &population, module, &view::Options::default());
     if view.entries.is_empty() {
         let module = arguments.module.display();
@@ -173,8 +170,8 @@ fn show(arguments: &Arguments, schemas: &Schemas, exchange: &Exchange) -> Outcom
 
     let mut findings = data_findings(schemas, exchange, &arguments.file);
     findings.extend(mapping_findings(db, &view));
-    for line in report::render(report::Format::Concise, &findings).lines() {
-        note(line);
+    for finding in &findings {
+        note(&report::concise(finding));
     }
     for remark in remarks(db, &population, &view, main) {
         note(&format!("note: {remark}"));
@@ -209,10 +206,11 @@ fn chosen_entities<'db>(
 fn data_findings(schemas: &Schemas, exchange: &Exchange, shown: &Path) -> Vec<Finding> {
     let errors =
         exchange.faults().iter().filter(|fault| fault.rule.info().level == Severity::Error);
-    let problems: Vec<_> = errors.take(MOST_DATA_FAULTS).map(runtime::Problem::from).collect();
+    let problems = errors.take(MOST_DATA_FAULTS).map(runtime::Problem::from).collect();
+    let report = runtime::Report { problems, tallies: Vec::new() };
     let settings = &schemas.project.config_for(schemas.project.folder()).settings;
-    DataFindings { text: exchange.text(), file: &normalize(shown), shown, settings }
-        .of(&schemas.db, &problems)
+    let place = DataFindings { exchange, file: &normalize(shown), shown, settings };
+    place.of(&schemas.db, &report).collect()
 }
 
 /// Any file may hold more than the module covers, so its faults against the ARM are only warnings.
@@ -260,8 +258,11 @@ fn remarks<'db>(
             view.unmapped.join(", ")
         ));
     }
-    let unreadable =
-        population.exchange().instances().filter(|it| !population.is_sound(it.id())).count();
+    let unreadable = population
+        .exchange()
+        .instances()
+        .filter(|instance| !population.is_sound(instance.id()))
+        .count();
     if unreadable > 0 {
         let instances = count(unreadable, "instance");
         remarks.push(format!(

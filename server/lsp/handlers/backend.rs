@@ -21,7 +21,7 @@ use crate::lsp::state::view::View;
 use crate::lsp::wire::capabilities::{self, Declared};
 use crate::lsp::wire::{client_process, uri};
 use crate::lsp::workers::loader::{self, Event};
-use crate::lsp::workers::{checker, large_data, progress, publish};
+use crate::lsp::workers::{checker, early_reports, large_data, progress, publish};
 
 /// How long the first diagnostics wait for the client's settings, which may name a library.
 const SETTINGS_PATIENCE: Duration = Duration::from_millis(500);
@@ -283,7 +283,7 @@ impl LanguageServer for Backend {
                 view.file(&document).and_then(|file| Report::of(view, file)).or_else(of_settings);
             found.unwrap_or_else(|| Report::empty(document.clone()))
         });
-        let report = report.await?;
+        let report = early_reports::pull(self.server(), &near, report).await?;
         publish::remember(self.server(), &report);
         Ok(report.into_document_report(params.previous_result_id.as_deref()).into())
     }

@@ -24,6 +24,8 @@ const SOURCE: &str = "express-lsp";
 pub struct Fingerprint {
     hash: u64,
     pub is_empty: bool,
+    /// Whether it has a fault in the syntax or the structure of an exchange file.
+    pub has_faulty_data: bool,
     /// When its document was last edited, if it is open.
     pub edition: Option<u64>,
 }
@@ -62,6 +64,11 @@ impl Report {
         Report::with(view, file, || analysis::diagnostics(view.db(), file))
     }
 
+    /// Only the syntax and the structure of an exchange file.
+    pub fn without_rules(view: &View, file: File) -> Option<Report> {
+        Report::with(view, file, || runtime::examples::structure_diagnostics(view.db(), file))
+    }
+
     fn with<'a>(
         view: &View,
         file: File,
@@ -91,7 +98,13 @@ impl Report {
         });
         let hash =
             BuildHasherDefault::<DefaultHasher>::default().hash_one(parts.collect::<Vec<_>>());
-        Fingerprint { hash, is_empty: self.items.is_empty(), edition: self.edition }
+        let has_faulty_data = self.items.iter().any(is_fault_of_data);
+        Fingerprint {
+            hash,
+            is_empty: self.items.is_empty(),
+            has_faulty_data,
+            edition: self.edition,
+        }
     }
 
     /// The answer to a pull: `Err` if it is the one that the client has.
@@ -122,6 +135,15 @@ impl Report {
             .into(),
         }
     }
+}
+
+fn is_fault_of_data(diagnostic: &Diagnostic) -> bool {
+    let Some(NumberOrString::String(code)) = &diagnostic.code else { return false };
+    Rule::from_code(code).is_some_and(|rule| {
+        let needs_rules =
+            matches!(rule, Rule::RuleViolated | Rule::UniqueViolated | Rule::UnmetExpectation);
+        rule.group() == "data" && rule.info().level == Severity::Error && !needs_rules
+    })
 }
 
 pub fn convert(view: &View, file: File, diagnostic: &analysis::Diagnostic) -> Diagnostic {

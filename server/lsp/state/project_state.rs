@@ -60,6 +60,7 @@ impl ProjectState {
             self.start = Arc::new(Start::new(project.clone(), at_start));
         }
         self.db.set_settings(project.settings());
+        self.db.set_waivers(project.waivers());
         self.project = project;
     }
 

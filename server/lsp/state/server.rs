@@ -36,6 +36,8 @@ pub struct Server {
     pub told: DashMap<PathBuf, Telling>,
     /// The last reports on large exchange files, for a client that pulls those of the workspace.
     pub slow_reports: DashMap<PathBuf, Report>,
+    /// The revision at which the rules ran on an exchange file, after a pull was answered without them.
+    pub validated_at: DashMap<PathBuf, u64>,
     host: Mutex<Host>,
     changed: Condvar,
     is_ready: watch::Sender<bool>,
@@ -111,6 +113,7 @@ impl Server {
             phase: watch::Sender::default(),
             told: DashMap::new(),
             slow_reports: DashMap::new(),
+            validated_at: DashMap::new(),
             is_ready: watch::Sender::new(host.is_ready()),
             host: Mutex::new(host),
             changed: Condvar::new(),

@@ -12,7 +12,7 @@ use tower_lsp::lsp_types::request::{
 };
 
 use super::progress::{Phase, Tally};
-use super::{large_data, publish};
+use super::{early_reports, large_data, publish};
 use crate::lsp::handlers::diagnostics::{self, Fingerprint, Report};
 use crate::lsp::state::host;
 use crate::lsp::state::known_problems::{self, Showing};
@@ -73,7 +73,7 @@ impl Checker {
     fn round(&mut self, open: &[(Purpose, File)], shared: &[Purpose]) -> Option<()> {
         self.present.clear();
         for (purpose, file) in open {
-            self.check(purpose, *file)?;
+            self.check(purpose, *file, true)?;
         }
         self.tell_if_behind();
         if self.is_indexed {
@@ -116,7 +116,7 @@ impl Checker {
         for purpose in shared {
             for example in self.look(purpose, diagnostics::closed_examples)?.unwrap_or_default() {
                 if Instant::now() < end {
-                    self.check(purpose, example)?;
+                    self.check(purpose, example, false)?;
                 }
             }
         }
@@ -139,26 +139,33 @@ impl Checker {
             }
         }
         for file in closed {
-            self.check(purpose, file)?;
+            self.check(purpose, file, false)?;
         }
         Some(())
     }
 
-    fn check(&mut self, purpose: &Purpose, file: File) -> Option<()> {
-        let found = self.look(purpose, |view| {
-            let (db, kind) = (view.db(), file.kind(view.db()));
-            if large_data::is_slow(db, file) {
-                return Some(match kind {
-                    FileKind::Data => Found::Nothing(host::key(&view.uri(file)?)),
-                    _ => Found::Part(Report::without_examples(view, file)?),
-                });
-            }
-            let is_large = kind == FileKind::Express && file.source(db).size() > LARGE_FILE;
-            if is_large && view.document(file).is_some() {
-                analysis::warm_up(db, file);
-            }
-            Report::of(view, file).map(Found::All)
-        })?;
+    fn check(&mut self, purpose: &Purpose, file: File, is_open: bool) -> Option<()> {
+        let find = || {
+            self.look(purpose, |view| {
+                let (db, kind) = (view.db(), file.kind(view.db()));
+                if large_data::is_slow(db, file) {
+                    return Some(match kind {
+                        FileKind::Data => Found::Nothing(host::key(&view.uri(file)?)),
+                        _ => Found::Part(Report::without_examples(view, file)?),
+                    });
+                }
+                let is_large = kind == FileKind::Express && file.source(db).size() > LARGE_FILE;
+                if is_large && view.document(file).is_some() {
+                    analysis::warm_up(db, file);
+                }
+                Report::of(view, file).map(Found::All)
+            })
+        };
+        let found = if is_open {
+            early_reports::push_during(&self.server, self.revision, purpose, file, find)?
+        } else {
+            find()?
+        };
         match found.flatten() {
             Some(Found::All(report)) => return self.deliver(report),
             // Sent again, it would withdraw what the large example has added.

@@ -8,7 +8,7 @@ use analysis::{Database, File, FileKind};
 use rustc_hash::FxHashSet;
 use tower_lsp::lsp_types::request::WorkspaceDiagnosticRefresh;
 
-use super::publish;
+use super::{early_reports, publish};
 use crate::lsp::handlers::diagnostics::{self, Report};
 use crate::lsp::state::project_plan::Purpose;
 use crate::lsp::state::server::Server;
@@ -62,7 +62,8 @@ fn round(server: &Server, revision: u64, purposes: &[Purpose]) -> Option<()> {
     let mut present = FxHashSet::<PathBuf>::default();
     for purpose in purposes {
         for file in server.look(revision, purpose, slow_files)?.unwrap_or_default() {
-            let report = server.look(revision, purpose, |view| Report::of(view, file))?;
+            let validate = || server.look(revision, purpose, |view| Report::of(view, file));
+            let report = early_reports::push_during(server, revision, purpose, file, validate)?;
             let Some(report) = report.flatten() else { continue };
             present.insert(report.path.clone());
             match server.declared.pulls_diagnostics() {

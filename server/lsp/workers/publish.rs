@@ -25,11 +25,16 @@ pub fn remember(server: &Server, report: &Report) {
     server.told.insert(host::key(&report.uri), telling);
 }
 
+/// What the client was last told of the file that `report` is about.
+pub fn last_told(server: &Server, report: &Report) -> Option<Fingerprint> {
+    server.told.get(&host::key(&report.uri)).map(|told| told.fingerprint)
+}
+
 /// Whether a client that pulls has another report, and no reason to ask again: it does so by itself
 /// only after an edit of the document.
 pub fn is_outdated(server: &Server, report: &Report) -> bool {
     let new = report.fingerprint();
-    let old = server.told.get(&host::key(&report.uri)).map(|told| told.fingerprint);
+    let old = last_told(server, report);
     if new.edition.is_some() {
         return old.is_some_and(|old| old.edition == new.edition && old != new);
     }
