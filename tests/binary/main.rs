@@ -18,6 +18,8 @@ mod known;
 mod projects;
 mod protocol;
 mod sandbox;
+#[path = "../support/separators.rs"]
+mod separators;
 mod typing;
 mod windows;
 mod workspace;

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::client::{Client, modern};
+use crate::client::Client;
 use crate::sandbox::*;
 
 fn assert_serves(client: &mut Client) {
@@ -152,7 +152,7 @@ fn it_ends_when_its_client_dies() {
     let sandbox = Sandbox::sample();
     let mut editor = std::process::Command::new("sleep").arg("600").spawn().unwrap();
     let mut client = Client::spawn(&sandbox.root);
-    client.initialize(json!({"capabilities": modern(), "processId": editor.id()}));
+    client.initialize(json!({"capabilities": {}, "processId": editor.id()}));
     editor.kill().unwrap();
     editor.wait().unwrap();
     assert_eq!(client.process.wait().unwrap().code(), Some(1));

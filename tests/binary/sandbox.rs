@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::client::{BINARY, Client, modern};
 use crate::files::{files_below, write};
+use crate::separators::with_slashes;
 
 pub const COLONY: &str = "modules/colony/arm.exp";
 pub const MAPPING: &str = "modules/colony/mapping.yaml";
@@ -94,6 +95,12 @@ impl Sandbox {
     }
 
     pub fn run(&self, arguments: &str) -> Outcome {
+        let Outcome { status, out, err } = self.run_natively(arguments);
+        Outcome { status, out: with_slashes(&self.root, &out), err: with_slashes(&self.root, &err) }
+    }
+
+    /// Like [`Self::run`], but paths keep the separator of the system.
+    pub fn run_natively(&self, arguments: &str) -> Outcome {
         run_in(&self.root, Command::new(BINARY).args(arguments.split(' ')))
     }
 

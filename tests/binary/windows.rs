@@ -28,11 +28,11 @@ fn no_module_is_named_like_a_device() {
 #[test]
 fn annotations_have_slashes_and_other_output_has_one_separator() {
     let sandbox = Sandbox::with(&[("src/deep/er/jars.exp", FAULTY)]);
-    let annotations = sandbox.run("check src/deep --format github").out;
+    let annotations = sandbox.run_natively("check src/deep --format github").out;
     assert!(annotations.contains("file=src/deep/er/jars.exp,"), "{annotations}");
     let native = "src/deep/er/jars.exp".replace('/', std::path::MAIN_SEPARATOR_STR);
     for format in ["human", "concise"] {
-        let report = sandbox.run(&format!("check src/deep --format {format}")).out;
+        let report = sandbox.run_natively(&format!("check src/deep --format {format}")).out;
         assert!(report.contains(&native), "{report}");
     }
 }
