@@ -6,7 +6,7 @@ use analysis::scope::import_closure;
 use analysis::{Database, File, Schema, diagnostics, parallel};
 use export::model::{self, TemplateError};
 
-use super::report::{self, Format};
+use super::report;
 use super::subject::Subject;
 use super::{Outcome, from_here, note, write_output};
 use crate::findings::Finding;
@@ -78,7 +78,9 @@ fn is_sound(db: &Database, schema: Schema<'_>) -> bool {
         .map(|(file, error)| Finding::new(db, file, &from_here(file.path(db)), error))
         .collect();
     if !findings.is_empty() {
-        report::render(Format::Concise, &findings).lines().for_each(note);
+        for finding in &findings {
+            note(&report::concise(finding));
+        }
         note(&format!("`{}` has errors, so nothing was written", schema.name(db)));
     }
     findings.is_empty()
