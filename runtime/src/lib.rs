@@ -1,7 +1,7 @@
 //! Exchange files (ISO 10303-21), and running rules, functions and mappings on them.
 //!
 //! Each folder uses only those before it: `exchange`, `schema`, `population`, `program`, `compile`,
-//! `machine`, `validate`, `view`, `examples`.
+//! `machine`, `validate`, `why`, `view`, `examples`.
 
 mod compat;
 mod compile;
@@ -16,6 +16,7 @@ mod schema;
 mod validate;
 pub mod view;
 mod waivers;
+pub mod why;
 pub mod wording;
 
 pub use compat::*;

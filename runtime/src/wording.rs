@@ -1,5 +1,8 @@
 //! Small helpers for messages.
 
+use syntax::SyntaxKind::{BACKSLASH, DOT, L_BRACKET, L_PAREN, R_BRACKET, R_PAREN};
+use syntax::{TextRange, Token};
+
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
@@ -16,6 +19,43 @@ pub(crate) fn shortened(text: &str, limit: usize) -> String {
         short.push(character);
     }
     short
+}
+
+/// The code at `range` in `source`, on one line, without remarks or parentheses around it all.
+pub(crate) fn code_at(source: &str, range: TextRange) -> String {
+    let source = source.get(std::ops::Range::<usize>::from(range)).unwrap_or_default();
+    let all: Vec<_> = syntax::tokens(source).filter(|token| !token.kind.is_trivia()).collect();
+    let mut tokens = &all[..];
+    while let [_, inner @ .., _] = tokens
+        && is_in_parentheses(tokens)
+    {
+        tokens = inner;
+    }
+    let mut code = String::new();
+    for (index, token) in tokens.iter().enumerate() {
+        let is_tight = |before: &Token| {
+            before.end == token.start
+                || matches!(before.kind, L_PAREN | L_BRACKET | DOT | BACKSLASH)
+                || matches!(token.kind, R_PAREN | R_BRACKET | DOT | BACKSLASH)
+        };
+        if index > 0 && !is_tight(&tokens[index - 1]) {
+            code.push(' ');
+        }
+        code.push_str(&source[token.start..token.end].replace(['\n', '\r'], " "));
+    }
+    code
+}
+
+/// Whether the first token is a `(` that only the last one closes.
+fn is_in_parentheses(tokens: &[Token]) -> bool {
+    let mut depth = 0;
+    for (index, token) in tokens.iter().enumerate() {
+        depth += i32::from(token.kind == L_PAREN) - i32::from(token.kind == R_PAREN);
+        if depth == 0 {
+            return index > 0 && index == tokens.len() - 1;
+        }
+    }
+    false
 }
 
 /// `1,000,000`

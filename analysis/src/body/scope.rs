@@ -10,7 +10,7 @@ use syntax::{Key, KeySet, TextSize};
 use super::target::{LocalKind, Target};
 use super::{Body, VariableId, body};
 use crate::items::outline::nested_declarations;
-use crate::resolve::scope::{Binding, lookup, lookup_in, visible};
+use crate::resolve::scope::{Binding, lookup_around, lookup_in, visible};
 use crate::types::definition::{Definition, Enumerator};
 use crate::types::inheritance::{Attrs, all_attributes, find_attribute};
 use crate::types::relations::{descendants, enumerators_named};
@@ -181,9 +181,8 @@ impl<'db> Scope<'db> {
                 Some((Layer::Algorithm(depth), meaning))
             });
         let in_schema = once_with(move || {
-            let decl = lookup(db, self.decl.schema(db), key)?
-                .certain()
-                .filter(|&it| self.fits(it, usage))?;
+            let decl =
+                lookup_around(db, self.decl, key)?.certain().filter(|&it| self.fits(it, usage))?;
             Some((Layer::Schema, Meaning::Declaration(Binding::Decl(decl))))
         });
         let items = once_with(move || {
@@ -216,7 +215,9 @@ impl<'db> Scope<'db> {
             (Usage::Callee, kind) => {
                 matches!(kind, DeclKind::Function | DeclKind::Procedure | DeclKind::Entity)
             }
-            (Usage::Value, DeclKind::Entity) => self.populations().any(|it| it == decl),
+            (Usage::Value, DeclKind::Entity) => {
+                self.decl.is_expression(self.db) || self.populations().any(|own| own == decl)
+            }
             (Usage::Value, kind) => matches!(kind, DeclKind::Constant | DeclKind::Function),
         }
     }

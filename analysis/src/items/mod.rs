@@ -1,4 +1,5 @@
 //! What a file declares, and what the language itself does.
 
 pub mod builtins;
+mod expression;
 pub(crate) mod outline;

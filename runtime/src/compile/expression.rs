@@ -40,7 +40,7 @@ impl<'db> Frame<'_, 'db> {
                 | Operation(Operator::Add | Operator::Subtract | Operator::Multiply, ..)
                 | Call(Callee::Algorithm(_), _)
         );
-        if !is_costly || self.decl.kind(db) != DeclKind::Rule {
+        if !is_costly || self.decl.kind(db) != DeclKind::Rule && !self.decl.is_expression(db) {
             return false;
         }
         let parts = body.within(body.span(id));
@@ -140,10 +140,21 @@ impl<'db> Frame<'_, 'db> {
         let body::ExprKind::Query { variable, source, condition } = self.body[id].kind else {
             return None;
         };
+        let dictionary = self.compiler.program.dictionary;
+        // Most global rules are about entities that the file does not have, and need no code.
+        let is_idle = matches!(self.body[source].kind, body::ExprKind::Population(entity)
+            if dictionary.id(entity).is_some_and(|id| !self.compiler.present.contains(id)));
         let (source, slot) = (self.expr(source), self.slot_or_new(variable));
-        let (condition, number) = (self.expr(condition), self.compiler.program.query_count);
+        let condition = if is_idle {
+            Expr { kind: ExprKind::Logical(None), range: self.body[condition].range }
+        } else {
+            self.expr(condition)
+        };
+        let number = self.compiler.program.query_count;
         self.compiler.program.query_count += 1;
-        Some(Box::new(Query { number, slot, source, condition }))
+        let range = self.body[id].range;
+        let variable = variable.map_or(range, |variable| self.body[variable].local.name);
+        Some(Box::new(Query { number, range, variable, slot, source, condition }))
     }
 
     /// A comparison that asks only whether a query finds anything.
@@ -243,6 +254,19 @@ impl<'db> Frame<'_, 'db> {
                     && let Some(ty) = self.type_name(left) =>
             {
                 ExprKind::IsA(self.boxed(value), ty)
+            }
+            // `'SCHEMA.TYPE' IN TYPEOF(one) + TYPEOF(other)`
+            Operator::In
+                if let body::ExprKind::Operation(Operator::Add, one, other) = body[right].kind
+                    && let Some(&[one]) = body.arguments_of(one, Intrinsic::TypeOf)
+                    && let Some(&[other]) = body.arguments_of(other, Intrinsic::TypeOf)
+                    && let Some(ty) = self.type_name(left) =>
+            {
+                let test = |value| Expr {
+                    kind: ExprKind::IsA(self.boxed(value), ty),
+                    range: body[id].range,
+                };
+                ExprKind::Or([one, other].map(test).into())
             }
             _ if let Some(test) = self.emptiness(operator, left, right) => test,
             Operator::Add | Operator::Subtract => ExprKind::Operation(

@@ -27,9 +27,15 @@ pub(super) struct Frame<'a, 'db> {
 impl<'a, 'db> Frame<'a, 'db> {
     fn new(compiler: &'a mut Compiler<'db>, decl: Decl<'db>, id: RoutineId) -> Self {
         let db = compiler.db;
+        let source = match compiler.expression {
+            Some((own, text)) if own == decl => text,
+            _ => &decl.file(db).text(db)[decl.range(db)],
+        };
         let routine = Routine {
+            decl: Some(decl),
+            is_constant: decl.kind(db) == analysis::DeclKind::Constant,
             name: decl.name(db),
-            source: &decl.file(db).text(db)[decl.range(db)],
+            source,
             is_pure: decl.parent(db).is_none(),
             has_nested: !decl.nested(db).is_empty(),
             ..Routine::default()
@@ -98,6 +104,9 @@ impl<'a, 'db> Frame<'a, 'db> {
     /// Whether a syntax error makes the tree there a guess.
     pub fn is_spoilt(&self, range: TextRange) -> bool {
         let db = self.compiler.db;
+        if self.decl.is_expression(db) {
+            return false;
+        }
         let (parse, range) = (self.decl.file(db).parse(db), range + self.decl.offset(db));
         parse.spoils(range) || parse.has_error_in(range)
     }

@@ -1,5 +1,6 @@
 //! Compiles the entities of a population, and all the types and code that they lead to.
 
+mod dependence;
 mod expression;
 mod frame;
 mod outline;
@@ -25,6 +26,26 @@ pub(crate) fn compile<'db>(
     population: &Population<'db>,
     has_rules: bool,
 ) -> Program<'db> {
+    compile_all(db, population, has_rules, None).program
+}
+
+/// With no rules, but with the function and the text that [`Decl::of_expression`] gives.
+pub(crate) fn compile_with<'db>(
+    db: &'db dyn Db,
+    population: &Population<'db>,
+    expression: (Decl<'db>, &'db str),
+) -> (Program<'db>, RoutineId) {
+    let mut compiler = compile_all(db, population, false, Some(expression));
+    let routine = compiler.routine(expression.0);
+    (compiler.program, routine)
+}
+
+fn compile_all<'db>(
+    db: &'db dyn Db,
+    population: &Population<'db>,
+    has_rules: bool,
+    expression: Option<(Decl<'db>, &'db str)>,
+) -> Compiler<'db> {
     let (instances, schema) = (&population.instances, population.schema());
     let dictionary = instances.dictionary;
     let program = Program {
@@ -41,6 +62,8 @@ pub(crate) fn compile<'db>(
         unique_rules: Vec::new(),
         walks: Vec::new(),
         harvests: Vec::new(),
+        query_plans: Vec::new(),
+        columns: Vec::new(),
         once_count: 0,
         query_count: 0,
     };
@@ -49,7 +72,8 @@ pub(crate) fn compile<'db>(
         schema,
         program,
         has_rules,
-        ruled: TypeSet::default(),
+        expression,
+        present: TypeSet::default(),
         requested: TypeSet::default(),
         pending: Vec::new(),
         routines: FxHashMap::default(),
@@ -57,8 +81,8 @@ pub(crate) fn compile<'db>(
         shared: FxHashMap::default(),
     };
     for &entity in instances.layouts.iter().flat_map(|layout| &layout.entities) {
-        if let Some(id) = compiler.require(entity).filter(|_| has_rules) {
-            compiler.ruled.insert(id);
+        if let Some(id) = compiler.require(entity) {
+            compiler.present.insert(id);
         }
     }
     let typed = instances.keywords.iter().map(|decl| decl.filter(|it| !it.is_entity(db)));
@@ -67,6 +91,9 @@ pub(crate) fn compile<'db>(
         if has_rules && decl.kind(db) == DeclKind::Rule {
             compiler.routine(decl);
         }
+    }
+    if let Some((decl, _)) = expression {
+        compiler.routine(decl);
     }
     compiler.finish();
     for layout in &instances.layouts {
@@ -79,7 +106,8 @@ pub(crate) fn compile<'db>(
     }
     walks::recognise(&mut compiler.program);
     seen_sets::recognise(&mut compiler.program);
-    compiler.program
+    dependence::recognise(&mut compiler.program);
+    compiler
 }
 
 struct Compiler<'db> {
@@ -87,8 +115,10 @@ struct Compiler<'db> {
     schema: Schema<'db>,
     program: Program<'db>,
     has_rules: bool,
-    /// The entities whose rules are wanted: not those that only code constructs.
-    ruled: TypeSet,
+    /// A function that is in no file, with its text.
+    expression: Option<(Decl<'db>, &'db str)>,
+    /// The entities that have instances. The rules of those that only code constructs are not wanted.
+    present: TypeSet,
     requested: TypeSet,
     pending: Vec<Decl<'db>>,
     routines: FxHashMap<Decl<'db>, RoutineId>,
@@ -157,7 +187,7 @@ impl<'db> Compiler<'db> {
                 kind: self.attribute_kind(attr),
             });
         }
-        if self.ruled.contains(id) {
+        if self.has_rules && self.present.contains(id) {
             compiled.rules = self.rules_of(decl);
         }
         self.program.entities[id.index()] = Some(Box::new(compiled));

@@ -53,7 +53,7 @@ fn choices<'db>(db: &'db dyn Db, file: File) -> Vec<SchemaChoice<'db>> {
 
 /// The schemas that the header names: mostly one.
 #[salsa::tracked(returns(deref))]
-fn governing<'db>(db: &'db dyn Db, file: File) -> Vec<Schema<'db>> {
+pub fn governing<'db>(db: &'db dyn Db, file: File) -> Vec<Schema<'db>> {
     crate::chosen_schemas(choices(db, file))
 }
 

@@ -172,7 +172,10 @@ impl Machine<'_> {
         self.spend(1)?;
         match element.atom() {
             // A name equals all its spellings, which no index knows.
-            Some(Atom::String(name)) if self.texts.is_name(name) => {
+            Some(atom @ Atom::String(name)) if self.texts.is_name(name) => {
+                if aggregate.kind == Set && aggregate.count(atom, &mut self.spent) > 0 {
+                    return Ok(1);
+                }
                 self.spend(aggregate.len() / 4)?
             }
             Some(atom @ Atom::String(text)) if self.texts.meaning(text) != text => {

@@ -1,5 +1,6 @@
 //! The attributes and the types of instances.
 
+use std::borrow::Cow;
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -81,6 +82,17 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// The string that the file has for an attribute that takes one.
+    pub(super) fn written_string(&self, id: InstanceId, access: AccessId) -> Option<Cow<'a, str>> {
+        let program = self.program;
+        let field = self.shape_of(id).find(&program.accesses[access.0 as usize])?;
+        let ty = program.unfolded(&program.attribute(field.declared).ty);
+        match (self.argument(id, field)?.literal(), ty) {
+            (Literal::String(text), Type::String(_)) => Some(text),
+            _ => None,
+        }
+    }
+
     #[inline]
     fn argument(&self, id: InstanceId, field: &Field) -> Option<Parameter<'a>> {
         let Source::Written { record, position, .. } = field.source else { return None };
@@ -123,8 +135,23 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn extent(&mut self, entity: TypeId) -> Eval {
-        let all = self.instances.extent(self.program.dictionary[entity].decl);
-        Ok(Aggregate::of_atoms(AggregateKind::Set, all.into_iter().map(Value::Instance)).into())
+        let (instances, shapes) = (self.instances, &self.program.shapes);
+        let decl = self.program.dictionary[entity].decl;
+        let is_member: Vec<_> = shapes.iter().map(|shape| shape.types.contains(entity)).collect();
+        let layouts = (0..shapes.len()).filter(|&layout| is_member[layout]);
+        let size: usize = layouts.map(|layout| instances.members(layout).len()).sum();
+        let count = instances.exchange.instances().len();
+        // To pass over the whole file is quicker than to sort much of it.
+        let mut all = Vec::with_capacity(size);
+        if size > count / 8 {
+            let ids = (0..count as u32).map(InstanceId);
+            all.extend(
+                ids.filter(|&id| is_member[instances.layout_index(id)]).map(Value::Instance),
+            );
+        } else if size > 0 {
+            all.extend(instances.extent(decl).into_iter().map(Value::Instance));
+        }
+        Ok(Aggregate::of_atoms(AggregateKind::Set, all.into_iter()).into())
     }
 
     /// How many of `types` are in `TYPEOF(value)`.

@@ -1,20 +1,25 @@
 //! Frames, calls, and the memory of their results.
 
+use analysis::types::AggregateKind;
 use rustc_hash::FxHashMap;
 
+use super::aggregate::Aggregate;
 use super::statement::Flow;
 use super::{Eval, MAX_CALLS, Machine, Stop, Value, threads};
 use crate::exchange::InstanceId;
-use crate::program::{Expr, Limit, Role, RoutineId, Type, Variable};
+use crate::program::{Expr, Limit, Opening, Role, RoutineId, Type, Variable};
 
 /// A result is kept if it took more steps than this.
 const WORTH_KEEPING: u64 = 6;
+const OPENING_WORTH_KEEPING: u64 = 100;
 /// A machine that has kept this many forgets all.
 const MOST_KEPT: usize = 220_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Question {
     Call(RoutineId, [u64; 3]),
+    /// The local variables after an [`Opening`].
+    Opening(RoutineId, InstanceId),
     Argument(InstanceId, u32),
     UsedIn(InstanceId, Option<Role>),
     Inverse(InstanceId, crate::program::AttributeId),
@@ -96,16 +101,16 @@ impl<'a> Machine<'a> {
         result
     }
 
-    /// Runs `work` in the frame of a rule. `this` is its SELF, if it has one.
+    /// Runs `work` in a frame of `routine`, whose first slots hold `values`: for a domain rule, its SELF.
     #[inline]
     pub fn in_rule<T>(
         &mut self,
         routine: RoutineId,
-        this: Option<Value>,
+        values: impl IntoIterator<Item = Value>,
         work: impl FnOnce(&mut Self) -> Eval<T>,
     ) -> Eval<T> {
         let base = self.stack.len();
-        self.stack.extend(this);
+        self.stack.extend(values);
         let result = self.in_frame(routine, base, work);
         self.stack.truncate(base);
         result
@@ -119,30 +124,51 @@ impl<'a> Machine<'a> {
                 self.stack[slot] = self.conform(self.stack[slot].clone(), ty, true)?;
             }
         }
-        match self.block(&code.statements)? {
+        let done = match code.opening {
+            Some(opening) if self.tracer.calls != self.calls => self.run_opening(opening)?,
+            _ => 0,
+        };
+        match self.block(&code.statements[done..])? {
             Flow::Return(value) => Ok(value),
             _ => Ok(Value::Indeterminate),
         }
     }
 
+    /// Tells how many statements have had their effect.
+    fn run_opening(&mut self, opening: Opening) -> Eval<usize> {
+        let code = &self.program[self.routine];
+        let argument @ Value::Instance(_) =
+            self.stack[self.base + opening.parameter as usize].clone()
+        else {
+            return Ok(0);
+        };
+        let Ok(Value::Instance(id)) =
+            self.attribute(&argument, opening.attribute, Default::default())
+        else {
+            return Ok(0);
+        };
+        let question = Question::Opening(self.routine, id);
+        let locals = self.base + code.parameters.len()..self.base + code.slots as usize;
+        if let Some(Value::Aggregate(kept)) = self.memo.get(&question) {
+            self.stack[locals].clone_from_slice(kept.elements());
+            return Ok(opening.statements);
+        }
+        let (steps, constructed) = (self.spent, self.constructed);
+        if !matches!(self.block(&code.statements[..opening.statements])?, Flow::Next) {
+            return Ok(code.statements.len());
+        }
+        if self.spent - steps > OPENING_WORTH_KEEPING && self.constructed == constructed {
+            let mut kept = Aggregate::new(AggregateKind::List, locals.len());
+            if self.stack[locals].iter().all(|value| kept.push(value.clone()).is_ok()) {
+                self.memo.insert(question, kept.into());
+            }
+        }
+        Ok(opening.statements)
+    }
+
     pub(super) fn call(&mut self, routine: RoutineId, arguments: &'a [Expr]) -> Eval {
         let base = self.stack.len();
         let result = self.push_arguments(arguments).and_then(|()| self.invoke(routine, base));
-        self.stack.truncate(base);
-        result
-    }
-
-    /// Runs a function, and then `inspect` while its variables are still there.
-    pub(super) fn inspect_call<T>(
-        &mut self,
-        routine: RoutineId,
-        arguments: &'a [Expr],
-        inspect: impl FnOnce(&mut Self) -> T,
-    ) -> Eval<T> {
-        let base = self.stack.len();
-        let run = |machine: &mut Self| machine.run_body().map(|_| inspect(machine));
-        let result =
-            self.push_arguments(arguments).and_then(|()| self.in_frame(routine, base, run));
         self.stack.truncate(base);
         result
     }

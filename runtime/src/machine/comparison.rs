@@ -228,20 +228,38 @@ impl Machine<'_> {
 
     /// VALUE_UNIQUE
     pub(super) fn are_distinct(&mut self, all: &Aggregate) -> Eval<Logic> {
+        let (pairs, has_doubt) = self.equal_pairs(all, 1)?;
+        Ok(if pairs.is_empty() && has_doubt { Logic::Unknown } else { pairs.is_empty().into() })
+    }
+
+    /// The `most` first elements that equal an earlier one, each after that one; and whether any
+    /// comparison is UNKNOWN.
+    pub(super) fn equal_pairs(
+        &mut self,
+        all: &Aggregate,
+        most: usize,
+    ) -> Eval<(Vec<(Value, Value)>, bool)> {
         let mut seen = FxHashMap::<u64, SmallVec<[&Value; 1]>>::default();
-        let mut result = if all.has_gaps() { Logic::Unknown } else { Logic::True };
-        for element in all.elements().iter().filter(|element| !element.is_indeterminate()) {
+        let (mut pairs, mut has_doubt) = (Vec::new(), all.has_gaps());
+        'elements: for element in
+            all.elements().iter().filter(|element| !element.is_indeterminate())
+        {
+            if pairs.len() == most {
+                break;
+            }
             let alike = seen.entry(self.hash_of(element, Equality::Value, 3)?).or_default();
-            for other in alike.iter() {
+            for &other in alike.iter() {
                 self.spend(1)?;
-                result = result.min(!self.equal(element, other, Equality::Value)?);
-                if result == Logic::False {
-                    return Ok(result);
+                let verdict = self.equal(element, other, Equality::Value)?;
+                has_doubt |= verdict == Logic::Unknown;
+                if verdict == Logic::True {
+                    pairs.push((other.clone(), element.clone()));
+                    continue 'elements;
                 }
             }
             alike.push(element);
         }
-        Ok(result)
+        Ok((pairs, has_doubt))
     }
 
     /// Equal for values between which `:=:` holds.

@@ -2,11 +2,13 @@
 
 use std::fmt::Write;
 
+use analysis::inheritance::is_a;
 use analysis::{Db, Decl};
 
 use super::{Logic, Machine};
 use crate::exchange::{Exchange, InstanceId};
 use crate::machine;
+use crate::population::Population;
 use crate::program::{Source, Type};
 use crate::schema::Dictionary;
 use crate::wording::thousands;
@@ -43,29 +45,65 @@ pub enum Value<'db> {
 impl<'db> Value<'db> {
     /// As EXPRESS would write it. A long one is cut short.
     pub fn display(&self, db: &'db dyn Db, exchange: &Exchange) -> String {
-        self.text(exchange, &|decl| decl.name(db))
+        Writer::new(exchange, &|decl| decl.name(db)).finish(self)
     }
 
-    fn text(&self, exchange: &Exchange, name: &dyn Fn(Decl<'db>) -> &'db str) -> String {
-        let mut writer = Writer { exchange, name, left: SHOWN_VALUES, out: String::new() };
-        writer.value(self);
-        writer.out
+    /// Like [`Self::display`], with nothing left out.
+    pub fn display_whole(&self, db: &'db dyn Db, exchange: &Exchange) -> String {
+        Writer { is_whole: true, ..Writer::new(exchange, &|decl| decl.name(db)) }.finish(self)
+    }
+
+    /// Like [`Self::display`], with the entities of each instance.
+    pub fn display_with_entities(&self, db: &'db dyn Db, population: &Population<'db>) -> String {
+        let entities = |id: InstanceId| {
+            let written = &population.instances.layout(id).written;
+            let is_leaf = |&&entity: &&Decl<'db>| {
+                !written.iter().any(|&other| other != entity && is_a(db, other, entity))
+            };
+            written
+                .iter()
+                .filter(is_leaf)
+                .map(|entity| entity.name(db))
+                .collect::<Vec<_>>()
+                .join(" & ")
+        };
+        let name = |decl: Decl<'db>| decl.name(db);
+        Writer { entities: Some(&entities), ..Writer::new(population.exchange(), &name) }
+            .finish(self)
     }
 }
 
 struct Writer<'a, 'db> {
     exchange: &'a Exchange,
     name: &'a dyn Fn(Decl<'db>) -> &'db str,
+    entities: Option<&'a dyn Fn(InstanceId) -> String>,
+    is_whole: bool,
     left: usize,
     out: String,
 }
 
-impl<'db> Writer<'_, 'db> {
+impl<'a, 'db> Writer<'a, 'db> {
+    fn new(exchange: &'a Exchange, name: &'a dyn Fn(Decl<'db>) -> &'db str) -> Self {
+        Writer {
+            exchange,
+            name,
+            entities: None,
+            is_whole: false,
+            left: SHOWN_VALUES,
+            out: String::new(),
+        }
+    }
+
+    fn finish(mut self, value: &Value<'db>) -> String {
+        self.value(value);
+        self.out
+    }
+
     fn value(&mut self, value: &Value<'db>) {
         self.left = self.left.saturating_sub(1);
         let start = |text: &str| match text.char_indices().nth(SHOWN_CHARACTERS) {
-            Some((end, _)) => format!("{}…", &text[..end]),
-            None => text.to_owned(),
+            Some((end, _)) if !self.is_whole => format!("{}…", &text[..end]),
+            _ => text.to_owned(),
         };
         let text = match value {
             Value::Indeterminate => "?".to_owned(),
@@ -80,7 +118,13 @@ impl<'db> Writer<'_, 'db> {
             ),
             Value::Binary(bits) => format!("%{}", start(bits)),
             Value::Item(name) => name.clone(),
-            Value::Instance(id) => format!("#{}", self.exchange.instance(*id).number()),
+            &Value::Instance(id) => {
+                let number = self.exchange.instance(id).number();
+                match self.entities.map(|entities| entities(id)).filter(|names| !names.is_empty()) {
+                    Some(names) => format!("#{number} ({names})"),
+                    None => format!("#{number}"),
+                }
+            }
             Value::Aggregate(elements) => return self.list("[", elements, "]"),
             Value::Typed(decl, value) => return self.record(*decl, std::slice::from_ref(value)),
             Value::Constructed(parts) => {
@@ -103,7 +147,8 @@ impl<'db> Writer<'_, 'db> {
         self.out.push_str(open);
         for (index, value) in values.iter().enumerate() {
             self.out.push_str(if index > 0 { ", " } else { "" });
-            if index == SHOWN_ELEMENTS || self.left == 0 {
+            let most = if self.entities.is_some() { SHOWN_ELEMENTS / 2 } else { SHOWN_ELEMENTS };
+            if !self.is_whole && (index == most || self.left == 0) {
                 _ = write!(self.out, "… {} more", thousands((values.len() - index) as u64));
                 break;
             }
@@ -123,6 +168,18 @@ impl<'a> Machine<'a> {
         dictionary: &Dictionary<'db>,
     ) -> Value<'db> {
         self.export_within(value, ty, dictionary, &mut { MOST_EXPORTED })
+    }
+
+    /// Like [`Self::export`]. `None` if parts of it would be lost.
+    pub fn export_whole<'db>(
+        &self,
+        value: &machine::Value,
+        ty: &Type,
+        dictionary: &Dictionary<'db>,
+    ) -> Option<Value<'db>> {
+        let mut left = MOST_EXPORTED;
+        let exported = self.export_within(value, ty, dictionary, &mut left);
+        (left > 0).then_some(exported)
     }
 
     fn export_within<'db>(
@@ -184,7 +241,11 @@ impl<'a> Machine<'a> {
     pub fn show(&self, value: &machine::Value) -> String {
         let (program, dictionary) = (self.program, self.program.dictionary);
         let name = |decl| dictionary.id(decl).map_or("", |id| program.name(id));
-        self.export(value, &Type::Any, dictionary).text(self.instances.exchange, &name)
+        Writer::new(self.instances.exchange, &name).finish(&self.export(
+            value,
+            &Type::Any,
+            dictionary,
+        ))
     }
 
     /// The entities of an instance, without their supertypes.

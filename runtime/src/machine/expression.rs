@@ -12,7 +12,7 @@ use crate::program::{Expr, ExprKind};
 impl<'a> Machine<'a> {
     /// Never gives a probe.
     #[inline]
-    pub(super) fn eval(&mut self, expr: &'a Expr) -> Eval {
+    pub fn eval(&mut self, expr: &'a Expr) -> Eval {
         match expr.kind {
             ExprKind::Variable(variable) if variable.outer.is_none() => {
                 match &self.stack[self.base + variable.slot as usize] {

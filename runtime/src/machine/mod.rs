@@ -9,7 +9,6 @@ mod comparison;
 mod conformance;
 mod construction;
 mod decode;
-mod explain;
 mod export;
 mod expression;
 mod format;
@@ -22,6 +21,7 @@ pub(crate) mod threads;
 mod uses;
 mod value;
 mod walks;
+mod why;
 
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -32,6 +32,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use syntax::TextRange;
 pub(crate) use value::{Atom, Logic, Tag, Value};
+pub(crate) use why::{Inquiry, Reason, ReasonKind};
 
 use crate::population::Instances;
 use crate::program::{Program, Role, RoutineId, Shape, TextId, Texts};
@@ -84,7 +85,6 @@ pub(crate) struct Machine<'a> {
     calls: u32,
     /// An address near the start of the thread's own stack.
     stack_start: usize,
-    /// All the steps that it has taken.
     spent: u64,
     next_check: u64,
     deadline: u64,
@@ -92,12 +92,15 @@ pub(crate) struct Machine<'a> {
     is_cancelled: &'a AtomicBool,
     /// The code that caused the last stop.
     stopped_at: (RoutineId, TextRange),
-    /// How the last function to return came to do so.
-    exit: explain::Exit<'a>,
+    tracer: why::Tracer<'a>,
     once: Vec<Option<Value>>,
     memo: calls::Memo,
     /// What TYPEOF gives for each layout.
     type_sets: Vec<Option<Value>>,
+    /// By query and layout, for the queries that ask only about types.
+    type_verdicts: Vec<Vec<Option<bool>>>,
+    /// What USEDIN mostly gives.
+    empty_bag: Rc<aggregate::Aggregate>,
     roles: FxHashMap<TextId, Option<Role>>,
     shapes: FxHashMap<SmallVec<[TypeId; 6]>, Rc<Shape>>,
     constructed: u64,
@@ -133,10 +136,12 @@ impl<'a> Machine<'a> {
             budget: 0,
             is_cancelled,
             stopped_at: Default::default(),
-            exit: explain::Exit::default(),
+            tracer: why::Tracer::default(),
             once: Vec::new(),
             memo: calls::Memo::default(),
             type_sets: Vec::new(),
+            type_verdicts: Vec::new(),
+            empty_bag: Rc::new(aggregate::Aggregate::new(analysis::types::AggregateKind::Bag, 0)),
             roles: FxHashMap::default(),
             shapes: FxHashMap::default(),
             constructed: 0,
@@ -189,6 +194,17 @@ impl<'a> Machine<'a> {
             self.stopped_at = (self.routine, range);
         }
         stop
+    }
+
+    /// All the steps that it has taken.
+    #[inline]
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    /// The code that caused the last stop, if it is of a kind that has such a place.
+    pub fn place_of(&self, stop: Stop) -> Option<(RoutineId, TextRange)> {
+        matches!(stop, Stop::Schema | Stop::Mismatch).then_some(self.stopped_at)
     }
 
     /// Why the last evaluation stopped, in words that can follow "as".

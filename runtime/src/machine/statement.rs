@@ -8,7 +8,6 @@ use smallvec::SmallVec;
 
 use super::aggregate::Aggregate;
 use super::comparison::Equality;
-use super::explain::Exit;
 use super::expression::characters;
 use super::{Eval, Logic, Machine, Stop, Tag, Value};
 use crate::program::{AccessId, Assignment, Expr, Place, Repeat, Step, Stmt};
@@ -31,7 +30,12 @@ impl<'a> Machine<'a> {
     pub(super) fn block(&mut self, statements: &'a [Stmt]) -> Eval<Flow> {
         for statement in statements {
             self.spent += 1;
-            match self.statement(statement)? {
+            let flow = if self.tracer.calls == self.calls {
+                self.traced(statement)
+            } else {
+                self.statement(statement)
+            };
+            match flow? {
                 Flow::Next => {}
                 flow => return Ok(flow),
             }
@@ -40,7 +44,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    fn statement(&mut self, statement: &'a Stmt) -> Eval<Flow> {
+    pub(super) fn statement(&mut self, statement: &'a Stmt) -> Eval<Flow> {
         match statement {
             Stmt::Assign(assignment) => {
                 let Assignment { target, value, part } = &**assignment;
@@ -75,18 +79,13 @@ impl<'a> Machine<'a> {
             }
             Stmt::If(condition, then, otherwise) => {
                 let verdict = self.test(condition)?;
-                let flow = self.block(if verdict == Logic::True { then } else { otherwise })?;
-                if let Flow::Return(_) = flow {
-                    self.exit.condition.get_or_insert((condition, verdict));
-                }
-                return Ok(flow);
+                return self.block(if verdict == Logic::True { then } else { otherwise });
             }
             Stmt::Case(selector, actions) => return self.case(selector, actions),
             Stmt::Repeat(repeat) => return self.repeat(repeat),
             Stmt::Return(result, ty) => {
                 let value = self.eval(result)?;
                 let value = self.conform(value, ty, false)?;
-                self.exit = Exit { result: Some(result), condition: None };
                 return Ok(Flow::Return(value));
             }
             Stmt::Escape => return Ok(Flow::Escape),

@@ -83,8 +83,10 @@ impl<'a> Machine<'a> {
 
     /// USEDIN (clause 15.26). A role that names no attribute has no users.
     pub(super) fn used_in(&mut self, target: &Value, role: &Value) -> Eval {
-        let none = || Ok(Aggregate::new(AggregateKind::Bag, 0).into());
-        let (&Value::Instance(id), &Value::String(text, _)) = (target, role) else { return none() };
+        let none = |machine: &Self| Ok(Value::Aggregate(machine.empty_bag.clone()));
+        let (&Value::Instance(id), &Value::String(text, _)) = (target, role) else {
+            return none(self);
+        };
         let role = match self.roles.get(&text) {
             Some(&role) => role,
             None => {
@@ -93,10 +95,13 @@ impl<'a> Machine<'a> {
             }
         };
         if role.is_none() && !self.texts.get(text).is_empty() {
-            return none();
+            return none(self);
         }
         self.answer_about(id, Question::UsedIn(id, role), |machine| {
-            let users = machine.users(id, role, false)?.map(Value::Instance);
+            let mut users = machine.users(id, role, false)?.map(Value::Instance).peekable();
+            if users.peek().is_none() {
+                return none(machine);
+            }
             Ok(Aggregate::of_atoms(AggregateKind::Bag, users).into())
         })
     }

@@ -1,11 +1,12 @@
 //! Compiled expressions and statements: variables are slots of a frame, and names are numbers.
 
+use analysis::Decl;
 use analysis::body::Operator;
 use analysis::builtins::Intrinsic;
 use smallvec::SmallVec;
 use syntax::{Key, TextRange};
 
-use super::{AttributeId, SeenSet, Shortcut, TextId, Type};
+use super::{AttributeId, Opening, SeenSet, Shortcut, TextId, Type};
 use crate::schema::TypeId;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -15,7 +16,9 @@ pub(crate) struct RoutineId(pub u32);
 /// Where there is a SELF, it is the one parameter.
 #[derive(Default)]
 pub(crate) struct Routine<'db> {
-    /// Of the declaration that it is in.
+    /// The declaration that it is in.
+    pub decl: Option<Decl<'db>>,
+    /// Of that declaration.
     pub name: &'db str,
     /// The text of that declaration, from whose start ranges count.
     pub source: &'db str,
@@ -24,11 +27,13 @@ pub(crate) struct Routine<'db> {
     pub statements: Vec<Stmt>,
     /// Whether its result follows from its arguments alone.
     pub is_pure: bool,
+    pub is_constant: bool,
     pub has_self: bool,
     /// Whether routines that are nested in it may use its variables.
     pub has_nested: bool,
     pub shortcut: Option<Shortcut>,
     pub seen_set: Option<SeenSet>,
+    pub opening: Option<Opening>,
 }
 
 pub(crate) struct Expr {
@@ -100,6 +105,9 @@ pub(crate) struct Variable {
 
 pub(crate) struct Query {
     pub number: u32,
+    pub range: TextRange,
+    /// Of the name of its variable.
+    pub variable: TextRange,
     pub slot: u32,
     pub source: Expr,
     pub condition: Expr,
@@ -182,6 +190,23 @@ impl Stmt {
         }
     }
 
+    /// The expressions that are directly in it, other than the indexes of its target.
+    pub fn expressions(&self) -> SmallVec<[&Expr; 3]> {
+        match self {
+            Stmt::Assign(assignment) | Stmt::Append(assignment) => {
+                smallvec::smallvec![&assignment.value]
+            }
+            Stmt::Call(_, arguments, _) => arguments.iter().collect(),
+            Stmt::Insert(_, arguments, _) => arguments.iter().collect(),
+            Stmt::Remove(_, arguments) => arguments.iter().collect(),
+            Stmt::If(expr, ..) | Stmt::Case(expr, _) | Stmt::Return(expr, _) => {
+                smallvec::smallvec![expr]
+            }
+            Stmt::Repeat(repeat) => repeat.controls().collect(),
+            Stmt::Escape | Stmt::Skip => SmallVec::new(),
+        }
+    }
+
     /// The lists of statements that are directly in it.
     pub fn blocks(&self) -> SmallVec<[&[Stmt]; 2]> {
         match self {
@@ -219,6 +244,11 @@ impl Expr {
                 .collect(),
             Query(query) | Finds(query) => smallvec::smallvec![&query.source, &query.condition],
         }
+    }
+
+    /// Without any [`ExprKind::Once`] around it.
+    pub fn unwrapped(&self) -> &Expr {
+        if let ExprKind::Once(_, inner) = &self.kind { inner.unwrapped() } else { self }
     }
 
     pub fn is_literal(&self) -> bool {

@@ -3,17 +3,17 @@
 
 mod code;
 mod shape;
+mod shortcuts;
 mod texts;
 mod types;
-mod walk;
 
 use std::ops::Index;
 
 pub(crate) use code::*;
 pub(crate) use shape::{Field, Shape, Source};
+pub(crate) use shortcuts::*;
 pub(crate) use texts::{TextId, Texts};
 pub(crate) use types::*;
-pub(crate) use walk::*;
 
 use crate::schema::{Constraint, Dictionary, TypeId};
 
@@ -36,6 +36,9 @@ pub(crate) struct Program<'db> {
     pub unique_rules: Vec<UniqueRule>,
     pub walks: Vec<Walk>,
     pub harvests: Vec<Harvest>,
+    /// By [`Query::number`].
+    pub query_plans: Vec<QueryPlan>,
+    pub columns: Vec<Column>,
     /// How many expressions are [`ExprKind::Once`].
     pub once_count: u32,
     /// How many are [`ExprKind::Query`].

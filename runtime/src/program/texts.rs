@@ -32,7 +32,9 @@ pub(crate) struct Texts<'a> {
 impl<'a> Texts<'a> {
     pub fn new(dictionary: &'a Dictionary<'a>) -> Texts<'a> {
         let first = dictionary.types.len() as u32;
-        Texts { dictionary, base: None, first, own: IndexMap::default() }
+        let mut texts = Texts { dictionary, base: None, first, own: IndexMap::default() };
+        texts.add(("".into(), false));
+        texts
     }
 
     pub fn after(base: &'a Texts<'a>) -> Texts<'a> {
@@ -40,7 +42,12 @@ impl<'a> Texts<'a> {
         Texts { dictionary: base.dictionary, base: Some(base), first, own: IndexMap::default() }
     }
 
+    #[inline]
     pub fn intern(&mut self, text: Cow<'a, str>) -> TextId {
+        // Nearly every point and curve has the empty name, which is the first text after the types.
+        if text.is_empty() {
+            return TextId(self.dictionary.types.len() as u32);
+        }
         self.add((text, false))
     }
 

@@ -1,6 +1,7 @@
 //! Checks a population against its schema: the structure of each instance, and then every rule.
 
 mod binding;
+mod inspection;
 mod inverses;
 mod rules;
 mod structure;
@@ -13,6 +14,7 @@ use analysis::{Db, Rule, Schema};
 use salsa::SalsaValue;
 use syntax::TextRange;
 
+pub(crate) use self::inspection::{Inspection, inspect};
 use crate::compile::compile;
 use crate::exchange::{Exchange, Fault, InstanceId};
 use crate::population::Population;
@@ -61,7 +63,7 @@ pub struct Tally<'db> {
     pub unknown: usize,
     pub not_evaluated: usize,
     pub violations: usize,
-    /// In the order of the file.
+    /// The instances that violate it, or the offenders of a global rule, in the order of the file.
     pub failed: Vec<InstanceId>,
 }
 
@@ -101,7 +103,7 @@ pub fn validate<'db>(
     if !exchange.is_cut_short() {
         binding::check(db, population, &mut problems);
         let mut program = compile(db, population, !options.structure_only);
-        drop_waived_rules(&mut program, options.waived);
+        drop_rules(&mut program, |rule| options.waived.contains(rule));
         tallies = tasks::run(db, population, &program, options, &mut problems);
     }
     let place = |it: &Problem<'db>| (it.range.start(), it.range.end());
@@ -148,13 +150,13 @@ pub fn validate_under<'db>(
     all
 }
 
-/// Unhooks the waived rules from all that would run them.
-fn drop_waived_rules(program: &mut Program<'_>, waived: &[Constraint<'_>]) {
-    if waived.is_empty() {
-        return;
-    }
+/// Unhooks some rules from all that would run them.
+pub(crate) fn drop_rules<'db>(
+    program: &mut Program<'db>,
+    is_dropped: impl Fn(&Constraint<'db>) -> bool,
+) {
     let is_kept: Vec<bool> =
-        program.rules.iter().map(|rule| !waived.contains(&rule.constraint)).collect();
+        program.rules.iter().map(|rule| !is_dropped(&rule.constraint)).collect();
     let of_entities = program.entities.iter_mut().flatten().map(|entity| &mut entity.rules);
     let of_types = program.defined.iter_mut().flatten().map(|defined| &mut defined.rules);
     let global = program.global_rules.iter_mut().map(|global| &mut global.rules);

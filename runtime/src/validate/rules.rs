@@ -3,58 +3,136 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::inspection::Inspector;
 use super::worker::{Verdict, Worker};
 use crate::exchange::InstanceId;
-use crate::machine::{Eval, Logic, Machine, Stop, Value};
+use crate::machine::{Eval, Inquiry, Logic, Machine, Reason, ReasonKind, Stop, Value};
 use crate::program::{Expr, GlobalRule, RuleId, UniqueRule};
 
-fn verdict_of<'a>(machine: &mut Machine<'a>, condition: &'a Expr, budget: u64) -> Eval<Verdict> {
-    Ok(match machine.test(condition)? {
+/// A message may take this many steps, and [`TIMES_THE_VERDICT`] those that the verdict took.
+const STEPS_FOR_MESSAGE: u64 = 100_000;
+const TIMES_THE_VERDICT: u64 = 20;
+
+/// A verdict, with what is wanted of its reasons.
+struct Judgement {
+    verdict: Verdict,
+    offenders: Vec<InstanceId>,
+    tree: Option<Reason>,
+}
+
+/// It must be called in the frame of `condition`.
+#[inline]
+fn judgement<'a>(
+    machine: &mut Machine<'a>,
+    condition: &'a Expr,
+    is_global: bool,
+    inspector: Option<&Inspector>,
+) -> Eval<Judgement> {
+    let (start, mut offenders, mut tree) = (machine.spent(), Vec::new(), None);
+    let verdict = match machine.test(condition)? {
         Logic::True => Verdict::Passed,
         Logic::Unknown => Verdict::Unknown,
         Logic::False => {
-            machine.allow(budget);
-            Verdict::Violated(machine.explain(condition).join("; "))
+            let steps = STEPS_FOR_MESSAGE + TIMES_THE_VERDICT * (machine.spent() - start);
+            machine.allow(if is_global { 4 * machine.global_budget() } else { steps });
+            let reason = machine.why(condition, Inquiry { is_global, ..Inquiry::default() });
+            if is_global {
+                offenders = reason.all_offenders();
+            }
+            Verdict::Violated(machine.facts(&reason))
         }
-    })
+    };
+    if let Some(inspector) = inspector
+        && (is_global || inspector.wants(matches!(verdict, Verdict::Violated(_))))
+    {
+        let focus = inspector.inspection.instance.filter(|_| is_global);
+        machine.allow(4 * machine.global_budget());
+        // The offenders are known already.
+        tree = Some(machine.why(condition, Inquiry { is_detailed: true, is_global: false, focus }));
+    }
+    Ok(Judgement { verdict, offenders, tree })
 }
 
 impl<'a> Worker<'a> {
     /// A domain rule of an entity or a type.
     #[inline]
     pub(super) fn judge(&mut self, id: RuleId, this: Value) -> Verdict {
-        let (rule, budget) = (&self.program[id], self.machine.instance_budget());
+        let rule = &self.program[id];
         let Some(condition) = &rule.condition else { return Verdict::Passed };
         self.start(id);
-        let verdict =
-            self.machine.in_rule(rule.routine, Some(this), |it| verdict_of(it, condition, budget));
-        verdict.unwrap_or_else(|stop| self.stopped(id, stop))
+        let inspector = self.inspector.as_ref();
+        let work = |machine: &mut Machine<'a>| judgement(machine, condition, false, inspector);
+        match self.machine.in_rule(rule.routine, [this], work) {
+            Ok(Judgement { verdict, tree: None, .. }) => verdict,
+            Ok(Judgement { verdict, tree, .. }) => {
+                self.keep_tree(&verdict, tree);
+                verdict
+            }
+            Err(stop) => self.stopped(id, stop),
+        }
+    }
+
+    fn keep_tree(&mut self, verdict: &Verdict, tree: Option<Reason>) {
+        if let Some((inspector, tree)) = self.inspector.as_mut().zip(tree) {
+            inspector.reasons.push((matches!(verdict, Verdict::Violated(_)), tree));
+        }
     }
 
     pub(super) fn global_rule(&mut self, global: &'a GlobalRule) {
         let (program, budget) = (self.program, self.machine.global_budget());
-        let described = |machine: &Machine<'a>, stop| match stop {
-            Stop::Data => Verdict::Skipped,
-            _ => Verdict::NotEvaluated(machine.reason(stop)),
+        let stopped = |machine: &Machine<'a>, stop| {
+            let verdict = match stop {
+                Stop::Data => Verdict::Skipped,
+                _ => Verdict::NotEvaluated(machine.reason(stop)),
+            };
+            Judgement { verdict, offenders: Vec::new(), tree: None }
         };
+        let inspector = self.inspector.as_ref();
         self.machine.allow(budget);
-        let verdicts = self.machine.in_rule(global.routine, None, |machine| {
+        let all = self.machine.in_rule(global.routine, [], |machine| {
             machine.run_body()?;
-            let conditions =
-                global.rules.iter().filter_map(|&rule| program[rule].condition.as_ref());
-            let verdicts = conditions.map(|condition| {
+            let mut all = Vec::new();
+            for condition in
+                global.rules.iter().filter_map(|&rule| program[rule].condition.as_ref())
+            {
                 machine.allow(budget);
-                verdict_of(machine, condition, budget)
-                    .unwrap_or_else(|stop| described(machine, stop))
-            });
-            Ok(verdicts.collect::<Vec<_>>())
+                let result = judgement(machine, condition, true, inspector);
+                all.push(result.unwrap_or_else(|stop| stopped(machine, stop)));
+            }
+            Ok(all)
         });
-        let verdicts = verdicts.unwrap_or_else(|stop| {
-            global.rules.iter().map(|_| described(&self.machine, stop)).collect()
+        let all = all.unwrap_or_else(|stop| {
+            global.rules.iter().map(|_| stopped(&self.machine, stop)).collect()
         });
-        for (&rule, verdict) in global.rules.iter().zip(verdicts) {
+        for (&rule, Judgement { verdict, offenders, tree }) in global.rules.iter().zip(all) {
+            self.keep_tree(&verdict, tree);
+            self.counts[rule.0 as usize].failed = offenders;
             self.record(rule, verdict, None, None);
         }
+    }
+
+    /// The reason why `instances` violate a uniqueness rule, in which both have `key`.
+    fn repetition(&self, unique: &UniqueRule, key: &[Value], instances: [InstanceId; 2]) -> Reason {
+        let rule = &self.program[unique.rule];
+        let reason = |kind, value: Option<&Value>, causes| Reason {
+            kind,
+            routine: rule.routine,
+            range: rule.constraint.range,
+            value: value.cloned(),
+            causes,
+            offenders: Vec::new(),
+        };
+        let mut causes = Vec::new();
+        for id in instances {
+            for (&attribute, value) in unique.attributes.iter().zip(key) {
+                let kind = ReasonKind::Attribute {
+                    owner: Value::Instance(id),
+                    attribute: Some(attribute),
+                };
+                causes.push(reason(kind, Some(value), Vec::new()));
+            }
+        }
+        reason(ReasonKind::Repeated, key.first(), causes)
     }
 
     pub(super) fn unique_rule(&mut self, unique: &'a UniqueRule) {
@@ -104,14 +182,19 @@ impl<'a> Worker<'a> {
                     self.machine.is_repeat(own, &other, program.select(&attribute.ty).is_some())?;
             }
             if is_same {
+                let show = |value| self.machine.show_with_entities(value);
                 let values = attributes
                     .zip(&key)
-                    .map(|(it, value)| format!("{} is {}", it.name, self.machine.show(value)));
-                let (values, earlier) = (
-                    values.collect::<Vec<_>>().join("; "),
-                    self.machine.show(&Value::Instance(earlier)),
-                );
-                return Ok(Verdict::Violated(format!("{values}, as in {earlier}")));
+                    .map(|(own, value)| format!("{} is {}", own.name, show(value)));
+                let values = values.collect::<Vec<_>>().join("; ");
+                let verdict = Verdict::Violated(format!(
+                    "{values}, as in {}",
+                    show(&Value::Instance(earlier))
+                ));
+                if self.inspector.is_some() {
+                    self.keep_tree(&verdict, Some(self.repetition(unique, &key, [earlier, id])));
+                }
+                return Ok(verdict);
             }
         }
         alike.push(id);

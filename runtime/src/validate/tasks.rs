@@ -38,11 +38,13 @@ struct Outcome {
 fn tasks<'a>(program: &'a Program<'_>, size: usize) -> Vec<Task<'a>> {
     let mut tasks: Vec<_> = program.global_rules.iter().map(Task::Global).collect();
     tasks.extend(program.unique_rules.iter().map(Task::Unique));
-    let stretches = size.div_ceil(SHORTEST_STRETCH).min(MOST_STRETCHES);
-    for index in 0..stretches {
-        tasks.push(Task::Instances(size * index / stretches..size * (index + 1) / stretches));
-    }
+    tasks.extend(stretches(size).map(Task::Instances));
     tasks
+}
+
+pub(super) fn stretches(size: usize) -> impl Iterator<Item = Range<usize>> {
+    let count = size.div_ceil(SHORTEST_STRETCH).min(MOST_STRETCHES);
+    (0..count).map(move |index| size * index / count..size * (index + 1) / count)
 }
 
 impl<'a> Task<'a> {

@@ -4,6 +4,7 @@ use analysis::Rule;
 use syntax::TextRange;
 
 use super::Tally;
+use super::inspection::Inspector;
 use crate::exchange::InstanceId;
 use crate::machine::{Atom, Machine, Stop, Tag, Value};
 use crate::program::{Program, RuleId, Source};
@@ -36,13 +37,13 @@ pub(super) enum Verdict {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Counts {
+pub(crate) struct Counts {
     passed: usize,
     unknown: usize,
     pub skipped: usize,
     not_evaluated: usize,
     violations: usize,
-    failed: Vec<InstanceId>,
+    pub failed: Vec<InstanceId>,
     /// How often it has run away.
     overruns: u32,
 }
@@ -90,6 +91,7 @@ pub(super) struct Worker<'a> {
     pub verdicts: Vec<(RuleId, Verdict, TextRange)>,
     /// For each rule of a type, the last simple value that passed it, and whether that was a real.
     pub last_passed: Vec<Option<(Atom, Tag, bool)>>,
+    pub inspector: Option<Inspector>,
 }
 
 impl<'a> Worker<'a> {
@@ -105,6 +107,7 @@ impl<'a> Worker<'a> {
             counts,
             verdicts: Vec::new(),
             last_passed: vec![None; program.rules.len()],
+            inspector: None,
         }
     }
 
@@ -198,6 +201,9 @@ impl<'a> Worker<'a> {
         instance: Option<InstanceId>,
         range: Option<TextRange>,
     ) {
+        if self.inspector.is_some() {
+            self.inspected(&verdict, instance);
+        }
         let (counts, rule) = (&mut self.counts[id.0 as usize], &self.program[id]);
         let (name, text) = (&rule.constraint.name, || shortened(rule.text, LONGEST_RULE));
         let (code, message) = match verdict {

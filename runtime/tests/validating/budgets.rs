@@ -75,3 +75,32 @@ fn a_chain_may_be_longer_than_calls_may_nest() {
         assert_eq!(report.tallies[0].passed, 1);
     });
 }
+
+/// Each usage looks at all usages of its part, and pair by pair that would run past the budget.
+#[test]
+fn work_that_depends_on_one_attribute_or_on_types_is_done_once() {
+    let schema = shop("
+        ENTITY part; END_ENTITY; ENTITY usage; of_part : part; rank : INTEGER; END_ENTITY;
+        ENTITY spare SUBTYPE OF (usage); END_ENTITY;
+        FUNCTION is_last(u : usage) : BOOLEAN;
+          LOCAL all : BAG OF usage; highest : INTEGER := 0; END_LOCAL;
+          all := USEDIN(u.of_part, '');
+          REPEAT i := 1 TO SIZEOF(all); IF all[i].rank > highest THEN highest := all[i].rank; END_IF; END_REPEAT;
+          RETURN (u.rank = highest);
+        END_FUNCTION;
+        FUNCTION is_a(x : GENERIC; name : STRING) : BOOLEAN; RETURN (name IN TYPEOF(x)); END_FUNCTION;
+        FUNCTION is_odd_spare(x : usage) : BOOLEAN; RETURN (is_a(x, 'SHOP.SPARE') AND ODD(x.rank)); END_FUNCTION;
+        RULE counted FOR (usage);
+        WHERE SIZEOF(QUERY(u <* usage | is_last(u))) = 2; SIZEOF(QUERY(u <* usage | is_a(u, 'SHOP.SPARE'))) = 3000;
+          SIZEOF(QUERY(u <* usage | is_odd_spare(u))) = 1500;
+        END_RULE;");
+    let usages = (1..=9000).map(|n| {
+        let entity = if n % 3 == 0 { "SPARE" } else { "USAGE" };
+        format!("#{n}={entity}(#{},{n});", 10_000 + n % 2)
+    });
+    let instances = format!("#10000=PART();#10001=PART();{}", usages.collect::<String>());
+    with_report(&schema, &file(&instances), |report| {
+        assert_eq!(report.problems, []);
+        assert_eq!(report.tallies.iter().map(|tally| tally.passed).sum::<usize>(), 3);
+    });
+}

@@ -93,7 +93,7 @@ fn every_listed_schema_checks_its_part_of_one_section() {
     let data = file("#1=JAR(-1.);#2=JAR(7.);#3=COAT(#2);#4=COAT(#3);#5=CAOT(#1);");
     expect![[r#"
         Some(1) rule-violated: `jar.WR1` is violated: size is -1.0, in `size > 0`
-        Some(3) rule-violated: `coat.WR1` is violated: on_jar.size is 7.0, in `on_jar.size < 5`
+        Some(3) rule-violated: `coat.WR1` is violated: size of #2 (jar) is 7.0, in `on_jar.size < 5`
         Some(4) wrong-value: `on_jar` takes `jar`, but #3 is `coat`
         Some(5) unknown-entity: `shop` has no entity `CAOT`
     "#]]

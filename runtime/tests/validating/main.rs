@@ -11,6 +11,7 @@ mod rules;
 mod structure;
 mod waivers;
 mod walks;
+mod why;
 
 use analysis::{Database, fixture};
 use express_lsp_runtime::exchange::Exchange;

@@ -14,7 +14,7 @@ fn a_narrowed_number_is_still_written_as_a_real() {
         #5=COUNTER(7.,(1.));#6=COUNTER(7.,(1.,2.,3.,4.));#7=COUNTER(7.,(1.,1.));#8=COUNTER(7.,(1.,2.5));";
     expect![[r#"
         file data-unchecked: in 2 cases a rule is not evaluated, as it needs a value that has a fault or is outside the file
-        #2 rule-violated: `counter.WR1` is violated: ODD(level) is FALSE; level is 8, in `ODD(level)`
+        #2 rule-violated: `counter.WR1` is violated: level is 8, in `ODD(level)`
         #3 wrong-value: `level` takes `INTEGER`, not `7.5`
         #4 wrong-value: `marks` takes `REAL`, not `1`; a real is written with a point
         #5 wrong-size: `marks` has 1 element, but takes at least 2

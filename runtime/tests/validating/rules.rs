@@ -20,13 +20,13 @@ fn a_violation_tells_the_values_that_made_it() {
         WHERE WR1: SIZEOF(box) <= most; WR2: SIZEOF(QUERY(b <* box | b.size = 7)) > 0; END_RULE;";
     let instances = "#1=ITEM(-2.,$);#2=ITEM(10.,$);#3=BOX(1.,'x',());#4=BOX(2.,$,(#3,#2));";
     expect![[r#"
-        file rule-violated: `few.WR1` is violated: SIZEOF(box) is 2; box is [#3, #4]; most is 1, in `SIZEOF(box) <= most`
-        file rule-violated: `few.WR2` is violated: QUERY finds nothing in box, which is [#3, #4], in `SIZEOF(QUERY(b <* box | b.size = 7)) > 0`
+        file rule-violated: `few.WR1` is violated: box is [#3 (box), #4 (box)]; most is 1, in `SIZEOF(box) <= most`
+        file rule-violated: `few.WR2` is violated: QUERY finds nothing in box; size of #4 (box) is 2.0, in `SIZEOF(QUERY(b <* box | b.size = 7)) > 0`
         #1 rule-violated: `item.WR1` is violated: SELF.size is -2.0, in `SELF.size > 0`
         #2 rule-violated: `item.WR2` is violated: name is ?; size is 10.0, in `EXISTS(name) OR (size < 5)`
         #3 rule-violated: `item.3` is violated: name is 'x', in `name <> 'x'`
-        #4 rule-violated: `box.WR1` is violated: QUERY finds [#2] in holds, in `SIZEOF(QUERY(i <* holds | i.size > 9)) = 0`
-        #4 rule-violated: `box.WR2` is violated: fits(SELF) is FALSE (there b.holds[i].size is 10.0, and b.size is 2.0), in `fits(SELF)`
+        #4 rule-violated: `box.WR1` is violated: QUERY finds #2 (item) in holds; size of #2 (item) is 10.0, in `SIZEOF(QUERY(i <* holds | i.size > 9)) = 0`
+        #4 rule-violated: `box.WR2` is violated: size of #2 (item) is 10.0; size of #4 (box) is 2.0 (at `b.holds[i].size > b.size` in `fits`), in `fits(SELF)`
         #4 rule-violated: `box.WR3` is violated: holds[1] is #3 (box), in `(size > 0) AND NOT ('SHOP.BOX' IN TYPEOF(holds[1]))`
     "#]].assert_eq(&problems(schema, instances));
 }
@@ -132,4 +132,37 @@ fn an_indexed_query_selects_what_a_plain_one_does() {
             );
         });
     }
+}
+
+/// `NVL(y, ?)` is `y`, but hides from the compiler how little a condition depends on.
+#[test]
+fn a_query_by_name_or_by_types_selects_what_a_plain_one_does() {
+    let conditions = [
+        "@.name = 'a'",
+        "(@.name = '') AND (@.size > 1)",
+        "(@.name = 'a') OR (@.size > 1)",
+        "SIZEOF(USEDIN(@, 'SHOP.ABSENT.ITEM')) = 0",
+        "SIZEOF(QUERY(u <* USEDIN(@, 'SHOP.TAG.ITEM') | TRUE)) = 0",
+        "('SHOP.FIXED_NAME' IN TYPEOF(@)) AND (@.size > 1)",
+    ];
+    let rules = conditions.map(|condition| {
+        let (planned, plain) = (condition.replace('@', "y"), condition.replace('@', "NVL(y, ?)"));
+        format!("QUERY(y <* item | {planned}) :=: QUERY(y <* item | {plain});")
+    });
+    let schema = format!(
+        r"ENTITY item; name : OPTIONAL STRING; size : INTEGER; END_ENTITY;
+        ENTITY fixed_name SUBTYPE OF (item); DERIVE SELF\item.name : STRING := 'a'; END_ENTITY;
+        ENTITY tag; item : item; END_ENTITY; ENTITY absent; item : item; END_ENTITY;
+        RULE alike FOR (item); WHERE {} END_RULE;",
+        rules.concat()
+    );
+    let instances = r"#1=ITEM('a',1);#2=ITEM('',2);#3=ITEM($,2);#4=FIXED_NAME(*,1);#5=FIXED_NAME(*,2);
+        #6=ITEM('\X\61',2);#7=ITEM('',1);#8=TAG(#2);";
+    with_report(&shop(&schema), &file(instances), |report| {
+        assert_eq!(report.problems, []);
+        assert_eq!(
+            report.tallies.iter().map(|tally| tally.passed).sum::<usize>(),
+            conditions.len()
+        );
+    });
 }

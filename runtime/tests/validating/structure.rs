@@ -151,7 +151,7 @@ fn inverses_are_counted_and_unique_rules_span_subtypes() {
     let instances = "#1=ITEM('a',1);#2=BOOK('a',1);#3=ITEM($,1);#4=ITEM($,1);#5=ITEM('a',2);
         #6=SHELF((#1,#1,#2,#3,#5));#7=SHELF((#3));#8=SALE((#1,#5,#5));";
     expect![[r#"
-        #2 unique-violated: `item.UR1` is violated: code is 'a'; lot is 1, as in #1
+        #2 unique-violated: `item.UR1` is violated: code is 'a'; lot is 1, as in #1 (item)
         #3 inverse-count: the inverse `place` needs exactly 1 `shelf` to refer to this by `holds`, but 2 do: #6, #7
         #4 inverse-count: the inverse `place` needs exactly 1 `shelf` to refer to this by `holds`, but none does
         #5 inverse-count: the inverse `sold` needs at most 1 `sale` to refer to this by `goods`, but 2 do: #8, #8
@@ -206,7 +206,7 @@ fn a_short_form_has_only_what_it_interfaces() {
 <module name="hive"><mapping_table></mapping_table><mim><shortnames><shortname name="CRT" entity="crate"/></shortnames></mim></module>"#;
     let instances = "#1=ITEM();#2=CRATE(#1);#3=CRT(#1);#4=BOX(#1);#5=ITEM();#6=TIN();";
     expect![[r#"
-        file rule-violated: `two.WR1` is violated: SIZEOF(box) is 3; box is [#2, #3, #4], in `SIZEOF(box) = 2`
+        file rule-violated: `two.WR1` is violated: box is [#2 (box), #3 (box), #4 (box)], in `SIZEOF(box) = 2`
         #5 unreferenced-instance: `shop` does not USE `item`, so an instance of an entity that it does USE or declare must lead to this one
         #6 unknown-entity: `shop` has no entity `TIN`; `goods` declares it, but it is not imported
     "#]].assert_eq(&problems_in(schemas, &file(instances)));

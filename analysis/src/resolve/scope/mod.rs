@@ -121,7 +121,22 @@ pub fn lookup_in<'db>(db: &'db dyn Db, decl: Decl<'db>, key: Key) -> Option<Bind
     let mut algorithms = decl.enclosing(db).filter(|it| it.kind(db).is_algorithm());
     let nested =
         algorithms.find_map(|algorithm| nested_declarations(db, algorithm).by_name.get(&key));
-    nested.copied().map(Binding::Decl).or_else(|| lookup(db, decl.schema(db), key))
+    nested.copied().map(Binding::Decl).or_else(|| lookup_around(db, decl, key))
+}
+
+/// What a name means in the schema of `decl`. An [expression](Decl::of_expression) can also name what
+/// that schema does not interface, as its rules can call such functions.
+pub(crate) fn lookup_around<'db>(
+    db: &'db dyn Db,
+    decl: Decl<'db>,
+    key: Key,
+) -> Option<Binding<'db>> {
+    let found = lookup(db, decl.schema(db), key);
+    if found.is_some() || !decl.is_expression(db) {
+        return found;
+    }
+    let mut closure = import_closure(db, decl.schema(db)).iter();
+    closure.find_map(|schema| schema.declared(db, key)).map(Binding::Decl)
 }
 
 /// [`lookup_in`] where a type is needed: only another entity or defined type hides one (clause 10.2).
@@ -136,7 +151,7 @@ pub(crate) fn lookup_type_in<'db>(
     nested
         .find(|it| it.kind(db).is_named_type())
         .map(Binding::Decl)
-        .or_else(|| lookup(db, decl.schema(db), key))
+        .or_else(|| lookup_around(db, decl, key))
 }
 
 /// Every name that is visible in a schema, as it is spelt there.

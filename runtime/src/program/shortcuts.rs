@@ -1,9 +1,11 @@
-//! Functions that the compiler has recognised by their shape, and that the machine need not interpret.
+//! What the compiler has recognised in the shape of a function, so that the machine need not run all of it.
 
+use std::num::NonZeroU32;
 use std::sync::OnceLock;
 
-use super::{AccessId, Role, Type};
+use super::{AccessId, Role, TextId, Type};
 use crate::exchange::InstanceId;
+use crate::schema::TypeId;
 
 /// What a function gives if its arguments are instances. With other arguments, its code runs.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,6 +52,36 @@ pub(crate) struct SeenSet {
     pub parameter: usize,
     /// A bit for the slot of the parameter, and for each local variable that holds it with additions.
     pub slots: u64,
+}
+
+/// The first statements of a function, which read one attribute of one parameter and no other input.
+/// Many arguments may have the same value there, as the usages of one part do.
+#[derive(Clone, Copy)]
+pub(crate) struct Opening {
+    pub statements: usize,
+    pub parameter: u32,
+    pub attribute: AccessId,
+}
+
+/// How a query can decide on most elements without evaluating its condition.
+#[derive(Clone, Copy)]
+pub(crate) enum QueryPlan {
+    Plain,
+    /// Its verdict on an instance follows from the types of that instance.
+    ByTypes,
+    /// It is over the instances of an entity, and needs the attribute in `column` to be this string.
+    ByText {
+        column: usize,
+        text: TextId,
+    },
+}
+
+/// One attribute of all instances of an entity. Dozens of global rules each pick theirs by its name.
+pub(crate) struct Column {
+    pub entity: TypeId,
+    pub attribute: AccessId,
+    /// For each instance in turn: the hash of its string, or `None` if the file has no string there.
+    pub hashes: OnceLock<Vec<Option<NonZeroU32>>>,
 }
 
 impl SeenSet {
