@@ -13,7 +13,7 @@ use crate::{AP242, milliseconds, quantile, row};
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub wall: f64,
-    cpu: f64,
+    pub cpu: f64,
     pub megabytes: f64,
 }
 

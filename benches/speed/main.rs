@@ -1,9 +1,10 @@
 //! Measures the command line and the server on the corpus, and prints the table of docs/performance.md.
 //!
-//! `EXPRESS_LSP_SHARED=… cargo bench --bench speed -- [--peer PATH] [--python PATH] [PART]…`
+//! `EXPRESS_LSP_SHARED=… cargo bench --bench speed -- [--peer PATH] [--python PATH] [--cascade PATH] [PART]…`
 //! It reads memory from /proc, so it runs on Linux.
 
 mod authoring;
+mod cad;
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/client.rs"]
 mod client;
@@ -29,6 +30,9 @@ struct Arguments {
     /// A Python that has ifcopenshell and pytest, to measure beside `validate`
     #[arg(long)]
     python: Option<PathBuf>,
+    /// A Python that has cadquery-ocp-novtk, whose Open CASCADE reads STEP files beside `validate`
+    #[arg(long)]
+    cascade: Option<PathBuf>,
     /// The parts to run [default: all]
     #[arg(value_parser = PARTS)]
     parts: Vec<String>,
@@ -37,11 +41,12 @@ struct Arguments {
     bench: bool,
 }
 
-const PARTS: [&str; 9] = [
+const PARTS: [&str; 10] = [
     "commands",
     "pages",
     "copies",
     "validate",
+    "cad",
     "view",
     "editing",
     "authoring",
@@ -67,6 +72,10 @@ fn main() {
     if wants("validate") {
         validating::beside_peers(arguments.python.as_deref(), arguments.peer.as_deref());
         validating::copies();
+    }
+    if wants("cad") {
+        cad::beside_open_cascade(arguments.cascade.as_deref());
+        cad::shapes();
     }
     if wants("view") {
         viewing::beside_validate();

@@ -11,7 +11,7 @@ use crate::commands::medians;
 use crate::files::shared;
 use crate::{AP242, row};
 
-fn validate<'a>(file: &'a Path, schema: &'a Path) -> Vec<&'a OsStr> {
+pub fn validate<'a>(file: &'a Path, schema: &'a Path) -> Vec<&'a OsStr> {
     vec![BINARY.as_ref(), "validate".as_ref(), file.as_ref(), "--schema".as_ref(), schema.as_ref()]
 }
 
