@@ -4,6 +4,7 @@ mod check;
 mod coverage;
 mod diagram;
 mod diff;
+mod eval;
 mod examples;
 mod explain;
 mod fix;
@@ -36,6 +37,8 @@ Examples:
   express-lsp explain false-link         Explain a rule
   express-lsp new honey_jar              Start a module
   express-lsp validate part.stp          Check an exchange file against its schema
+  express-lsp validate part.stp --why item.WR1
+  express-lsp eval part.stp '#12.items'
   express-lsp view part.stp --module modules/hive
   express-lsp fmt --check .              List the files that are not formatted
   express-lsp diagram arm.exp -o arm.svg
@@ -78,6 +81,8 @@ enum Command {
     Diff(diff::Arguments),
     /// Check exchange files against their schema
     Validate(validate::Arguments),
+    /// Print the value of an expression on an exchange file
+    Eval(eval::Arguments),
     /// Show an exchange file as the ARM objects of a module
     View(view::Arguments),
     /// Offer reference paths between two MIM names
@@ -128,6 +133,7 @@ pub fn run(huge_pages: crate::memory::HugePagesHeldOff) -> ExitCode {
         Command::Diagram(arguments) => diagram::run(&arguments),
         Command::Diff(arguments) => diff::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
+        Command::Eval(arguments) => eval::run(&arguments),
         Command::View(arguments) => view::run(&arguments),
         Command::Path(arguments) => path::run(&arguments),
         Command::New(arguments) => new::run(&arguments),

@@ -141,3 +141,41 @@ fn a_pull_is_answered_before_the_rules_end() {
     let pulled = client.ask("textDocument/diagnostic", client.about("slow.stp"));
     assert_eq!(codes(pulled["items"].as_array().unwrap()), ["missing-value"]);
 }
+
+#[test]
+fn a_violation_leads_to_its_offenders_and_can_say_why() {
+    let rule = "RULE cheap FOR (item); WHERE WR1: SIZEOF(QUERY(i <* item | i.price > 5)) = 0; END_RULE;\nEND_SCHEMA;";
+    let data = exchange("#1=ITEM(2.);\n#2=ITEM(7.);\n#3=ITEM(9.);");
+    let sandbox =
+        Sandbox::with(&[("shop.exp", &SHOP.replace("END_SCHEMA;", rule)), ("sale.stp", &data)]);
+    let mut capabilities = crate::client::modern();
+    capabilities["textDocument"]["publishDiagnostics"] = json!({"relatedInformation": true});
+    let mut client = Client::start(&sandbox.root, capabilities);
+    client.open("sale.stp");
+    client.wait_until(|client| client.errors("sale.stp") == ["rule-violated"]);
+    let diagnostic = client.diagnostics("sale.stp")[0].clone();
+    let related = diagnostic["relatedInformation"].as_array().unwrap().iter();
+    let lines: Vec<_> = related.map(|place| &place["location"]["range"]["start"]["line"]).collect();
+    assert_eq!(lines, [3, 8, 9]);
+
+    let (uri, range) = (client.uri("sale.stp"), &diagnostic["range"]);
+    let params =
+        json!({"textDocument": {"uri": uri}, "range": range, "context": {"diagnostics": []}});
+    let actions = client.ask("textDocument/codeAction", params);
+    assert_eq!(actions[0]["title"], "Why is cheap.WR1 violated?");
+    let page = client.ask("workspace/executeCommand", actions[0]["command"].clone());
+    assert!(page["text"].as_str().unwrap().contains("`i.price` is 7.0, in #2 (item)"), "{page}");
+    let targets: Vec<_> =
+        page["links"].as_array().unwrap().iter().map(|link| &link["target"]).collect();
+    assert!(
+        targets.iter().any(|target| target["uri"] == uri && target["range"]["start"]["line"] == 8)
+    );
+    assert!(targets.iter().any(|target| target["uri"] == client.uri("shop.exp")));
+
+    let arguments = [json!({"uri": uri, "expression": "#3.price - #1.price"})];
+    let page = client.ask(
+        "workspace/executeCommand",
+        json!({"command": "express-lsp.eval", "arguments": arguments}),
+    );
+    assert!(page["text"].as_str().unwrap().contains("\n= 7.0\n"), "{page}");
+}

@@ -14,6 +14,7 @@ mod protection;
 mod validate;
 mod validate_files;
 mod view;
+mod why;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -14,7 +14,12 @@ return {
   end,
   capabilities = {
     workspace = { codeLens = { refreshSupport = true } },
-    experimental = { expressStatus = true, expressShowLocations = true, expressSuggestCommand = 'express.suggest' },
+    experimental = {
+      expressStatus = true,
+      expressShowLocations = true,
+      expressWhy = true,
+      expressSuggestCommand = 'express.suggest',
+    },
   },
   handlers = client.handlers,
   commands = client.commands,

@@ -17,7 +17,7 @@ end
 vim.filetype.add({ extension = detectors })
 
 vim.api.nvim_create_user_command('Express', function(call)
-  require('express.commands').run(call.fargs)
+  require('express.commands').run(call.fargs, call.args)
 end, {
   nargs = '*',
   desc = 'Ask the EXPRESS server for a new module, a report or a diagram',

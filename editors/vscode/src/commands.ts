@@ -4,6 +4,7 @@ import * as vscode from "vscode";
 import type { Location, Position } from "vscode-languageclient/node";
 import { isServed, PAGE_SCHEME } from "./documents";
 import { Pages } from "./pages";
+import type { WhyParams } from "./protocol";
 import { messageOf, type Server } from "./server";
 
 /** Registers a command whose failure is told in the words of its error, which the server writes for the user. */
@@ -19,8 +20,10 @@ export function command(name: string, run: (...args: never[]) => unknown): vscod
 
 export function serverCommands(server: Server): vscode.Disposable {
   const pages = new Pages();
+  let lastExpression = "";
   return vscode.Disposable.from(
     vscode.workspace.registerTextDocumentContentProvider(PAGE_SCHEME, pages),
+    vscode.languages.registerDocumentLinkProvider({ scheme: PAGE_SCHEME }, pages),
     command("newModule", (folder?: vscode.Uri) => newModule(server, folder)),
     command("showLongForm", async () => {
       await pages.show(await server.execute("longForm", { uri: requiredFile() }));
@@ -41,6 +44,18 @@ export function serverCommands(server: Server): vscode.Disposable {
     }),
     command("explain", async (code: string | undefined = ruleAtCursor()) => {
       await pages.show(await server.execute("explain", { code }));
+    }),
+    command("why", async (question?: WhyParams) => {
+      await pages.show(await server.execute("why", question ?? questionAtCursor()));
+    }),
+    command("eval", async () => {
+      const { document, selection } = exchangeEditor();
+      const prompt = "An EXPRESS expression, such as #12.name or SIZEOF(product)";
+      const value = document.getText(selection) || lastExpression;
+      const expression = await vscode.window.showInputBox({ title: "Evaluate", prompt, value });
+      if (!expression?.trim()) return;
+      lastExpression = expression;
+      await pages.show(await server.execute("eval", { uri: document.uri.toString(), expression }));
     }),
     command("showAllProblems", () => server.execute("showProblems", { which: "all" })),
     command("showNewProblems", () => server.execute("showProblems", { which: "new" })),
@@ -87,6 +102,20 @@ function requiredFile(): string {
   const uri = activeFile();
   if (uri === undefined) throw new Error("Open a schema or a mapping first.");
   return uri;
+}
+
+/** The editor of the exchange file being worked on, also when a page beside it has the focus. */
+function exchangeEditor(): vscode.TextEditor {
+  const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
+  const found = editors.find((editor) => editor?.document.languageId === "step");
+  if (!found) throw new Error("Open an exchange file first.");
+  return found;
+}
+
+function questionAtCursor(): WhyParams {
+  const { document, selection } = exchangeEditor();
+  const { line, character } = selection.active;
+  return { uri: document.uri.toString(), position: { line, character } };
 }
 
 function ruleAtCursor(): string | undefined {

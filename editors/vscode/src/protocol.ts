@@ -4,6 +4,7 @@ import {
   type Location,
   NotificationType,
   type Position,
+  type Range,
   RequestType,
   type StaticFeature,
   type TextDocumentIdentifier,
@@ -32,6 +33,7 @@ export const additionsFeature: StaticFeature = {
       ...(capabilities.experimental as object | undefined),
       expressStatus: true,
       expressShowLocations: true,
+      expressWhy: true,
       expressSuggestCommand: SUGGEST_COMMAND,
       expressExplainUri: "command:express.explain?%22{code}%22",
     };
@@ -87,6 +89,16 @@ export interface Page {
   title: string;
   language: "express" | "markdown" | "text";
   text: string;
+  /** The parts of the text that lead to a line of a schema, or to an instance. */
+  links?: { range: Range; target: Location }[];
+}
+
+/** A rule and an instance, or else the position of a violation. */
+export interface WhyParams {
+  uri: string;
+  rule?: string;
+  instance?: number | null;
+  position?: Position;
 }
 
 /** The argument and the result of each `workspace/executeCommand`. */
@@ -95,6 +107,8 @@ export interface ServerCommands {
   compare: [{ uri: string; revision: string }, Page];
   coverage: [{ uri?: string }, Page];
   explain: [{ code?: string }, Page];
+  why: [WhyParams, Page];
+  eval: [{ uri: string; expression: string }, Page];
   newModule: [{ name: string; uri?: string }, { files: string[] }];
   showProblems: [{ which: ProblemsShown }, { which: ProblemsShown }];
 }

@@ -5,6 +5,7 @@ pub(super) mod loading;
 mod progress;
 mod unpacking;
 mod waivers;
+pub(super) mod why;
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -50,6 +51,12 @@ pub struct Arguments {
     /// folder stands for its examples [default: the current folder]
     #[arg(long, conflicts_with = "no_rules")]
     coverage: bool,
+    /// Print what decided the verdicts of one rule, such as `item.WR1`, as a tree
+    #[arg(long, value_name = "RULE", conflicts_with_all = ["no_rules", "coverage", "write_baseline"])]
+    why: Option<String>,
+    /// The instance that `--why` looks at [default: the first that violate the rule]
+    #[arg(long, value_name = "N", requires = "why", value_parser = why::instance_number)]
+    instance: Option<u64>,
     #[arg(long, value_enum, default_value_t = Format::Human)]
     format: Format,
     /// Exit with status 1 on warnings too
@@ -90,6 +97,14 @@ struct Run<'a> {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    if let Some(rule) = &arguments.why {
+        let &Arguments { instance, format, ref libraries, .. } = arguments;
+        let schema = arguments.schema.as_deref();
+        return why::run(
+            &arguments.files,
+            &why::Question { rule, instance, schema, libraries, format },
+        );
+    }
     loading::require(&arguments.files)?;
     starting_points(&[], &arguments.libraries)?;
     let baseline = arguments.baseline.as_deref().filter(|_| !arguments.write_baseline);

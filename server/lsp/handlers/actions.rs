@@ -6,7 +6,7 @@ use serde_json::json;
 use syntax::{LineIndex, TextSize};
 use tower_lsp::lsp_types::*;
 
-use super::{commands, convert, diagnostics, edit_safety};
+use super::{commands, convert, diagnostics, edit_safety, why};
 use crate::lsp::state::view::View;
 
 pub const KINDS: [CodeActionKind; 4] = [
@@ -42,6 +42,9 @@ pub fn actions(view: &View, params: &CodeActionParams) -> Option<CodeActionRespo
                 all.extend(offer(view, at.file, kind, action));
             }
         }
+    }
+    if is_wanted(&CodeActionKind::QUICKFIX) {
+        all.extend(why::actions(view, at, &params.context));
     }
     // Editors ask for actions whenever the cursor moves, and for these only on a command or a save.
     for (kind, title, tidy) in ON_WHOLE_FILE {

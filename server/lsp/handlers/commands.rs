@@ -9,7 +9,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 
 use super::generated_texts::{self, Page};
-use super::new_module;
+use super::{new_module, why};
 use crate::lsp::state::known_problems::{self, Showing};
 use crate::lsp::state::server::{Server, Urgency, Whose, refused};
 use crate::lsp::state::view::View;
@@ -25,11 +25,14 @@ const LONG_FORM: &str = "express-lsp.longForm";
 const COMPARE: &str = "express-lsp.compare";
 const COVERAGE: &str = "express-lsp.coverage";
 const EXPLAIN: &str = "express-lsp.explain";
+pub const WHY: &str = "express-lsp.why";
+const EVAL: &str = "express-lsp.eval";
 const NEW_MODULE: &str = "express-lsp.newModule";
 const SHOW_PROBLEMS: &str = "express-lsp.showProblems";
 
 pub fn offered(client: &Declared) -> Vec<String> {
-    let all = [LONG_FORM, COMPARE, COVERAGE, EXPLAIN, NEW_MODULE, SHOW_PROBLEMS, SHOW].into_iter();
+    let all = [LONG_FORM, COMPARE, COVERAGE, EXPLAIN, WHY, EVAL, NEW_MODULE, SHOW_PROBLEMS, SHOW]
+        .into_iter();
     all.chain(client.wants_commands().then_some(APPLY_EDIT)).map(String::from).collect()
 }
 
@@ -41,6 +44,25 @@ struct Arguments {
     code: Option<String>,
     name: Option<String>,
     which: Option<Showing>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Question {
+    uri: Url,
+    rule: Option<String>,
+    instance: Option<u64>,
+    /// Without a rule, the violation on this line is meant.
+    position: Option<Position>,
+    /// For a client that cannot show a page.
+    #[serde(default)]
+    as_message: bool,
+}
+
+#[derive(Deserialize)]
+struct Evaluation {
+    uri: Url,
+    expression: String,
 }
 
 pub async fn run(server: &Arc<Server>, mut params: ExecuteCommandParams) -> Result<Value> {
@@ -56,6 +78,12 @@ pub async fn run(server: &Arc<Server>, mut params: ExecuteCommandParams) -> Resu
         SHOW => {
             show(server, read(command, argument)?).await;
             return Ok(Value::Null);
+        }
+        WHY => return why(server, read(command, argument)?).await,
+        EVAL => {
+            let Evaluation { uri, expression } = read(command, argument)?;
+            let make = move |view: &View, file| why::expression(view, file, &expression);
+            return Ok(json!(page_about(server, uri, make).await?));
         }
         _ => {}
     }
@@ -90,11 +118,28 @@ pub async fn show(server: &Server, Location { uri, range }: Location) {
     }
 }
 
-async fn page_about(
+async fn why(server: &Server, question: Question) -> Result<Value> {
+    let Question { uri, rule, instance, position, as_message } = question;
+    let make = move |view: &View, file| {
+        let (rule, instance) = match (&rule, position) {
+            (Some(rule), _) => (rule.clone(), instance),
+            (None, Some(position)) => why::violation_on(view, file, position.line)?,
+            (None, None) => return Err(format!("`{WHY}` needs a `rule` or a `position`")),
+        };
+        why::rule(view, file, &rule, instance)
+    };
+    let page = page_about(server, uri, make).await?;
+    if as_message {
+        server.client.show_message(MessageType::INFO, &page.text).await;
+    }
+    Ok(json!(page))
+}
+
+async fn page_about<P: Send + 'static>(
     server: &Server,
     uri: Url,
-    make: impl Fn(&View, analysis::File) -> std::result::Result<Page, String> + Send + Sync + 'static,
-) -> Result<Page> {
+    make: impl Fn(&View, analysis::File) -> std::result::Result<P, String> + Send + Sync + 'static,
+) -> Result<P> {
     let near = uri.clone();
     let work = move |view: &View| make(view, view.file(&uri).ok_or(generated_texts::NOT_OURS)?);
     server.answer(Whose::Near(Some(&near)), Urgency::Decoration, work).await?.map_err(refused)

@@ -157,11 +157,6 @@ pub fn convert(view: &View, file: File, diagnostic: &analysis::Diagnostic) -> Di
             DiagnosticTag::UNNECESSARY,
         )
     };
-    let related = |(name, place)| {
-        let message = format!("the rule `{name}`");
-        Some(vec![DiagnosticRelatedInformation { location: view.location(place)?, message }])
-    };
-    let can_relate = |_: &_| view.client.has("/textDocument/publishDiagnostics/relatedInformation");
     Diagnostic {
         range: view.range(file, diagnostic.range),
         severity: Some(match diagnostic.severity {
@@ -174,14 +169,36 @@ pub fn convert(view: &View, file: File, diagnostic: &analysis::Diagnostic) -> Di
         code_description: explanation(view, diagnostic.rule),
         source: Some(SOURCE.into()),
         message: diagnostic.message.clone(),
-        related_information: view
-            .ide
-            .rule_behind(file, diagnostic)
-            .filter(can_relate)
-            .and_then(related),
+        related_information: related(view, file, diagnostic),
         tags: (is_unused && can_fade()).then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Diagnostic::default()
     }
+}
+
+/// The rule that a finding in an exchange file is about, and the offenders of a global rule.
+fn related(
+    view: &View,
+    file: File,
+    diagnostic: &analysis::Diagnostic,
+) -> Option<Vec<DiagnosticRelatedInformation>> {
+    const MOST_OFFENDERS: usize = 200;
+    if !view.client.has("/textDocument/publishDiagnostics/relatedInformation") {
+        return None;
+    }
+    let (name, place) = view.ide.rule_behind(file, diagnostic)?;
+    let mut places = vec![(place, format!("the rule `{name}`"))];
+    let exchange = runtime::examples::exchange(view.db(), file);
+    let offenders = runtime::examples::offenders_behind(view.db(), file, diagnostic);
+    for instance in
+        offenders.iter().take(MOST_OFFENDERS).filter_map(|&number| exchange.find(number))
+    {
+        let place = ide::Location { file, range: instance.head_range() };
+        places.push((place, format!("#{} violates it", instance.number())));
+    }
+    let information = |(place, message)| {
+        Some(DiagnosticRelatedInformation { location: view.location(place)?, message })
+    };
+    places.into_iter().map(information).collect()
 }
 
 /// The address at which the client shows what `express-lsp.explain` says of a rule.

@@ -14,3 +14,4 @@ pub mod navigation;
 pub mod new_module;
 pub mod panels;
 pub mod semantic_tokens;
+mod why;

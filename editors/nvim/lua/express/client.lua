@@ -104,6 +104,9 @@ end
 M.commands = {
   ['express.showLocations'] = show_locations,
   ['express.suggest'] = suggest,
+  ['express.why'] = function(command, context)
+    require('express.commands').why(vim.lsp.get_client_by_id(context.client_id), command.arguments[1])
+  end,
   ['express-lsp.show'] = show_draft,
 }
 

@@ -64,6 +64,45 @@ local function show_page(page)
   vim.keymap.set('n', 'q', '<C-W>c', { buffer = buffer, desc = 'Close this page' })
 end
 
+--- Shows a page in which <CR> follows the link under the cursor, or else the next or the last one on its line.
+local function show_linked_page(client, page)
+  local origin, encoding = vim.api.nvim_get_current_win(), client.offset_encoding
+  show_page(page)
+  local namespace = vim.api.nvim_create_namespace('express.links')
+  local lines, by_line = vim.api.nvim_buf_get_lines(0, 0, -1, false), {}
+  for _, link in ipairs(page.links) do
+    local line = link.range.start.line
+    local first = vim.str_byteindex(lines[line + 1], encoding, link.range.start.character, false)
+    local last = vim.str_byteindex(lines[line + 1], encoding, link.range['end'].character, false)
+    vim.api.nvim_buf_set_extmark(0, namespace, line, first, { end_col = last, hl_group = 'Underlined' })
+    by_line[line + 1] = by_line[line + 1] or {}
+    table.insert(by_line[line + 1], { last = last, target = link.target })
+  end
+  local function follow()
+    local line, column = unpack(vim.api.nvim_win_get_cursor(0))
+    local links = by_line[line] or {}
+    local link = vim.iter(links):find(function(candidate)
+      return column < candidate.last
+    end) or links[#links]
+    if not link then
+      return
+    end
+    -- The page stays in sight.
+    if vim.api.nvim_win_is_valid(origin) then
+      vim.api.nvim_set_current_win(origin)
+    end
+    vim.lsp.util.show_document(link.target, encoding, { reuse_win = true, focus = true })
+  end
+  vim.keymap.set('n', '<CR>', follow, { buffer = true, desc = 'Go to this line of the schema, or to this instance' })
+end
+
+--- Shows what decided a violation. `question` is the argument of the server's command.
+function M.why(client, question)
+  execute(client, 'why', question, function(page)
+    show_linked_page(client, page)
+  end)
+end
+
 --- Opens a drawing in the system's viewer: an SVG file, or one HTML file for all the pages of a large schema.
 local function show_diagram(client, params, drawn)
   drawn = drawn or {}
@@ -173,6 +212,30 @@ local SUBCOMMANDS = {
       execute(client, 'explain', { code = code or rule_at_cursor() }, show_page)
     end,
   },
+  why = {
+    needs_file = true,
+    run = function(client, uri, rule)
+      M.why(client, { uri = uri, rule = rule, position = cursor(client).position })
+    end,
+  },
+  eval = {
+    run = function(client, uri, typed)
+      local function evaluate(expression)
+        if expression and expression ~= '' then
+          execute(client, 'eval', { uri = uri, expression = expression }, function(page)
+            show_linked_page(client, page)
+          end)
+        end
+      end
+      if not uri then
+        fail('`eval` needs an exchange file that the server has: see :checkhealth express')
+      elseif typed then
+        evaluate(typed)
+      else
+        vim.ui.input({ prompt = 'Expression: ' }, evaluate)
+      end
+    end,
+  },
   problems = {
     choices = { 'all', 'new' },
     run = function(client, _, which)
@@ -225,9 +288,10 @@ local function names()
   return all
 end
 
-function M.run(words)
+--- `line` is all that was typed after `:Express`. An expression needs its spaces and backslashes as they are.
+function M.run(words, line)
   local name = words[1]
-  local argument = words[2] and table.concat(words, ' ', 2)
+  local argument = words[2] and (name == 'eval' and line and line:match('^%s*%S+%s+(.*)') or table.concat(words, ' ', 2))
   local subcommand = SUBCOMMANDS[name]
   if not subcommand then
     return fail('the commands are ' .. table.concat(names(), ', '))
