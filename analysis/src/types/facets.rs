@@ -65,7 +65,7 @@ fn facets<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Vec<Facets> {
     all
 }
 
-fn written(lower: Lower<'_>, owner: Node<'_>) -> Facets {
+pub(crate) fn written(lower: Lower<'_>, owner: Node<'_>) -> Facets {
     let mut facets = Facets::default();
     for node in std::iter::successors(owner.data_type(), |node| node.data_type()) {
         if node.kind() == AGGREGATE_TYPE {
