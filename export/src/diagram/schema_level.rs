@@ -1,6 +1,7 @@
 //! The graph of USE FROM and REFERENCE FROM around a schema.
 
 use analysis::index::{find_schema, schema_index};
+use analysis::model::{Specification, specifications};
 use analysis::scope::importers;
 use analysis::{Db, Schema, spelling};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -34,8 +35,7 @@ pub fn graph<'db>(
     builder.graph.symbols[symbol].is_focus = true;
 
     let sources = |importer: Schema<'db>| {
-        let names = importer.imports(db).iter().filter_map(|import| import.schema);
-        names.filter_map(|key| find_schema(db, importer.file(db), key)).collect()
+        specifications(db, importer).into_iter().filter_map(|import| import.source).collect()
     };
     let expanded = within(centre, depth - 1, sources);
     for &importer in &expanded {
@@ -48,7 +48,8 @@ pub fn graph<'db>(
     let users = |source: Schema<'db>| {
         let all = importers(db, source).iter().copied();
         // A concatenation repeats the short forms, which are there already.
-        all.filter(|it| !it.file(db).is_generated(db) || it.file(db) == source.file(db)).collect()
+        all.filter(|user| !user.file(db).is_generated(db) || user.file(db) == source.file(db))
+            .collect()
     };
     let reach = if focus.is_some() { depth } else { 1 };
     let imported: FxHashSet<_> = within(centre, reach - 1, users).into_iter().collect();
@@ -60,8 +61,9 @@ pub fn graph<'db>(
         importing.clear();
     }
     for importer in importing {
-        builder
-            .interfaces(importer, false, |source| source.is_some_and(|it| imported.contains(&it)));
+        builder.interfaces(importer, false, |source| {
+            source.is_some_and(|source| imported.contains(&source))
+        });
     }
     builder.graph
 }
@@ -72,9 +74,9 @@ pub fn find_focus<'db>(
     name: &str,
 ) -> Result<Schema<'db>, String> {
     let found = find_schema(db, from.file(db), Key::of(name));
-    found.filter(|it| it.name(db).eq_ignore_ascii_case(name)).ok_or_else(|| {
-        let similar = spelling::nearest(name, schema_index(db).values().map(|it| &*it.name));
-        let advice = similar.map_or(String::new(), |it| format!("; did you mean `{it}`?"));
+    found.filter(|schema| schema.name(db).eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let similar = spelling::nearest(name, schema_index(db).values().map(|entry| &*entry.name));
+        let advice = similar.map_or(String::new(), |name| format!("; did you mean `{name}`?"));
         format!("there is no schema `{name}` to focus on{advice}")
     })
 }
@@ -88,10 +90,11 @@ fn within<'db>(
     let mut seen = FxHashSet::from_iter([start]);
     let mut found = vec![(start, 0)];
     let mut next = 0;
-    while let Some(&(schema, distance)) = found.get(next).filter(|it| it.1 < steps) {
+    while let Some(&(schema, distance)) = found.get(next).filter(|(_, distance)| *distance < steps)
+    {
         next += 1;
-        let new = step(schema).into_iter().filter(|&it| seen.insert(it));
-        found.extend(new.map(|it| (it, distance + 1)));
+        let new = step(schema).into_iter().filter(|&next| seen.insert(next));
+        found.extend(new.map(|next| (next, distance + 1)));
     }
     found.into_iter().map(|(schema, _)| schema).collect()
 }
@@ -132,9 +135,8 @@ impl<'db> Builder<'db> {
         let db = self.db;
         let from = self.symbol(importer);
         let mut groups: Vec<((usize, bool), Vec<ast::Interface<'_>>)> = Vec::new();
-        for interface in importer.placed(db).children().filter_map(ast::Interface::cast) {
-            let Some(name) = interface.schema() else { continue };
-            let to = match find_schema(db, importer.file(db), name.key()) {
+        for Specification { node: interface, name, source, .. } in specifications(db, importer) {
+            let to = match source {
                 source if !is_wanted(source) => continue,
                 Some(source) => self.symbol(source),
                 None => self.missing_symbol(importer, name),
@@ -157,12 +159,13 @@ impl<'db> Builder<'db> {
 
 fn items(interfaces: &[ast::Interface<'_>], most: usize) -> Vec<String> {
     // Beside an import of everything, a list says something only where it renames.
-    let is_whole = interfaces.iter().any(|it| it.is_whole());
+    let is_whole = interfaces.iter().any(|interface| interface.is_whole());
     let label = |item: ast::InterfaceItem<'_>| match (item.original()?.text(), item.alias()) {
         (original, Some(alias)) => Some(format!("{original} > {}", alias.text())),
         (original, None) => (!is_whole).then(|| original.to_owned()),
     };
-    let mut items: Vec<_> = interfaces.iter().flat_map(|it| it.items()).filter_map(label).collect();
+    let mut items: Vec<_> =
+        interfaces.iter().flat_map(|interface| interface.items()).filter_map(label).collect();
     if items.len() > most {
         let rest = items.split_off(most - 1).len();
         items.push(format!("and {rest} more"));

@@ -8,6 +8,7 @@ use syntax::remark::Remark;
 use syntax::{Node, TextRange, TextSize};
 
 use super::Writer;
+use super::folding::family_root;
 
 /// Changes to whole tokens and nodes of one declaration. A change to a node overrides those within it.
 #[derive(Default)]
@@ -76,7 +77,7 @@ impl<'db> Writer<'_, 'db> {
         let remark = *file.parse(self.db).remarks_in(TextRange::up_to(start)).last()?;
         let line = syntax::line_start(text, remark.start().into());
         let is_alone = text[line..start.into()].trim() == text[remark].trim();
-        Some(&text[remark]).filter(|it| is_alone && is_directive(it))
+        Some(&text[remark]).filter(|remark| is_alone && is_directive(remark))
     }
 
     /// The edits that every kind of declaration gets.
@@ -101,18 +102,20 @@ impl<'db> Writer<'_, 'db> {
             let range = reference.range;
             let name = match (reference.target, reference.role) {
                 (_, Role::InString | Role::InStringContinued | Role::Implies) => continue,
-                (Target::Decl(it), _) => {
+                (Target::Decl(named), _) => {
                     // In `type.item`, only the type that has the folded list has the item.
-                    let listing = match Ty::Named(it).underlying(db) {
-                        Ty::Named(it) if it.is_enumeration(db) && enumerations.contains(&range) => {
-                            self.contents.family_root(*it)
+                    let listing = match Ty::Named(named).underlying(db) {
+                        Ty::Named(under)
+                            if under.is_enumeration(db) && enumerations.contains(&range) =>
+                        {
+                            family_root(db, *under)
                         }
-                        _ => it,
+                        _ => named,
                     };
                     self.names.of(db, listing).to_owned()
                 }
                 (Target::Enumerator(item), Role::Reads) if !items.contains(&range) => {
-                    self.names.item(db, self.contents.family_root(item.owner), item.name(db))
+                    self.names.item(db, family_root(db, item.owner), item.name(db))
                 }
                 // A name that RENAMED gave is derived now, and so cannot be assigned to.
                 (Target::Attribute(attr), _) if assigned.contains(&range) => {

@@ -8,6 +8,7 @@ use syntax::remark::{self, LINK_OPENER};
 use syntax::{TextRange, TextSize};
 
 use super::Writer;
+use super::folding::{family_root, item_names};
 
 /// The remarks that follow each top-level declaration; under `None`, those about the schema.
 pub(super) type Descriptions<'db> = FxHashMap<Option<Decl<'db>>, String>;
@@ -20,10 +21,11 @@ impl<'db> Writer<'_, 'db> {
         for file in files.filter(|&file| seen.insert(file)) {
             let remarks = remarks(db, file);
             let mut names = remarks.findings.references.clone();
-            names.sort_by_key(|it| it.range.end());
+            names.sort_by_key(|name| name.range.end());
             for description in &remarks.descriptions {
                 let Some(text) = self.description(file, description, &names) else { continue };
-                let owner = self.home(description.subject).and_then(|it| it.enclosing(db).last());
+                let owner =
+                    self.home(description.subject).and_then(|home| home.enclosing(db).last());
                 all.entry(owner).or_default().push_str(&text);
             }
         }
@@ -33,7 +35,7 @@ impl<'db> Writer<'_, 'db> {
     /// The declaration that `target` is, or is in, in the long form.
     fn home(&self, target: Target<'db>) -> Option<Decl<'db>> {
         match target {
-            Target::Enumerator(item) => Some(self.contents.family_root(item.owner)),
+            Target::Enumerator(item) => Some(family_root(self.db, item.owner)),
             _ => target.decl(),
         }
     }
@@ -44,13 +46,13 @@ impl<'db> Writer<'_, 'db> {
         let Some(home) = self.home(target) else {
             return (target == Target::Schema(self.root)).then(|| self.names.schema.clone());
         };
-        let mut parts: Vec<_> = home.enclosing(db).map(|it| self.names.of(db, it)).collect();
+        let mut parts: Vec<_> = home.enclosing(db).map(|decl| self.names.of(db, decl)).collect();
         parts.push(&self.names.schema);
         parts.reverse();
         let name = target.name(db);
         parts.extend((target != Target::Decl(home)).then_some(name));
         let is_there = match target {
-            Target::Enumerator(_) => self.contents.items(home).contains(&name),
+            Target::Enumerator(_) => item_names(db, self.contents, home).contains(&name),
             _ => true,
         };
         (is_there && self.contents.has(home)).then(|| parts.join("."))
@@ -65,8 +67,8 @@ impl<'db> Writer<'_, 'db> {
         let (db, text, body) = (self.db, file.text(self.db), description.body);
         let mut tag = match description.subject {
             // It goes with the rule that TOTAL_OVER becomes, if there is one.
-            Target::Decl(it) if it.kind(db) == DeclKind::SubtypeConstraint => {
-                format!("{}.{}", self.names.schema, it.name(db))
+            Target::Decl(decl) if decl.kind(db) == DeclKind::SubtypeConstraint => {
+                format!("{}.{}", self.names.schema, decl.name(db))
             }
             subject => self.path(subject)?,
         };
@@ -86,16 +88,16 @@ impl<'db> Writer<'_, 'db> {
         }
         new += &text[TextRange::new(done, body.end())];
         let new = new.replace("\r\n", "\n").replace('\r', "\n");
-        Some(match before.ends_with("--") {
-            true => format!("\n--\"{tag}\"{new}\n"),
-            false => format!("\n\n(*\"{tag}\"{new}*)\n"),
-        })
+        if before.ends_with("--") {
+            return Some(format!("\n--\"{tag}\"{new}\n"));
+        }
+        Some(format!("\n\n(*\"{tag}\"{new}*)\n"))
     }
 
     /// A link to something that is left out becomes its label.
     fn link(&self, text: &str, link: remark::Link, names: &[Reference<'db>]) -> String {
         let end: TextSize = link.target.end();
-        let last = names.binary_search_by_key(&end, |it| it.range.end()).ok();
+        let last = names.binary_search_by_key(&end, |name| name.range.end()).ok();
         match (last.and_then(|at| self.path(names[at].target)), link.label) {
             (Some(path), Some(label)) => format!("{LINK_OPENER}{path},{}>>", &text[label]),
             (Some(path), None) => format!("{LINK_OPENER}{path}>>"),

@@ -12,7 +12,7 @@ use super::copy::Edits;
 
 /// A type and then, while it is an aggregate, the type of its elements.
 fn levels(ty: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    std::iter::successors(Some(ty), |it| it.data_type())
+    std::iter::successors(Some(ty), |outer| outer.data_type())
 }
 
 fn is_general(ty: Node<'_>) -> bool {
@@ -28,14 +28,15 @@ impl<'db> Writer<'_, 'db> {
     ) {
         let db = self.db;
         let mut written = attribute.data_type().into_iter().flat_map(levels).enumerate();
-        let Some((depth, general)) = written.find(|&(_, it)| is_general(it)) else { return };
+        let Some((depth, general)) = written.find(|&(_, level)| is_general(level)) else { return };
         // A 1994 schema may have declared the name GENERIC_ENTITY.
         if general.kind() == GENERIC_TYPE && attr.ty(db).named().is_some() {
             return;
         }
         // One declaration of several attributes has one type, which must do for all.
         let count = attribute.declared().count() as u32;
-        let attrs: Vec<_> = (0..count).map(|it| Attr { index: attr.index + it, ..attr }).collect();
+        let attrs: Vec<_> =
+            (0..count).map(|step| Attr { index: attr.index + step, ..attr }).collect();
         let types = self.specializations(&attrs, depth);
         let (entity, name) = (self.names.of(db, attr.entity).to_owned(), &attr.get(db).name);
         let text = match Vec::from_iter(types.into_values()).as_slice() {
@@ -60,11 +61,12 @@ impl<'db> Writer<'_, 'db> {
     ) -> BTreeMap<String, (String, Node<'db>)> {
         let db = self.db;
         let mut found = BTreeMap::new();
-        let all = self.contents.kept.iter().flat_map(|&it| own_attributes(db, it));
+        let all = self.contents.declarations().iter().flat_map(|&decl| own_attributes(db, decl));
         for (attr, _) in all {
-            let redeclares = attr.redeclaration_chain(db).skip(1).any(|it| attrs.contains(&it));
+            let redeclares =
+                attr.redeclaration_chain(db).skip(1).any(|older| attrs.contains(&older));
             let ty = redeclares.then(|| self.level(attr.entity, self.type_node(attr)?, depth));
-            if let Some((owner, ty)) = ty.flatten().filter(|it| !levels(it.1).any(is_general)) {
+            if let Some((owner, ty)) = ty.flatten().filter(|&(_, ty)| !levels(ty).any(is_general)) {
                 let text = self.renamings(owner).apply(ty);
                 let key = text.split_whitespace().collect::<String>().to_ascii_lowercase();
                 found.insert(key, (text, ty));
@@ -84,7 +86,7 @@ impl<'db> Writer<'_, 'db> {
         for _ in 0..depth {
             for _ in 0..analysis::inheritance::MAX_ANCESTORS {
                 let mut references = analysis::checked(db, owner).references.iter();
-                let Some(named) = references.find(|it| it.range == ty.range()) else { break };
+                let Some(named) = references.find(|name| name.range == ty.range()) else { break };
                 owner = named.target.decl()?;
                 ty = owner.node(db).data_type()?;
             }
@@ -99,7 +101,7 @@ impl<'db> Writer<'_, 'db> {
             return text.to_owned();
         }
         let words: Vec<_> =
-            levels(ty).filter_map(|it| it.tokens().next()).map(Node::text).collect();
+            levels(ty).filter_map(|level| level.tokens().next()).map(Node::text).collect();
         let suffix = if ty.kind() == SIMPLE_TYPE { "_value" } else { "" };
         let name = self.names.fresh(&(words.join("_of_").to_ascii_lowercase() + suffix));
         self.add_type(&name, text);

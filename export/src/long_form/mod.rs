@@ -1,26 +1,26 @@
 //! The long form of a schema (ISO 10303-11 annex G): one self-contained schema in the 1994 edition.
 //!
-//! [`contents`] decides which declarations it holds, [`names`] what they are called, and [`Writer`]
+//! The model decides which declarations it holds, [`names`] what they are called, and [`Writer`]
 //! copies each with the edits that the other modules make. No name is resolved here: the checker has
 //! recorded what each one means.
 
 mod constructed;
-mod contents;
 mod copy;
 mod descriptions;
 mod entity;
+mod folding;
 mod generalized;
 mod names;
-mod needs;
 mod rules;
 mod sources;
 mod strings;
-mod supertypes;
+mod supertype_clause;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use analysis::model::{Concession, Interface, interface, long_form_contents};
 use analysis::{Db, Decl, DeclKind, Diagnostic, File, Schema, Severity, checked, diagnostics};
-use contents::Contents;
+use folding::Folding;
 use names::Names;
 pub use sources::concatenate;
 use syntax::{KeySet, TextSize, ast, format};
@@ -51,6 +51,23 @@ impl Notice {
     fn about(db: &dyn Db, decl: Decl<'_>, message: String) -> Notice {
         Notice { file: decl.file(db), offset: decl.offset(db), message }
     }
+
+    fn of_concession<'db>(db: &'db dyn Db, concession: Concession<'db>) -> Notice {
+        match concession {
+            Concession::ImpliedMember { entity, select, member } => {
+                let [user, select, member] = [entity, select, member].map(|decl| decl.name(db));
+                let message = format!(
+                    "no extension adds `{member}` to `{select}`; it is added, as `{user}` needs it"
+                );
+                Notice::about(db, entity, message)
+            }
+            Concession::AllMembersKept(select) => {
+                let name = select.name(db);
+                let message = format!("no member of `{name}` is interfaced, so it keeps them all");
+                Notice::about(db, select, message)
+            }
+        }
+    }
 }
 
 /// The long form of `root`, or the faults that stand in its way.
@@ -66,20 +83,23 @@ pub fn generate_with(
     layout: &format::Layout,
 ) -> Result<LongForm, Vec<Notice>> {
     sources::verify(db, root)?;
-    let contents = Contents::of(db, root);
+    let contents = long_form_contents(db, root);
     let name = name.unwrap_or_else(|| names::of_long_form(root.name(db)));
     let mut writer = Writer {
         db,
         root,
-        names: Names::new(db, name, &contents, &KeySet::default()),
-        contents: &contents,
+        names: Names::new(db, name, contents, &KeySet::default()),
+        contents,
+        folding: Folding::of(db, contents),
         written: BTreeMap::new(),
-        warnings: contents.warnings.clone(),
+        warnings: concessions(db, contents),
     };
+
+    // Write each declaration, and then the rules that stand in for what the 1994 edition lacks.
     writer.merge_copies();
     let descriptions = writer.descriptions();
-    for &decl in contents.kept.iter().filter(|decl| decl.parent(db).is_none()) {
-        let mut text = writer.allowance(decl).map_or(String::new(), |it| format!("{it}\n"));
+    for &decl in contents.declarations().iter().filter(|decl| decl.parent(db).is_none()) {
+        let mut text = writer.allowance(decl).map_or(String::new(), |remark| format!("{remark}\n"));
         text += &writer.declaration(decl);
         text.push_str(descriptions.get(&Some(decl)).map_or("", String::as_str));
         let name = writer.names.of(db, decl).to_owned();
@@ -96,10 +116,23 @@ pub fn generate_with(
     Ok(LongForm { text, warnings: sources::in_order(db, writer.warnings) })
 }
 
+/// A warning for each select in the long form that has members which clause 11 alone would not give it.
+fn concessions<'db>(db: &'db dyn Db, contents: &Interface<'db>) -> Vec<Notice> {
+    let mut all = contents.concessions().to_vec();
+    // The long form takes these members from the interface, and so makes no concession of its own.
+    for &made in interface(db, contents.schema()).concessions() {
+        if matches!(made, Concession::AllMembersKept(select) if contents.has(select)) {
+            all.push(made);
+        }
+    }
+    all.into_iter().map(|made| Notice::of_concession(db, made)).collect()
+}
+
 struct Writer<'a, 'db> {
     db: &'db dyn Db,
     root: Schema<'db>,
-    contents: &'a Contents<'db>,
+    contents: &'a Interface<'db>,
+    folding: Folding<'db>,
     names: Names<'db>,
     /// The finished declarations, in the order of published long forms: by kind, and then by name.
     written: BTreeMap<(usize, String), String>,
@@ -117,7 +150,7 @@ const ORDER: [DeclKind; 6] = [
 
 impl<'db> Writer<'_, 'db> {
     fn add(&mut self, kind: DeclKind, name: &str, text: String) {
-        let rank = ORDER.iter().position(|&it| it == kind).unwrap_or(ORDER.len());
+        let rank = ORDER.iter().position(|&listed| listed == kind).unwrap_or(ORDER.len());
         self.written.insert((rank, name.to_ascii_lowercase()), text);
     }
 
@@ -146,15 +179,15 @@ impl<'db> Writer<'_, 'db> {
 
     fn warn_of_errors(&mut self, decl: Decl<'db>) {
         let (db, file) = (self.db, decl.file(self.db));
-        let is_error = |it: &&Diagnostic| it.severity == Severity::Error;
-        // Only the whole file tells which are allowed, and checking that is seldom needed.
+        let is_error = |found: &&Diagnostic| found.severity == Severity::Error;
+        // Only a check of the whole file applies `allow` remarks. It is slow, so first see if there is any error.
         if decl.parent(db).is_some()
-            || !checked(db, decl).diagnostics.iter().any(|it| is_error(&it))
+            || !checked(db, decl).diagnostics.iter().any(|found| is_error(&found))
         {
             return;
         }
         let errors = diagnostics(db, file).iter().filter(is_error);
-        for error in errors.filter(|it| decl.range(db).contains_range(it.range)) {
+        for error in errors.filter(|error| decl.range(db).contains_range(error.range)) {
             let message = format!(
                 "`{}` has an error, which may be in the long form too: {}",
                 decl.name(db),
@@ -183,8 +216,8 @@ impl<'db> Writer<'_, 'db> {
         let db = self.db;
         let line = |schema: &Schema<'db>| {
             let version = ast::Schema::cast(schema.node(db)).and_then(ast::Schema::version);
-            let version = version.map_or(String::new(), |it| {
-                let harmless = it.text().replace("(*", "( *").replace("*)", "* )");
+            let version = version.map_or(String::new(), |version| {
+                let harmless = version.text().replace("(*", "( *").replace("*)", "* )");
                 format!(" schema_version_id = {harmless}")
             });
             let name = schema.name(db);

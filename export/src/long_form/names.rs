@@ -4,12 +4,13 @@
 //! `schema_dot_name`.
 
 use analysis::inheritance::find_attribute;
+use analysis::model::Interface;
 use analysis::{Db, Decl, DeclKind, Role, Target, checked};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Key, KeyMap, KeySet};
 
 use super::Writer;
-use super::contents::Contents;
+use super::folding::{family_root, item_names};
 
 pub(super) struct Names<'db> {
     pub schema: String,
@@ -22,7 +23,7 @@ pub(super) struct Names<'db> {
 }
 
 pub(super) fn of_long_form(schema: &str) -> String {
-    let suffix = if schema.bytes().any(|it| it.is_ascii_lowercase()) { "_lf" } else { "_LF" };
+    let suffix = if schema.bytes().any(|byte| byte.is_ascii_lowercase()) { "_lf" } else { "_LF" };
     let has_suffix = schema.to_ascii_lowercase().ends_with("_lf");
     format!("{schema}{}", if has_suffix { "" } else { suffix })
 }
@@ -33,18 +34,25 @@ fn qualified(db: &dyn Db, decl: Decl<'_>) -> String {
 
 impl<'db> Names<'db> {
     /// The declarations of each name in `shared` are taken to be copies of one.
-    pub fn new(db: &'db dyn Db, schema: String, contents: &Contents<'db>, shared: &KeySet) -> Self {
-        let top: Vec<_> = contents.kept.iter().filter(|it| it.parent(db).is_none()).collect();
+    pub fn new(
+        db: &'db dyn Db,
+        schema: String,
+        contents: &Interface<'db>,
+        shared: &KeySet,
+    ) -> Self {
+        let top: Vec<_> =
+            contents.declarations().iter().filter(|decl| decl.parent(db).is_none()).collect();
         let (mut uses, mut items) = (KeyMap::<usize>::default(), KeyMap::<usize>::default());
         for &&decl in &top {
             *uses.entry(decl.key(db)).or_default() += 1;
-            if decl.is_enumeration(db) && contents.family_root(decl) == decl {
-                for item in contents.items(decl) {
+            if decl.is_enumeration(db) && family_root(db, decl) == decl {
+                for item in item_names(db, contents, decl) {
                     *items.entry(Key::of(item)).or_default() += 1;
                 }
             }
         }
-        let hidden: FxHashSet<_> = contents.kept.iter().flat_map(|&it| hidden_in(db, it)).collect();
+        let hidden: FxHashSet<_> =
+            contents.declarations().iter().flat_map(|&decl| hidden_in(db, decl)).collect();
         let taken = uses.keys().copied().collect();
         let mut names =
             Names { schema, changed: FxHashMap::default(), taken, items, placeholder: None };
@@ -66,7 +74,7 @@ impl<'db> Names<'db> {
         self.changed.get(&decl).map_or(decl.name(db), String::as_str)
     }
 
-    /// What a string calls a declaration that is left out: nothing that another answers to.
+    /// The name for a left-out declaration in a string. It must not match another declaration of that name.
     pub fn of_absent(&self, db: &'db dyn Db, decl: Decl<'db>) -> String {
         if self.taken.contains(&decl.key(db)) { qualified(db, decl) } else { decl.name(db).into() }
     }
@@ -101,12 +109,13 @@ impl<'db> Writer<'_, 'db> {
     pub(super) fn merge_copies(&mut self) {
         let db = self.db;
         let mut groups = KeyMap::<Vec<_>>::default();
-        for &decl in self.contents.kept.iter().filter(|it| it.parent(db).is_none()) {
+        for &decl in self.contents.declarations().iter().filter(|decl| decl.parent(db).is_none()) {
             groups.entry(decl.key(db)).or_default().push(decl);
         }
-        let is_plain = |it: &Decl<'db>| !it.kind(db).is_named_type() && it.nested(db).is_empty();
+        let is_plain =
+            |decl: &Decl<'db>| !decl.kind(db).is_named_type() && decl.nested(db).is_empty();
         groups.retain(|_, group| group.len() > 1 && group.iter().all(is_plain));
-        // Two are alike only if what they call is, so each new name may part others.
+        // Two functions are alike only if the functions that they call are. So repeat until no group is dropped.
         let mut count = 0;
         while count != groups.len() {
             count = groups.len();
@@ -114,14 +123,14 @@ impl<'db> Writer<'_, 'db> {
             self.names = Names::new(db, self.names.schema.clone(), self.contents, &shared);
             let words = |&decl: &Decl<'db>| {
                 let text = self.renamings(decl).apply(decl.node(db));
-                let code = syntax::tokens(&text).filter(|it| !it.kind.is_trivia());
-                let word = |it: syntax::Token| match &text[it.start..it.end] {
-                    word if it.kind.is_literal() => word.to_owned(),
+                let code = syntax::tokens(&text).filter(|token| !token.kind.is_trivia());
+                let word = |token: syntax::Token| match &text[token.start..token.end] {
+                    word if token.kind.is_literal() => word.to_owned(),
                     word => word.to_ascii_lowercase(),
                 };
                 code.map(word).collect::<Vec<_>>()
             };
-            groups.retain(|_, group| group[1..].iter().all(|it| words(it) == words(&group[0])));
+            groups.retain(|_, group| group[1..].iter().all(|copy| words(copy) == words(&group[0])));
         }
     }
 }
@@ -147,8 +156,8 @@ fn hidden_in<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Vec<Decl<'db>> {
             || role == Role::Calls
             || decl.kind(db) == DeclKind::Rule;
         decl.enclosing(db).any(|scope| {
-            scope.nested(db).iter().any(|it| it.key(db) == key)
-                || is_value && checked(db, scope).locals.iter().any(|it| it.key == key)
+            scope.nested(db).iter().any(|nested| nested.key(db) == key)
+                || is_value && checked(db, scope).locals.iter().any(|local| local.key == key)
                 || is_value && !find_attribute(db, scope, key).is_empty()
         })
     };

@@ -2,8 +2,10 @@
 //! entities are only referenced.
 
 use analysis::definition::Definition;
+use analysis::inheritance::lineage;
+use analysis::model;
 use analysis::{Decl, DeclKind, Target, checked};
-use syntax::SyntaxKind::TOTAL_OVER_CLAUSE;
+use rustc_hash::FxHashSet;
 use syntax::{Key, KeySet};
 
 use super::descriptions::Descriptions;
@@ -16,11 +18,11 @@ const DEPENDENCE_FUNCTION: &str = "dependently_instantiated";
 impl<'db> Writer<'_, 'db> {
     pub(super) fn total_over_rules(&mut self, descriptions: &Descriptions<'db>) {
         let (db, contents) = (self.db, self.contents);
-        for &entity in contents.kept.iter().filter(|it| it.parent(db).is_none()) {
-            for &constraint in contents.constraints.get(&entity).into_iter().flatten() {
-                let clauses = constraint.node(db).all(TOTAL_OVER_CLAUSE);
-                let subtypes = clauses.flat_map(|it| self.subtypes_in(constraint, it, entity));
-                let subtypes: Vec<_> = subtypes.map(|(_, subtype)| subtype).collect();
+        for entity in contents.of_kind(db, DeclKind::Entity) {
+            for &constraint in contents.subtype_constraints(entity) {
+                let Some(stated) = model::constraint(db, constraint) else { continue };
+                let subtypes =
+                    stated.pruned(&|subtype| self.has_subtype(entity, subtype)).total_over;
                 if subtypes.is_empty() {
                     continue;
                 }
@@ -40,36 +42,24 @@ impl<'db> Writer<'_, 'db> {
     /// attributes (clause 11.2). In one schema, a rule must say so.
     pub(super) fn dependence_rule(&mut self) {
         let (db, contents) = (self.db, self.contents);
-        let entities =
-            contents.kept.iter().filter(|it| it.is_entity(db) && it.parent(db).is_none());
-        let (mut local, mut dependent): (Vec<Decl<'db>>, Vec<_>) =
-            entities.partition(|it| contents.local.contains(it));
+        let (mut local, mut dependent): (Vec<_>, Vec<_>) =
+            contents.of_kind(db, DeclKind::Entity).partition(|&entity| contents.is_local(entity));
         let earlier = self.kept_as(DEPENDENCE_RULE, DeclKind::Rule);
         if dependent.is_empty() && earlier.len() < 2 {
             return;
         }
         for entity in self.withdraw_dependence_rules(&earlier) {
-            dependent.extend(local.extract_if(.., |it| *it == entity));
+            dependent.extend(local.extract_if(.., |other| *other == entity));
         }
-        // Below a dependent supertype, the first local subtype is enough to know an instance by.
-        local.retain(|entity| {
-            let mut supertypes = entity.entity(db).into_iter().flat_map(|it| &it.supertypes);
-            supertypes.any(|it| dependent.contains(it))
-        });
         for entities in [&mut local, &mut dependent] {
-            entities.sort_by_cached_key(|&it| self.names.of(db, it).to_ascii_lowercase());
+            entities.sort_by_cached_key(|&entity| self.names.of(db, entity).to_ascii_lowercase());
         }
         let function = self.names.fresh(DEPENDENCE_FUNCTION);
         let rule = self.names.fresh(DEPENDENCE_RULE);
         let text = self.rule(&rule, &dependent, &[format!("NOT {function}(%, [])")]);
         self.add(DeclKind::Rule, &rule, text);
 
-        let mut stands_alone =
-            format!("(SIZEOF({} * TYPEOF(instance)) = 0)", self.type_strings(&dependent));
-        if !local.is_empty() {
-            stands_alone +=
-                &format!(" OR (SIZEOF({} * TYPEOF(instance)) > 0)", self.type_strings(&local));
-        }
+        let stands_alone = self.independence_tests(&local, &dependent).join(" OR ");
         let text = format!(
             "FUNCTION {function}(instance : GENERIC; visited : SET OF GENERIC) : BOOLEAN;
                IF {stands_alone} THEN RETURN (TRUE); END_IF;
@@ -81,11 +71,49 @@ impl<'db> Writer<'_, 'db> {
         self.add(DeclKind::Function, &function, text);
     }
 
+    /// Tests of `instance`, one of which holds if it needs no other to refer to it: it is of no
+    /// `dependent` entity, or one of its most specific entities is `local`.
+    fn independence_tests(&self, local: &[Decl<'db>], dependent: &[Decl<'db>]) -> Vec<String> {
+        let db = self.db;
+        let count = |entities: &[Decl<'db>]| {
+            format!("SIZEOF({} * TYPEOF(instance))", self.type_strings(entities))
+        };
+        let supertypes =
+            |entity: Decl<'db>| entity.entity(db).map_or(&[][..], |own| &own.supertypes);
+        let mut tests = vec![format!("({} = 0)", count(dependent))];
+
+        // Only a local entity that shares a supertype with a dependent one can meet it in an instance.
+        let above: FxHashSet<_> =
+            dependent.iter().flat_map(|&entity| &lineage(db, entity).entities).collect();
+        let is_related =
+            |entity: Decl<'db>| lineage(db, entity).entities.iter().any(|one| above.contains(one));
+        let (mixed, mut pure): (Vec<_>, Vec<_>) = local
+            .iter()
+            .copied()
+            .filter(|&entity| is_related(entity))
+            .partition(|entity| above.contains(entity));
+
+        // All the subtypes of a pure entity are local, so it is enough to test for the topmost.
+        let all: FxHashSet<_> = pure.iter().copied().collect();
+        pure.retain(|&entity| !supertypes(entity).iter().any(|supertype| all.contains(supertype)));
+        if !pure.is_empty() {
+            tests.push(format!("({} > 0)", count(&pure)));
+        }
+
+        // An entity with dependent subtypes counts only where none of its subtypes is present. Without
+        // a supertype, it is then the instance's only entity, which the first test has covered.
+        for entity in mixed.into_iter().filter(|&entity| !supertypes(entity).is_empty()) {
+            let mut below = [local, dependent].concat();
+            below.retain(|&subtype| supertypes(subtype).contains(&entity));
+            let name = self.names.type_string(db, entity);
+            tests.push(format!("(({name} IN TYPEOF(instance)) AND ({} = 0))", count(&below)));
+        }
+        tests
+    }
+
     fn kept_as(&self, name: &str, kind: DeclKind) -> Vec<Decl<'db>> {
         let (db, key) = (self.db, Key::of(name));
-        let kept = self.contents.kept.iter().copied();
-        kept.filter(|it| it.key(db) == key && it.kind(db) == kind && it.parent(db).is_none())
-            .collect()
+        self.contents.of_kind(db, kind).filter(|decl| decl.key(db) == key).collect()
     }
 
     /// A source that is itself a long form has such a rule, which gives way to the one for all.
@@ -98,9 +126,12 @@ impl<'db> Writer<'_, 'db> {
         let mut withdrawn = rules.to_vec();
         for function in self.kept_as(DEPENDENCE_FUNCTION, DeclKind::Function) {
             let calls = |&user: &Decl<'db>| {
-                checked(db, user).references.iter().any(|it| it.target == Target::Decl(function))
+                checked(db, user)
+                    .references
+                    .iter()
+                    .any(|name| name.target == Target::Decl(function))
             };
-            let mut users = self.contents.kept.iter().copied().filter(calls);
+            let mut users = self.contents.declarations().iter().copied().filter(calls);
             if users.all(|user| user == function || rules.contains(&user)) {
                 withdrawn.push(function);
             }
@@ -119,12 +150,14 @@ impl<'db> Writer<'_, 'db> {
 
     /// A rule that no instance of `entities` meets any of `conditions`, in which it is written `%`.
     pub(super) fn rule(&self, name: &str, entities: &[Decl<'db>], conditions: &[String]) -> String {
-        let entities: Vec<_> = entities.iter().map(|&it| self.names.of(self.db, it)).collect();
-        let taken: KeySet = entities.iter().map(|it| Key::of(it)).collect();
+        let entities: Vec<_> =
+            entities.iter().map(|&entity| self.names.of(self.db, entity)).collect();
+        let taken: KeySet = entities.iter().map(|name| Key::of(name)).collect();
         let variable = names::unique("instance", |key| !taken.contains(&key));
         let mut text = format!("RULE {name} FOR ({});\nWHERE\n", entities.join(", "));
-        let pairs =
-            entities.iter().flat_map(|entity| conditions.iter().map(move |it| (entity, it)));
+        let pairs = entities
+            .iter()
+            .flat_map(|entity| conditions.iter().map(move |condition| (entity, condition)));
         for (number, (entity, condition)) in (1..).zip(pairs) {
             let condition = condition.replace('%', &variable);
             text +=
@@ -133,9 +166,10 @@ impl<'db> Writer<'_, 'db> {
         text + "END_RULE;"
     }
 
-    fn type_strings(&self, entities: &[Decl<'db>]) -> String {
+    /// An aggregate of the strings by which TYPEOF knows `entities`.
+    pub(super) fn type_strings(&self, entities: &[Decl<'db>]) -> String {
         let strings: Vec<_> =
-            entities.iter().map(|&it| self.names.type_string(self.db, it)).collect();
+            entities.iter().map(|&entity| self.names.type_string(self.db, entity)).collect();
         format!("[{}]", strings.join(", "))
     }
 }

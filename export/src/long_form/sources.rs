@@ -1,9 +1,9 @@
 //! The schemas that a long form is made from: whether they are all there, and their concatenation.
 
-use analysis::index::find_schema;
-use analysis::scope::{Binding, MAX_IMPORT_CHAIN, import_closure, lookup_now};
+use analysis::model::specifications;
+use analysis::scope::{MAX_IMPORT_CHAIN, import_closure, lookup_now};
 use analysis::{Db, Schema, schemas};
-use syntax::{Key, Node, TextRange, TextSize};
+use syntax::{Key, TextRange, TextSize};
 
 use super::Notice;
 
@@ -26,7 +26,8 @@ pub(super) fn verify(db: &dyn Db, root: Schema<'_>) -> Result<(), Vec<Notice>> {
 }
 
 pub(super) fn in_order(db: &dyn Db, mut notices: Vec<Notice>) -> Vec<Notice> {
-    notices.sort_by_cached_key(|it| (it.file.path(db), it.offset, it.message.clone()));
+    notices
+        .sort_by_cached_key(|notice| (notice.file.path(db), notice.offset, notice.message.clone()));
     notices.dedup();
     notices
 }
@@ -35,7 +36,7 @@ pub(super) fn in_order(db: &dyn Db, mut notices: Vec<Notice>) -> Vec<Notice> {
 fn extent(db: &dyn Db, schema: Schema<'_>) -> TextRange {
     let (file, start) = (schema.file(db), schema.offset(db));
     let all = schemas(db, file);
-    let next = all.get(all.partition_point(|it| it.offset(db) <= start));
+    let next = all.get(all.partition_point(|other| other.offset(db) <= start));
     TextRange::new(
         if all[0] == schema { TextSize::new(0) } else { start },
         next.map_or(TextSize::of(file.text(db)), |next| next.offset(db)),
@@ -46,30 +47,26 @@ fn syntax_errors(db: &dyn Db, schema: Schema<'_>) -> Vec<Notice> {
     let (file, extent) = (schema.file(db), extent(db, schema));
     let errors = file.parse(db).errors().iter();
     let own = errors.filter(|error| extent.contains_range(error.range)).take(1);
-    own.map(|it| Notice { file, offset: it.range.start(), message: it.message.clone() }).collect()
-}
-
-fn at(db: &dyn Db, schema: Schema<'_>, name: Node<'_>, message: String) -> Notice {
-    Notice { file: schema.file(db), offset: schema.offset(db) + name.start(), message }
+    own.map(|error| Notice { file, offset: error.range.start(), message: error.message.clone() })
+        .collect()
 }
 
 fn missing_schemas(db: &dyn Db, schema: Schema<'_>) -> Vec<Notice> {
-    let names = schema.interface_nodes(db).filter_map(|interface| interface.schema());
-    let missing = names.filter(|name| find_schema(db, schema.file(db), name.key()).is_none());
-    missing.map(|name| at(db, schema, name, format!("unknown schema `{}`", name.text()))).collect()
+    let mut faults = Vec::new();
+    for import in specifications(db, schema).iter().filter(|import| import.source.is_none()) {
+        let message = format!("unknown schema `{}`", import.name.text());
+        faults.push(Notice { file: schema.file(db), offset: import.name.start(), message });
+    }
+    faults
 }
 
 fn missing_items(db: &dyn Db, schema: Schema<'_>) -> Vec<Notice> {
     let mut faults = Vec::new();
-    for interface in schema.interface_nodes(db) {
-        let source = interface.schema().map_or("", Node::text);
-        for item in interface.items() {
-            let Some(name) = item.original() else { continue };
-            let local = item.alias().unwrap_or(name).key();
-            if lookup_now(db, schema, local).and_then(Binding::likely).is_none() {
-                let message = format!("`{}` cannot be imported from `{source}`", name.text());
-                faults.push(at(db, schema, name, message));
-            }
+    for import in specifications(db, schema) {
+        for item in import.items.iter().filter(|item| item.decl.is_none()) {
+            let (name, source) = (item.name.text(), import.name.text());
+            let message = format!("`{name}` cannot be imported from `{source}`");
+            faults.push(Notice { file: schema.file(db), offset: item.name.start(), message });
         }
     }
     faults

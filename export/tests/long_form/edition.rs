@@ -124,6 +124,7 @@ fn subtype_constraints_become_supertype_expressions_and_rules() {
             ENTITY hired SUBTYPE OF (craft); END_ENTITY;
             ENTITY owned SUBTYPE OF (craft); END_ENTITY;
             ENTITY raft SUBTYPE OF (craft); END_ENTITY;
+            RULE craft_subtypes FOR (craft); WHERE WR1: SIZEOF(QUERY(instance <* craft | {0 < SIZEOF(QUERY(instance_test <* [SIZEOF(['TOP_LF.HIRED', 'TOP_LF.OWNED'] * TYPEOF(instance)) > 0, SIZEOF(['TOP_LF.BOAT'] * TYPEOF(instance)) > 0] | instance_test)) < 2})) = 0; WR2: SIZEOF(QUERY(instance <* craft | SIZEOF(['TOP_LF.HIRED', 'TOP_LF.OWNED'] * TYPEOF(instance)) > 1)) = 0; END_RULE;
             RULE total_over_kinds FOR (craft); WHERE WR1: SIZEOF(QUERY(instance <* craft | SIZEOF(['TOP_LF.BOAT', 'TOP_LF.RAFT'] * TYPEOF(instance)) = 0)) = 0; END_RULE;
         "#]],
     );

@@ -1,12 +1,13 @@
 //! The graph of a schema's entities and types.
 
 mod attributes;
-mod subtypes;
+mod inheritance;
 mod symbols;
 
 use analysis::closure::find_in_closure;
 use analysis::definition::Definition;
-use analysis::scope::{Binding, lookup_now, visible};
+use analysis::model::interface;
+use analysis::scope::visible;
 use analysis::{Db, Decl, DeclKind, Schema, spelling};
 use rustc_hash::{FxHashMap, FxHashSet};
 use symbols::Builder;
@@ -15,6 +16,7 @@ use syntax::{Key, ast};
 use super::graph::{Graph, Line, Stroke};
 use super::neighbourhood;
 
+/// All that a schema declares, and what it imports by name.
 pub fn whole<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Graph {
     let mut builder = build(db, schema, schema.decls(db), None);
     builder.add_listed_imports();
@@ -26,10 +28,11 @@ pub fn whole<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Graph {
     graph
 }
 
+/// What lies within `depth` relationships of `focus`.
 pub fn around<'db>(db: &'db dyn Db, schema: Schema<'db>, focus: Decl<'db>, depth: usize) -> Graph {
     // The relationships of an imported focus are in the schema that declares it.
     let home = Some(focus.schema(db)).filter(|&home| home != schema);
-    let all = std::iter::once(schema).chain(home).flat_map(|it| it.decls(db));
+    let all = std::iter::once(schema).chain(home).flat_map(|schema| schema.decls(db));
     let mut builder = build(db, schema, &all.copied().collect::<Vec<_>>(), Some(focus));
     let centre = builder.declared(focus);
     neighbourhood::around(builder.graph, centre, depth)
@@ -56,7 +59,7 @@ fn build<'db>(
     for &decl in decls.iter().filter(|decl| is_drawn(decl.kind(db))) {
         builder.declared(decl);
     }
-    subtypes::add(&mut builder, decls);
+    inheritance::add(&mut builder, decls);
     attributes::add(&mut builder, decls);
     add_types(&mut builder, decls);
     builder
@@ -66,13 +69,14 @@ fn is_drawn(kind: DeclKind) -> bool {
     kind.is_named_type() || kind == DeclKind::SubtypeConstraint
 }
 
+/// The declaration that the user means by `name`. The error is a message for the user.
 pub fn find_focus<'db>(
     db: &'db dyn Db,
     schema: Schema<'db>,
     name: &str,
 ) -> Result<Decl<'db>, String> {
     let key = Key::of(name);
-    let in_scope = lookup_now(db, schema, key).and_then(Binding::likely);
+    let in_scope = interface(db, schema).find(key);
     let is_name = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
     match in_scope.or_else(|| find_in_closure(db, schema, key)).filter(|_| is_name) {
         Some(decl) if is_drawn(decl.kind(db)) => Ok(decl),
@@ -81,9 +85,9 @@ pub fn find_focus<'db>(
             decl.kind(db).with_article()
         )),
         None => {
-            let names = visible(db, schema).into_iter().filter(|it| is_drawn(it.1.kind(db)));
+            let names = visible(db, schema).into_iter().filter(|(_, decl)| is_drawn(decl.kind(db)));
             let similar = spelling::nearest(name, names.map(|(name, _)| name));
-            let advice = similar.map_or(String::new(), |it| format!("; did you mean `{it}`?"));
+            let advice = similar.map_or(String::new(), |name| format!("; did you mean `{name}`?"));
             Err(format!("`{}` has no entity or type `{name}` to focus on{advice}", schema.name(db)))
         }
     }
@@ -93,7 +97,7 @@ pub fn find_focus<'db>(
 pub fn example_focus<'db>(db: &'db dyn Db, schema: Schema<'db>) -> &'db str {
     let mut subtypes = FxHashMap::<Decl<'db>, usize>::default();
     let entities = schema.decls(db).iter().filter_map(|decl| decl.entity(db));
-    for &supertype in entities.flat_map(|it| &it.supertypes) {
+    for &supertype in entities.flat_map(|entity| &entity.supertypes) {
         *subtypes.entry(supertype).or_default() += 1;
     }
     let types = schema.decls(db).iter().rev().filter(|decl| decl.kind(db).is_named_type());
@@ -114,12 +118,12 @@ fn add_types<'db>(builder: &mut Builder<'db>, decls: &[Decl<'db>]) {
             continue;
         };
         if let Some(base) = constructed.based_on() {
-            let base = builder.named(decl.schema(db), base);
+            let base = builder.named(decl, base);
             let line = Line::tree(base, vec![from], Stroke::Normal);
             builder.graph.lines.push(line.labelled("BASED_ON".into()));
         }
         if matches!(decl.definition(db), Definition::Select(_)) {
-            let members = constructed.listed_names().map(|it| builder.named(decl.schema(db), it));
+            let members = constructed.listed_names().map(|name| builder.named(decl, name));
             let members = members.collect();
             builder.branch(from, members, Stroke::Normal, None);
         }

@@ -1,12 +1,12 @@
 //! The box that stands for each name in an entity-level diagram.
 
 use analysis::definition::Definition;
-use analysis::scope::{Binding, importable_from, lookup_now, visible};
+use analysis::model::{Interface, Mention, interface, mention, specifications};
 use analysis::types::Ty;
 use analysis::{Db, Decl, DeclKind, Schema};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::SyntaxKind::*;
-use syntax::{Key, KeyMap, Node, ast};
+use syntax::{KeyMap, Node, ast};
 
 use crate::diagram::graph::{End, Graph, Line, Shape, Stroke, Symbol};
 
@@ -21,17 +21,13 @@ pub struct Builder<'db> {
     pub graph: Graph,
     schema: Schema<'db>,
     focus: Option<Decl<'db>>,
-    /// The name that each visible declaration has in the schema.
-    local_names: FxHashMap<Decl<'db>, &'db str>,
-    /// What the schema declares or USEs. What is also referenced still counts as used.
-    used: FxHashSet<Decl<'db>>,
     /// How many attributes have each type.
     uses: FxHashMap<Decl<'db>, usize>,
     /// The entities that a global rule is for.
     ruled: FxHashSet<Decl<'db>>,
     found: FxHashMap<Decl<'db>, usize>,
     missing: KeyMap<usize>,
-    /// What has a box beside some attribute.
+    /// The types that have a box of their own beside each attribute.
     repeated: FxHashMap<Decl<'db>, Symbol>,
 }
 
@@ -46,8 +42,10 @@ impl<'db> Builder<'db> {
         for decl in decls {
             match decl.definition(db) {
                 Definition::Entity(entity) => {
-                    let types = entity.attributes.iter().filter_map(|it| it.ty.named());
-                    types.for_each(|ty| *uses.entry(ty).or_default() += 1);
+                    for ty in entity.attributes.iter().filter_map(|attribute| attribute.ty.named())
+                    {
+                        *uses.entry(ty).or_default() += 1;
+                    }
                 }
                 Definition::Constraint(entities) if decl.kind(db) == DeclKind::Rule => {
                     ruled.extend(entities);
@@ -55,16 +53,11 @@ impl<'db> Builder<'db> {
                 _ => {}
             }
         }
-        // Of several names for one declaration the last is kept, which is a new name if there is one.
-        let mut names = visible(db, schema);
-        names.sort_by_key(|&(name, decl)| (Key::of(name) != decl.key(db), name));
         Builder {
             db,
             graph: Graph::default(),
             schema,
             focus,
-            local_names: names.into_iter().map(|(name, decl)| (decl, name)).collect(),
-            used: importable_from(db, schema, true).into_iter().map(|(_, decl)| decl).collect(),
             uses,
             ruled,
             found: FxHashMap::default(),
@@ -83,9 +76,14 @@ impl<'db> Builder<'db> {
         index
     }
 
-    /// The symbol of what `name` means in `scope`, or else of the name itself.
-    pub fn named(&mut self, scope: Schema<'db>, name: Node<'_>) -> usize {
-        if let Some(decl) = self.resolve(scope, name) {
+    /// The symbol of what `name` means in the declaration `owner`.
+    pub fn named(&mut self, owner: Decl<'db>, name: Node<'db>) -> usize {
+        self.mentioned(owner.schema(self.db), mention(self.db, owner, name))
+    }
+
+    /// The symbol of a declaration or, if that is missing, of the name that `scope` has for it.
+    pub fn mentioned(&mut self, scope: Schema<'db>, Mention { name, decl }: Mention<'db>) -> usize {
+        if let Some(decl) = decl {
             return self.declared(decl);
         }
         if let Some(&index) = self.missing.get(&name.key()) {
@@ -96,17 +94,11 @@ impl<'db> Builder<'db> {
         index
     }
 
-    pub fn resolve(&self, scope: Schema<'db>, name: Node<'_>) -> Option<Decl<'db>> {
-        let decl = lookup_now(self.db, scope, name.key()).and_then(Binding::likely);
-        decl.filter(|decl| decl.kind(self.db).is_named_type())
-    }
-
     /// Where a line to the type `ty`, written in `owner`, ends.
-    pub fn end(&mut self, owner: Decl<'db>, ty: Node<'_>, is_attribute: bool) -> End {
-        let scope = owner.schema(self.db);
+    pub fn end(&mut self, owner: Decl<'db>, ty: Node<'db>, is_attribute: bool) -> End {
         // A 1994 schema may have declared the name GENERIC_ENTITY.
         let word = ty.children().next().unwrap_or(ty);
-        match self.resolve(scope, word) {
+        match mention(self.db, owner, word).decl {
             None if ty.kind() != TYPE_REF => {
                 let link = (owner.file(self.db), ty.range());
                 End::Leaf(Symbol::new(Shape::Simple, word.text().to_ascii_uppercase(), link))
@@ -116,7 +108,7 @@ impl<'db> Builder<'db> {
                 self.repeated.insert(decl, symbol.clone());
                 End::Leaf(symbol)
             }
-            _ => End::Symbols(vec![self.named(scope, word)]),
+            _ => End::Symbols(vec![self.named(owner, word)]),
         }
     }
 
@@ -138,21 +130,28 @@ impl<'db> Builder<'db> {
     /// Adds the entities and types that the schema imports by name, and that are not yet shown.
     pub fn add_listed_imports(&mut self) {
         let (db, schema) = (self.db, self.schema);
-        for interface in schema.placed(db).children().filter_map(ast::Interface::cast) {
-            for name in interface.items().filter_map(|it| it.alias().or(it.original())) {
-                let is_wanted = match lookup_now(db, schema, name.key()).and_then(Binding::likely) {
-                    Some(it) => it.kind(db).is_named_type() && !self.repeated.contains_key(&it),
-                    // What is referenced may as well be a function.
-                    None => interface.is_use(),
+        for specification in specifications(db, schema) {
+            for item in specification.items {
+                let is_wanted = match item.decl {
+                    Some(decl) => {
+                        decl.kind(db).is_named_type() && !self.repeated.contains_key(&decl)
+                    }
+                    // A missing item that is only referenced may as well be a function.
+                    None => specification.node.is_use(),
                 };
                 if is_wanted {
-                    self.named(schema, name);
+                    let name = item.node.alias().unwrap_or(item.name);
+                    self.mentioned(schema, Mention { name, decl: item.decl });
                 }
             }
         }
     }
 
-    /// Whether it is a type such as `label`, whose lines would cross the whole page if they met in one box.
+    fn interface(&self) -> &'db Interface<'db> {
+        interface(self.db, self.schema)
+    }
+
+    /// Whether `decl` is a type such as `label`, whose lines would cross the whole page if they met in one box.
     fn is_repeated(&self, decl: Decl<'db>) -> bool {
         let is_simple =
             !matches!(Ty::Named(decl).underlying(self.db), Ty::Named(_) | Ty::Aggregate(_));
@@ -166,8 +165,8 @@ impl<'db> Builder<'db> {
         let link = (decl.file(db), node.name().unwrap_or(node).range());
         if decl.schema(db) != self.schema && decl.kind(db).is_named_type() {
             let alias =
-                self.local_names.get(&decl).copied().filter(|it| Key::of(it) != decl.key(db));
-            let is_use = self.used.contains(&decl);
+                Some(self.interface().local_name(db, decl)).filter(|&name| name != decl.name(db));
+            let is_use = self.interface().is_local(decl);
             return Symbol {
                 name: reference(decl.schema(db).name(db), decl.name(db)),
                 footnote: Vec::from_iter(alias.map(str::to_owned)),
@@ -189,7 +188,8 @@ impl<'db> Builder<'db> {
             }
             (Definition::Entity(entity), _) => {
                 if entity.is_abstract {
-                    let is_supertype = node.all(SUPERTYPE_CLAUSE).any(|it| it.has(SUPERTYPE_KW));
+                    let is_supertype =
+                        node.all(SUPERTYPE_CLAUSE).any(|clause| clause.has(SUPERTYPE_KW));
                     prefix = if is_supertype { "(ABS) " } else { "(AE) " };
                 }
                 Shape::Entity
@@ -207,14 +207,15 @@ impl<'db> Builder<'db> {
         let link = (scope.file(self.db), name.range());
         let listed = scope.interface_nodes(self.db).find_map(|interface| {
             let mut items = interface.items();
-            let item = items.find(|it| {
-                it.alias().or(it.original()).is_some_and(|local| local.key() == name.key())
+            let item = items.find(|item| {
+                item.alias().or(item.original()).is_some_and(|local| local.key() == name.key())
             })?;
             let text = reference(interface.schema()?.text(), item.original()?.text());
             Some((text, interface.is_use(), item.alias()))
         });
         let (text, is_use, alias) = listed.unwrap_or((vec![name.text().into()], false, None));
-        let footnote = alias.map_or("not found".into(), |it| format!("{}, not found", it.text()));
+        let footnote =
+            alias.map_or("not found".into(), |alias| format!("{}, not found", alias.text()));
         let symbol = Symbol::new(Shape::Imported { is_use }, "", link);
         Symbol { name: text, footnote: vec![footnote], ..symbol }
     }
