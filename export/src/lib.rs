@@ -1,5 +1,6 @@
 //! What is generated from schemas: long forms, EXPRESS-G diagrams and change reports.
 
+mod compat;
 pub mod descriptions;
 pub mod diagram;
 pub mod diff;

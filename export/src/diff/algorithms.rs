@@ -1,15 +1,16 @@
 //! Compares constants, functions, procedures and global rules.
 
 use analysis::Decl;
+use analysis::model::Shape;
 use syntax::Node;
 use syntax::SyntaxKind::*;
 
-use super::canonical::{differ, shown};
+use super::canonical::shown;
 use super::code::{Algorithm, Code, Head, NothingNew, Term, differing_words, with_known_values};
 use super::comparison::{Comparison, Kept};
+use super::data_types::DataType;
 use super::influence::Fact;
-use super::report::Action;
-use super::review::Part;
+use super::review::{Action, Part};
 use super::rules::all_of;
 use super::verdict::Verdict;
 
@@ -21,11 +22,12 @@ impl<'db> Comparison<'_, 'db> {
         self.if_depended_on(Fact::Result(decl.old), Fact::Result(decl.new), "depends on it")
     }
 
-    fn keeps_values(&self, old: &Term<'db>, new: &Term<'db>) -> bool {
+    /// Whether a value keeps its meaning when its declared type changes from `old` to `new`.
+    fn keeps_values(&self, old: &DataType<'db>, new: &DataType<'db>) -> bool {
         self.widens(old, new) && !self.becomes_a_bag(old, new)
     }
 
-    /// The child of each version that `find` gives, as a part that differs.
+    /// A change to the node that `find` gives in each version of `decl`.
     fn part(
         &self,
         kind: &'static str,
@@ -33,28 +35,26 @@ impl<'db> Comparison<'_, 'db> {
         find: impl Fn(Node<'db>) -> Option<Node<'db>>,
         verdict: Verdict,
     ) -> Part {
-        let [old, new] =
-            [decl.old.node(self.old.db), decl.new.node(self.new.db)].map(|it| find(it).map(shown));
-        Part::between(kind, old, new, verdict)
+        let (old, new) = (find(decl.old.node(self.old.db)), find(decl.new.node(self.new.db)));
+        Part::between(kind, old.map(shown), new.map(shown), verdict)
     }
 
-    fn own_type(
-        &self,
-        kind: &'static str,
-        decl: Kept<'db>,
-        types: [Option<Term<'db>>; 2],
-    ) -> Option<Part> {
-        let [Some(old), Some(new)] = types else { return None };
-        let verdict = || {
-            if self.keeps_values(&old, &new) { Verdict::SAFE } else { self.changes_result(decl) }
-        };
-        (old != new).then(|| self.part(kind, decl, Node::data_type, verdict()))
+    /// A change to the type of a constant or of a function's result.
+    fn own_type(&self, kind: &'static str, decl: Kept<'db>) -> Option<Part> {
+        let old = DataType::of_declaration(self.old.names, decl.old)?;
+        let new = DataType::of_declaration(self.new.names, decl.new)?;
+        if old.term == new.term {
+            return None;
+        }
+        let verdict =
+            if self.keeps_values(&old, &new) { Verdict::SAFE } else { self.changes_result(decl) };
+        Some(self.part(kind, decl, Node::data_type, verdict))
     }
 
     pub fn constants(&self, decl: Kept<'db>) -> Vec<Part> {
-        let (mut old, mut new) = (Code::of(self.old.db, decl.old), Code::of(self.new.db, decl.new));
-        let mut parts =
-            Vec::from_iter(self.own_type("type", decl, [old.own_type(), new.own_type()]));
+        let (mut old, mut new) =
+            (Code::of(self.old.names, decl.old), Code::of(self.new.names, decl.new));
+        let mut parts = Vec::from_iter(self.own_type("type", decl));
         if let Some((old, new)) = old.value().zip(new.value()).filter(|(old, new)| old != new) {
             let verdict = if self.agree(&old, &new) {
                 Verdict::safe(ONLY_NEW)
@@ -73,20 +73,32 @@ impl<'db> Comparison<'_, 'db> {
 
     pub fn algorithms(&self, decl: Kept<'db>) -> Vec<Part> {
         let (old, new) =
-            (Algorithm::of(self.old.db, decl.old), Algorithm::of(self.new.db, decl.new));
+            (Algorithm::of(self.old.names, decl.old), Algorithm::of(self.new.names, decl.new));
         let mut parts = Vec::new();
         if old.parameters != new.parameters {
-            let mut pairs = old.parameters.iter().zip(&new.parameters);
-            let is_wider = old.parameters.len() == new.parameters.len()
-                && pairs.all(|(old, new)| old.1 == new.1 && self.keeps_values(&old.0, &new.0));
+            let is_wider = self.takes_more(decl, &old, &new);
             let verdict = if is_wider { Verdict::SAFE } else { self.changes_result(decl) };
             parts.push(self.part("parameters", decl, |node| node.child(PARAMETER_LIST), verdict));
         }
-        parts.extend(self.own_type("result", decl, [old.result.clone(), new.result.clone()]));
+        parts.extend(self.own_type("result", decl));
         parts.extend(self.body(decl, &old, &new, || self.changes_result(decl)));
         parts
     }
 
+    /// Whether each parameter still takes all the values that it took, and in the same way.
+    fn takes_more(&self, decl: Kept<'db>, old: &Algorithm<'db>, new: &Algorithm<'db>) -> bool {
+        let olds = old.parameters.iter().zip(Shape::of_parameters(self.old.db, decl.old));
+        let news = new.parameters.iter().zip(Shape::of_parameters(self.new.db, decl.new));
+        old.parameters.len() == new.parameters.len()
+            && olds.zip(news).all(|(((old, was_var), from), ((new, is_var), to))| {
+                let old = DataType { shape: from, term: old.clone() };
+                was_var == is_var
+                    && self.keeps_values(&old, &DataType { shape: to, term: new.clone() })
+            })
+    }
+
+    /// A change to the statements or variables of an algorithm. `otherwise` judges one that may alter
+    /// the results for older data.
     fn body(
         &self,
         decl: Kept<'db>,
@@ -111,21 +123,22 @@ impl<'db> Comparison<'_, 'db> {
 
     pub fn global_rules(&self, decl: Kept<'db>) -> Vec<Part> {
         let (old, new) =
-            (Algorithm::of(self.old.db, decl.old), Algorithm::of(self.new.db, decl.new));
+            (Algorithm::of(self.old.names, decl.old), Algorithm::of(self.new.names, decl.new));
         let list = |node: Node<'db>| node.child(NAME_LIST);
         let mut parts = Vec::new();
         // The list only says which populations the code may read.
-        if differ(list(decl.old.node(self.old.db)), list(decl.new.node(self.new.db))) {
+        let had = self.old.name_set(decl.old, decl.old.node(self.old.db).listed_names());
+        if had != self.new.name_set(decl.new, decl.new.node(self.new.db).listed_names()) {
             parts.push(self.part("entities", decl, list, Verdict::SAFE));
         }
         parts.extend(self.body(decl, &old, &new, || self.new_rule(decl.new)));
 
         let (was, is) = (old.specialised(&NothingNew), new.specialised(self));
-        // What the variables hold may have changed, and the body is then judged for that.
+        // The variables are taken to hold what they did. If they do not, the body has been marked.
         let premise = all_of(was.rules);
         let is_met = |rule: &Term<'db>| {
-            let special = new.rules.iter().position(|it| it == rule).map(|index| &is.rules[index]);
-            special.is_some_and(|it| self.follows(&premise, it))
+            let index = new.rules.iter().position(|other| other == rule);
+            index.is_some_and(|index| self.follows(&premise, &is.rules[index]))
                 || !self.new_rule(decl.new).is_breaking()
         };
         parts.extend(self.domain_rules(decl, [old.rules.clone(), new.rules.clone()], is_met));
@@ -134,11 +147,13 @@ impl<'db> Comparison<'_, 'db> {
 
     /// Whether older data meets a global rule, whatever rules it met before.
     pub fn new_rule(&self, rule: Decl<'db>) -> Verdict {
-        let code = Algorithm::of(self.new.db, rule);
+        let code = Algorithm::of(self.new.names, rule);
         let is_met = |(written, known): (&Term<'db>, Term<'db>)| self.is_excused(written, &known);
         if code.rules.iter().zip(with_known_values(&code, self)).all(is_met) {
             return Verdict::safe("it constrains only what is new");
         }
+
+        // For the reason, find an entity with older instances that the rule reads.
         let mut older = None;
         for term in code.specialised(self).terms() {
             term.walk(&mut |inner| {

@@ -1,5 +1,6 @@
 //! Compares the attributes that an entity declares.
 
+use analysis::body::body;
 use analysis::definition::AttributeKind;
 use analysis::inheritance::{Attr, own_attributes};
 use analysis::{Db, Decl};
@@ -9,10 +10,13 @@ use syntax::{Key, Node, ast};
 use super::canonical::{reordering, shown};
 use super::code::{Code, Term, differing_words};
 use super::comparison::{Comparison, Kept};
-use super::review::Part;
+use super::correspondence::Names;
+use super::declaration::files_unaffected;
+use super::influence::Fact;
+use super::review::{Action, Part};
 use super::verdict::Verdict;
 
-/// One attribute as it is written, of the several that a declaration may name.
+/// One attribute as it is written. In `x, y : REAL` two attributes share a node.
 #[derive(Clone, Copy)]
 pub struct Declared<'db> {
     pub attr: Attr<'db>,
@@ -21,12 +25,12 @@ pub struct Declared<'db> {
     head: Node<'db>,
 }
 
-/// What a declaration of an attribute says.
+/// What a declaration of an attribute says, in a form that can be compared across versions.
 #[derive(PartialEq)]
 struct Meaning<'db> {
     kind: AttributeKind,
     is_optional: bool,
-    /// The first name of what it redeclares.
+    /// The name of the first declaration of what it redeclares.
     redeclares: Option<Key>,
     ty: Option<Term<'db>>,
     derivation: Option<Term<'db>>,
@@ -34,13 +38,13 @@ struct Meaning<'db> {
 }
 
 impl<'db> Declared<'db> {
-    fn all(db: &'db dyn Db, entity: Decl<'db>) -> impl Iterator<Item = Declared<'db>> {
+    pub fn all(db: &'db dyn Db, entity: Decl<'db>) -> impl Iterator<Item = Declared<'db>> {
         let nodes =
             ast::Entity::cast(entity.node(db)).into_iter().flat_map(ast::Entity::attributes);
         let heads = nodes.flat_map(|node| node.declared().map(move |head| (node, head)));
         let named = heads.filter(|&(_, head)| ast::Attribute::name_in(head).is_some());
-        named.zip(own_attributes(db, entity)).map(|((node, head), (attr, _))| Declared {
-            attr,
+        (0..).zip(named).map(move |(index, (node, head))| Declared {
+            attr: Attr { entity, index },
             node,
             head,
         })
@@ -50,38 +54,43 @@ impl<'db> Declared<'db> {
         Declared::all(db, attr.entity).nth(attr.index as usize)
     }
 
-    /// The first name of the attribute that an inverse follows back.
-    pub fn inverts(self, db: &'db dyn Db) -> Option<Key> {
+    /// For an inverse attribute, the name of [`Declared::inverted`], or else the name after FOR.
+    pub fn inverts(self, names: Names<'db>) -> Option<Key> {
         let (_, name) = self.node.inverted()?;
-        Some(self.inverted(db).map_or(name.key(), |origin| origin.get(db).key))
+        Some(self.inverted(names.db).map_or(name.key(), |origin| names.of_attribute(origin)))
     }
 
+    /// The first declaration of the attribute that an inverse attribute follows back.
     pub fn inverted(self, db: &'db dyn Db) -> Option<Attr<'db>> {
-        let code =
-            analysis::body::body(db, self.attr.entity).attributes.get(self.attr.index as usize)?;
+        let code = body(db, self.attr.entity).attributes.get(self.attr.index as usize)?;
         Some(code.inverts?.origin(db))
     }
 
-    fn meaning(self, db: &'db dyn Db) -> Meaning<'db> {
-        let attribute = self.attr.get(db);
-        let first_name =
-            |name| self.attr.redeclared(db).map_or(name, |it| it.origin(db).get(db).key);
+    fn meaning(self, names: Names<'db>) -> Meaning<'db> {
+        let attribute = self.attr.get(names.db);
+        let redeclares = match self.attr.redeclared(names.db) {
+            Some(redeclared) => Some(names.of_attribute(redeclared.origin(names.db))),
+            None => attribute.redeclares.map(|(_, name)| name),
+        };
         Meaning {
             kind: attribute.kind,
             is_optional: attribute.is_optional,
-            redeclares: attribute.redeclares.map(|(_, name)| first_name(name)),
-            ty: Code::attribute_type(db, self.attr),
-            derivation: Code::derivation(db, self.attr),
-            inverts: self.inverts(db),
+            redeclares,
+            ty: Code::attribute_type(names, self.attr),
+            derivation: Code::derivation(names, self.attr),
+            inverts: self.inverts(names),
         }
     }
 
+    /// What follows the name, or the whole of a redeclaration.
     fn text(self) -> String {
-        let after_colon = self.node.children().skip_while(|it| it.kind() != COLON).skip(1);
+        let after_colon = self.node.children().skip_while(|child| child.kind() != COLON).skip(1);
         let definition: Vec<_> =
-            after_colon.filter(|it| it.kind() != SEMICOLON).map(shown).collect();
-        let head = (self.head.kind() == QUALIFIED_ATTR).then(|| format!("{} : ", shown(self.head)));
-        head.unwrap_or_default() + &definition.join(" ")
+            after_colon.filter(|child| child.kind() != SEMICOLON).map(shown).collect();
+        match self.head.kind() {
+            QUALIFIED_ATTR => format!("{} : {}", shown(self.head), definition.join(" ")),
+            _ => definition.join(" "),
+        }
     }
 
     fn kind(self) -> &'static str {
@@ -93,61 +102,109 @@ impl<'db> Declared<'db> {
     }
 }
 
-type Version<'db> = Option<(Declared<'db>, Meaning<'db>)>;
+/// One version of an attribute.
+struct Stated<'db> {
+    declared: Declared<'db>,
+    /// Its name in the newer version.
+    name: Key,
+    meaning: Meaning<'db>,
+}
+
+fn stated<'db>(names: Names<'db>, entity: Decl<'db>) -> Vec<Stated<'db>> {
+    let read = |declared: Declared<'db>| Stated {
+        declared,
+        name: names.of_attribute(declared.attr),
+        meaning: declared.meaning(names),
+    };
+    Declared::all(names.db, entity).map(read).collect()
+}
+
+/// The names of the attributes that `entity` adds to a file's values, in order.
+fn written_names<'db>(names: Names<'db>, entity: Decl<'db>) -> Vec<&'db str> {
+    let written = own_attributes(names.db, entity).filter(|(_, own)| own.is_constructed());
+    written.map(|(attr, _)| names.attribute_text(attr)).collect()
+}
 
 impl<'db> Comparison<'_, 'db> {
     pub fn attributes(&self, entity: Kept<'db>) -> Vec<Part> {
-        let (old_db, new_db) = (self.old.db, self.new.db);
-        let read = |db, entity| Declared::all(db, entity).map(move |it| (it, it.meaning(db)));
-        let mut unmatched: Vec<_> = read(old_db, entity.old).collect();
-        let mut pairs = Vec::new();
-        for (new, meaning) in read(new_db, entity.new) {
-            let is_namesake =
-                |old: &Declared<'db>| old.attr.get(old_db).key == new.attr.get(new_db).key;
-            let same = unmatched.iter().position(|(old, was)| is_namesake(old) && *was == meaning);
-            let index = same.or_else(|| unmatched.iter().position(|(old, _)| is_namesake(old)));
+        // Pair the attributes by name. Redeclarations may share a name, so prefer one that is unchanged.
+        let (mut unmatched, mut later) = (stated(self.old.names, entity.old), Vec::new());
+        for new in stated(self.new.names, entity.new) {
+            let same =
+                unmatched.iter().position(|old| old.name == new.name && old.meaning == new.meaning);
+            let index = same.or_else(|| unmatched.iter().position(|old| old.name == new.name));
             let old = index.map(|index| unmatched.remove(index));
+            later.extend(
+                old.as_ref().and_then(|old| self.renamed_attribute(old.declared, new.declared)),
+            );
             if same.is_none() {
-                pairs.push((old, Some((new, meaning))));
+                later.extend(self.attribute(entity, old, Some(new)));
             }
         }
-        let changed = unmatched.into_iter().map(|old| (Some(old), None)).chain(pairs);
-        let mut parts: Vec<_> =
-            changed.filter_map(|(old, new)| self.attribute(entity, old, new)).collect();
+        let removed =
+            unmatched.into_iter().filter_map(|old| self.attribute(entity, Some(old), None));
+        let mut parts: Vec<_> = removed.chain(later).collect();
 
-        let stored = |db: &'db dyn Db, entity| {
-            let own = own_attributes(db, entity).map(|(_, attribute)| attribute);
-            own.filter(|it| it.is_constructed()).map(|it| &*it.name).collect()
-        };
-        let order = reordering(stored(old_db, entity.old), stored(new_db, entity.new));
-        parts.extend(
-            order.map(|[old, new]| {
-                Part::between("attribute_order", Some(old), Some(new), misread())
-            }),
-        );
+        let olds = written_names(self.old.names, entity.old);
+        if let Some([old, new]) = reordering(olds, written_names(self.new.names, entity.new)) {
+            parts.push(Part::between("attribute_order", Some(old), Some(new), misread()));
+        }
         parts
     }
 
-    fn attribute(&self, entity: Kept<'db>, old: Version<'db>, new: Version<'db>) -> Option<Part> {
-        let (was, is) = (old.as_ref().map(|it| it.0), new.as_ref().map(|it| it.0));
+    /// The rename of an attribute, where it is first declared. Files do not name attributes, but a rule
+    /// may look for one by its name alone.
+    fn renamed_attribute(&self, old: Declared<'db>, new: Declared<'db>) -> Option<Part> {
+        let (before, after) = (old.attr.get(self.old.db), new.attr.get(self.new.db));
+        if before.key == after.key || before.redeclares.is_some() {
+            return None;
+        }
+        let verdict = self
+            .if_depended_on(
+                Fact::Value(old.attr),
+                Fact::Presence(before.key),
+                "may read it by its old name",
+            )
+            .or(|| self.newly_present(new.attr))
+            .or(|| self.if_spelt(before.key, after.key))
+            .or(files_unaffected);
+        let part = Part::new(Action::Modified, new.kind(), verdict).named(&*after.name);
+        Some(Part { renamed_from: Some(before.name.to_string()), ..part })
+    }
+
+    /// An attribute that was added, removed or changed.
+    fn attribute(
+        &self,
+        entity: Kept<'db>,
+        old: Option<Stated<'db>>,
+        new: Option<Stated<'db>>,
+    ) -> Option<Part> {
+        let (was, is) =
+            (old.as_ref().map(|old| old.declared), new.as_ref().map(|new| new.declared));
         let judge = |instantiable: Kept<'db>| {
             let kept = was.map_or(Verdict::SAFE, |old| self.survives(instantiable, old.attr));
             kept.or(|| is.map_or(Verdict::SAFE, |new| self.fits(instantiable, new.attr)))
         };
         let mut verdict = Verdict::worst(self.instantiable(entity).into_iter().map(judge));
-        if let (Some(old), None) = (was, is) {
-            verdict = verdict.or(|| self.moved_up(entity, old.attr));
-        }
         let (old_text, new_text) = (was.map(Declared::text), is.map(Declared::text));
         if old_text == new_text && !verdict.is_breaking() {
             return None;
         }
-        let (db, latest) = is.map(|it| (self.new.db, it)).or(was.map(|it| (self.old.db, it)))?;
-        let mut part = Part::between(latest.kind(), old_text, new_text, verdict)
-            .named(&*latest.attr.get(db).name);
-        if let (Some((_, old)), Some((_, new))) = (&old, &new)
-            && old.ty == new.ty
-            && let Some((old, new)) = old.derivation.as_ref().zip(new.derivation.as_ref())
+
+        let moved_to = was.filter(|_| is.is_none()).and_then(|old| self.moved_up(entity, old.attr));
+        let moved_from =
+            is.filter(|_| was.is_none()).and_then(|new| self.moved_down(entity, new.attr));
+        if moved_to.is_some() || moved_from.is_some() {
+            verdict = verdict.or(files_unaffected);
+        }
+        let (db, latest) = if is.is_some() { (self.new.db, is?) } else { (self.old.db, was?) };
+        let part = Part::between(latest.kind(), old_text, new_text, verdict);
+        let mut part = Part { moved_to, moved_from, ..part.named(&*latest.attr.get(db).name) };
+
+        // If only the expression of a derived attribute differs, point at the words.
+        if let (Some(old), Some(new)) = (&old, &new)
+            && old.meaning.ty == new.meaning.ty
+            && let (Some(old), Some(new)) = (&old.meaning.derivation, &new.meaning.derivation)
         {
             part.words =
                 differing_words((self.old.db, entity.old, old), (self.new.db, entity.new, new));
@@ -155,17 +212,29 @@ impl<'db> Comparison<'_, 'db> {
         Some(part)
     }
 
-    fn moved_up(&self, entity: Kept<'db>, old: Attr<'db>) -> Verdict {
-        let db = self.new.db;
-        match self.layouts(entity).by_old(old) {
-            Some((was, Some(now))) if was.origin() == old => {
-                Verdict::safe(format!("it is inherited from {}", now.origin().entity.name(db)))
+    /// The supertype that now declares an attribute which `entity` declared.
+    fn moved_up(&self, entity: Kept<'db>, old: Attr<'db>) -> Option<String> {
+        match self.slots(entity).by_old(old)? {
+            (was, Some(now)) if was.origin == old => {
+                Some(now.origin.entity.name(self.new.db).into())
             }
-            _ => Verdict::SAFE,
+            _ => None,
+        }
+    }
+
+    /// The supertype that declared an attribute which `entity` now declares.
+    fn moved_down(&self, entity: Kept<'db>, new: Attr<'db>) -> Option<String> {
+        match self.slots(entity).by_new(new)? {
+            (Some(was), now) if now.origin == new => {
+                Some(was.origin.entity.name(self.old.db).into())
+            }
+            _ => None,
         }
     }
 }
 
+/// The verdict on values that have changed places. It is breaking, since an old file may be read
+/// without any error and yet mean something else.
 pub fn misread() -> Verdict {
-    Verdict::rewrite("values stand in another order")
+    Verdict::breaking("values stand in another order, so existing files are misread")
 }

@@ -1,37 +1,40 @@
-//! Two versions of a schema: which declaration is which, and what the older one's data can hold.
+//! Two versions of a schema: which declaration is which, and what the older version's data can hold.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use analysis::closure::{descendants_anywhere, enumerators_named, find_implicit, find_in_closure};
-use analysis::definition::{AttributeKind, Enumerator};
+use analysis::closure::{descendants_anywhere, enumerators_named};
+use analysis::definition::Enumerator;
 use analysis::index::{declarations_named, find_schema};
-use analysis::inheritance::{Attr, find_attribute, is_a, own_attributes};
-use analysis::scope::{Binding, importers, lookup_now};
-use analysis::{Db, Decl, Schema};
-use rustc_hash::FxHashMap;
+use analysis::inheritance::{Attr, is_a, lineage};
+use analysis::model::{self, Interface};
+use analysis::scope::{Binding, import_closure, importers, lookup_now};
+use analysis::{Db, Decl, DeclKind, Schema};
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Key;
 
 use super::Version;
 use super::code::{NothingNew, Novelty, Term, specialise};
+use super::correspondence::{Correspondence, Names};
 use super::influence::{Fact, Influence};
-use super::layout::Layouts;
-use super::pairing::Pair;
+use super::slots::SlotPairs;
 use super::verdict::Verdict;
 
-/// What is known of one version as a whole.
-pub struct Whole<'db> {
-    /// For each schema that is compared, its twin in the other version.
-    twins: FxHashMap<Schema<'db>, Schema<'db>>,
-    pub influence: Influence<'db>,
+/// What is known of all the schemas of one version.
+pub struct Library<'db> {
+    pub names: Names<'db>,
+    pub others: &'db Correspondence<'db>,
+    influence: Influence<'db>,
 }
 
-impl<'db> Whole<'db> {
-    /// `side` is 0 for the older version, and 1 for the newer.
-    pub fn new(version: Version<'db>, pairs: &[Pair<'db>], side: usize) -> Whole<'db> {
-        let twins =
-            pairs.iter().filter_map(|pair| Some((pair[side]?.schema, pair[1 - side]?.schema)));
-        Whole { twins: twins.collect(), influence: Influence::new(version) }
+impl<'db> Library<'db> {
+    pub fn new(version: Version<'db>, others: &'db Correspondence<'db>) -> Library<'db> {
+        let names = Names { db: version.db, renamed: &others.new_names };
+        Library { names, others, influence: Influence::new(version, names) }
+    }
+
+    pub fn side(&self, schema: Schema<'db>) -> Side<'_, 'db> {
+        Side { db: self.names.db, names: self.names, schema, library: self }
     }
 }
 
@@ -39,17 +42,15 @@ impl<'db> Whole<'db> {
 #[derive(Clone, Copy)]
 pub struct Side<'a, 'db> {
     pub db: &'db dyn Db,
+    pub names: Names<'db>,
     pub schema: Schema<'db>,
-    pub whole: &'a Whole<'db>,
+    pub library: &'a Library<'db>,
 }
 
 impl<'db> Side<'_, 'db> {
+    /// What a name from the other version means here.
     pub fn visible(self, name: Key) -> Option<Decl<'db>> {
         lookup_now(self.db, self.schema, name).and_then(Binding::likely)
-    }
-
-    pub fn find(self, name: Key) -> Option<Decl<'db>> {
-        self.visible(name).or_else(|| find_in_closure(self.db, self.schema, name))
     }
 
     /// Whether a missing import may declare this name.
@@ -57,117 +58,137 @@ impl<'db> Side<'_, 'db> {
         lookup_now(self.db, self.schema, name).is_some_and(|binding| binding.likely().is_none())
     }
 
-    /// Whether `decl` is declared or interfaced here, under whatever name, if only implicitly.
-    pub fn interfaces(self, decl: Decl<'db>) -> bool {
-        let key = decl.key(self.db);
-        self.visible(key) == Some(decl)
-            || find_implicit(self.db, self.schema, key) == Some(decl)
-            || self.renamed_imports().any(|name| self.visible(name) == Some(decl))
+    pub fn interface(self) -> &'db Interface<'db> {
+        model::interface(self.db, self.schema)
     }
 
-    /// The names that AS gives here.
-    fn renamed_imports(self) -> impl Iterator<Item = Key> {
-        let items = self.schema.interface_nodes(self.db).flat_map(|interface| interface.items());
-        items.filter_map(|item| item.alias()).map(|alias| alias.key())
+    /// Whether a declaration is visible here, or applies to this schema's data.
+    pub fn has(self, decl: Decl<'db>) -> bool {
+        match decl.kind(self.db) {
+            DeclKind::SubtypeConstraint => {
+                import_closure(self.db, self.schema).contains(&decl.schema(self.db))
+            }
+            _ => self.visible(decl.key(self.db)) == Some(decl) || self.interface().has(decl),
+        }
     }
 
     /// What `schema` is in the version of `other`.
     pub fn twin(self, schema: Schema<'db>, other: Side<'_, 'db>) -> Option<Schema<'db>> {
-        let namesake = || find_schema(other.db, other.schema.file(other.db), schema.key(self.db));
-        self.whole.twins.get(&schema).copied().or_else(namesake)
+        match self.library.others.schemas.get(&schema) {
+            Some(&twin) => Some(twin),
+            None => find_schema(other.db, other.schema.file(other.db), schema.key(self.db)),
+        }
     }
 
-    /// What `decl` is in the version of `other`, wherever it has moved.
+    /// What `decl` is in the version of `other`, wherever it has moved and whatever it is called.
     pub fn counterpart(self, decl: Decl<'db>, other: Side<'_, 'db>) -> Option<Decl<'db>> {
         let (key, home) = (decl.key(self.db), decl.schema(self.db));
-        let is_alike = |it: &Decl<'db>| it.kind(other.db) == decl.kind(self.db);
-        let seen_here = other.visible(key).filter(|_| self.visible(key) == Some(decl));
-        let at_home = || Side { schema: self.twin(home, other)?, ..other }.visible(key);
-        let has_moved = |it: &Decl<'db>| {
-            let there = it.schema(other.db);
+        let is_alike = |found: &Decl<'db>| found.kind(other.db) == decl.kind(self.db);
+
+        // Prefer what the name means in this schema, and then what it means where it was declared.
+        if self.visible(key) == Some(decl)
+            && let Some(found) = other.visible(key).filter(is_alike)
+        {
+            return Some(found);
+        }
+        if let Some(twin) = self.twin(home, other)
+            && let Some(found) = other.library.side(twin).visible(key).filter(is_alike)
+        {
+            return Some(found);
+        }
+        if let Some(&found) = self.library.others.declarations.get(&decl) {
+            return Some(found);
+        }
+
+        // It may have moved between schemas that are not compared.
+        let has_arrived = |found: &Decl<'db>| {
+            let there = found.schema(other.db);
             there.is_arm(other.db) == home.is_arm(self.db)
                 && other.twin(there, self).is_none_or(|twin| twin.declared(self.db, key).is_none())
         };
-        let moved =
-            || declarations_named(other.db, key).iter().copied().filter(is_alike).find(has_moved);
-        seen_here.filter(is_alike).or_else(|| at_home().filter(is_alike)).or_else(moved)
-    }
-
-    /// `entity` and its subtypes.
-    pub fn family(self, entity: Decl<'db>) -> Vec<Decl<'db>> {
-        let mut all = descendants_anywhere(self.db, entity);
-        all.insert(0, entity);
-        all
+        declarations_named(other.db, key).iter().copied().filter(is_alike).find(has_arrived)
     }
 
     /// The declaration whose rule or bound depends on `fact`, if one does.
     pub fn depends_on(self, fact: Fact<'db>) -> Option<Decl<'db>> {
-        self.whole.influence.source_of(fact)
+        self.library.influence.source_of(fact)
     }
 }
 
-/// An entity that older data may have instances of, in each version.
+/// A declaration in both versions.
 #[derive(Clone, Copy)]
 pub struct Kept<'db> {
     pub old: Decl<'db>,
     pub new: Decl<'db>,
 }
 
+/// The comparison of two versions of one schema. Most modules of `diff` add methods to it.
 pub struct Comparison<'a, 'db> {
     pub old: Side<'a, 'db>,
     pub new: Side<'a, 'db>,
     /// Whether only the data of this schema counts, and not that of others which import it.
     pub is_alone: bool,
     members: RefCell<FxHashMap<Decl<'db>, Rc<[Kept<'db>]>>>,
-    layouts: RefCell<FxHashMap<(Decl<'db>, Decl<'db>), Rc<Layouts<'db>>>>,
+    slots: RefCell<FxHashMap<(Decl<'db>, Decl<'db>), Rc<SlotPairs<'db>>>>,
 }
 
 impl<'a, 'db> Comparison<'a, 'db> {
+    /// For the data of the schema and of all that import it.
     pub fn new(old: Side<'a, 'db>, new: Side<'a, 'db>) -> Self {
         Comparison { is_alone: importers(old.db, old.schema).is_empty(), ..Self::alone(old, new) }
     }
 
+    /// For the data of the schema itself.
     pub fn alone(old: Side<'a, 'db>, new: Side<'a, 'db>) -> Self {
         Comparison {
             old,
             new,
             is_alone: true,
             members: RefCell::default(),
-            layouts: RefCell::default(),
+            slots: RefCell::default(),
         }
     }
 
-    /// The entities of the older version that are `entity`, of the newer, or its subtypes.
+    /// The entities of the older version that are now `entity` or one of its subtypes.
     pub fn members(&self, entity: Decl<'db>) -> Rc<[Kept<'db>]> {
-        let kept = |new: Decl<'db>| {
-            let old = self.new.counterpart(new, self.old)?;
-            (!self.is_alone || self.old.interfaces(old)).then_some(Kept { old, new })
+        let find = || {
+            let mut members = Vec::new();
+            for new in [entity].into_iter().chain(descendants_anywhere(self.new.db, entity)) {
+                if let Some(old) = self.new.counterpart(new, self.old)
+                    && (!self.is_alone || self.old.interface().has(old))
+                {
+                    members.push(Kept { old, new });
+                }
+            }
+            members.into()
         };
-        let mut cache = self.members.borrow_mut();
-        let find = || self.new.family(entity).into_iter().filter_map(kept).collect();
-        cache.entry(entity).or_insert_with(find).clone()
+        self.members.borrow_mut().entry(entity).or_insert_with(find).clone()
     }
 
-    /// Those of an entity and its subtypes that an older instance can have been a plain instance of.
-    /// An abstract entity stands for its subtypes only if it has none here: others may have some.
+    /// The entity and its subtypes, without those that were abstract in the older version. An abstract
+    /// entity that has no subtype here is kept, to stand for the subtypes that other schemas may add.
     pub fn instantiable(&self, entity: Kept<'db>) -> Vec<Kept<'db>> {
-        let subtypes = descendants_anywhere(self.old.db, entity.old).into_iter();
-        let kept = subtypes
-            .filter_map(|old| Some(Kept { old, new: self.old.counterpart(old, self.new)? }));
         let mut all = vec![entity];
-        all.extend(kept.filter(|it| is_a(self.new.db, it.new, entity.new)));
-        let has_subtype = |it: Decl<'db>| {
-            all.iter().any(|other| other.old != it && is_a(self.old.db, other.old, it))
-        };
-        all.iter()
-            .copied()
-            .filter(|it| !self.was_abstract(it.old) || !has_subtype(it.old))
-            .collect()
+        for old in descendants_anywhere(self.old.db, entity.old) {
+            if let Some(new) = self.old.counterpart(old, self.new)
+                && is_a(self.new.db, new, entity.new)
+            {
+                all.push(Kept { old, new });
+            }
+        }
+        let above = all.iter().flat_map(|kept| &lineage(self.old.db, kept.old).entities[1..]);
+        let supertypes: FxHashSet<_> = above.copied().collect();
+        all.retain(|kept| !supertypes.contains(&kept.old) || !self.was_abstract(kept.old));
+        all
     }
 
-    pub fn layouts(&self, entity: Kept<'db>) -> Rc<Layouts<'db>> {
-        let make = || Rc::new(Layouts::of(self.old.db, self.new.db, entity));
-        self.layouts.borrow_mut().entry((entity.old, entity.new)).or_insert_with(make).clone()
+    pub fn was_abstract(&self, entity: Decl<'db>) -> bool {
+        model::is_abstract(self.old.db, self.old.schema, entity)
+    }
+
+    pub fn slots(&self, entity: Kept<'db>) -> Rc<SlotPairs<'db>> {
+        let make = || Rc::new(SlotPairs::of(self.old.names, self.new.names, entity));
+        self.slots.borrow_mut().entry((entity.old, entity.new)).or_insert_with(make).clone()
     }
 
     /// Whether two terms give the same results on older data.
@@ -175,22 +196,32 @@ impl<'a, 'db> Comparison<'a, 'db> {
         old == new || specialise(old, &NothingNew) == specialise(new, self)
     }
 
-    /// Breaking, if something that constrains data depends on `old` in the older version and on `new` in
-    /// the newer. What depends on only one has itself changed, and is judged for that.
+    /// Breaking, if a constraint depends on `old` in the older version and on `new` in the newer. A
+    /// constraint that depends on only one of them has itself changed, and is judged there.
     pub fn if_depended_on(&self, old: Fact<'db>, new: Fact<'db>, how: &str) -> Verdict {
-        match self.old.depends_on(old).and_then(|was| Some((was, self.new.depends_on(new)?))) {
-            // The older one is sure to have data.
-            Some((was, is)) => self.blame(self.old.counterpart(was, self.new).unwrap_or(is), how),
-            None => Verdict::SAFE,
-        }
+        let Some(before) = self.old.depends_on(old) else { return Verdict::SAFE };
+        let Some(after) = self.new.depends_on(new) else { return Verdict::SAFE };
+        // Name the older constraint if it is still there: the newer one may apply only to new entities.
+        self.blame(self.old.counterpart(before, self.new).unwrap_or(after), how)
     }
 
+    /// Breaking, because of what a constraint in the newer declaration `source` does.
     pub fn blame(&self, source: Decl<'db>, how: &str) -> Verdict {
         let name = source.name(self.new.db);
         Verdict::breaking(match source.kind(self.new.db) {
-            analysis::DeclKind::Rule => format!("the rule {name} {how}"),
+            DeclKind::Rule => format!("the rule {name} {how}"),
             _ => format!("a constraint of {name} {how}"),
         })
+    }
+
+    /// Breaking, if a string spells one of the two names of something that was renamed, and so matches
+    /// it in only one version.
+    pub fn if_spelt(&self, old_name: Key, new_name: Key) -> Verdict {
+        let (old, new) = (Fact::Word(old_name), Fact::Word(new_name));
+        match self.new.depends_on(old) {
+            Some(source) => self.blame(source, "still spells the old name"),
+            None => self.if_depended_on(new, new, "already spelt the new name"),
+        }
     }
 }
 
@@ -204,38 +235,35 @@ impl<'db> Novelty<'db> for Comparison<'_, 'db> {
     }
 
     fn has_no_values(&self, origin: Attr<'db>) -> bool {
-        let (db, attribute) = (self.new.db, origin.get(self.new.db));
-        let has_value = |member: &Kept<'db>| {
-            let is_unknown = analysis::inheritance::lineage(self.old.db, member.old).is_incomplete;
-            let is_derived = |entity: &Decl<'db>| {
-                let mut own = own_attributes(db, *entity);
-                own.any(|(attr, it)| it.kind == AttributeKind::Derived && attr.origin(db) == origin)
-            };
-            is_unknown
-                || !find_attribute(self.old.db, member.old, attribute.key).is_empty()
-                || analysis::inheritance::lineage(db, member.new).entities.iter().any(is_derived)
+        let db = self.new.db;
+        let may_have_value = |&member: &Kept<'db>| match self.slots(member).by_new(origin) {
+            Some((None, now)) => now.is_derived || lineage(self.old.db, member.old).is_incomplete,
+            _ => true,
         };
         self.has_no_instances(origin.entity)
-            || attribute.is_constructed()
+            || origin.get(db).is_constructed()
                 && origin.entity.parent(db).is_none()
                 && !self.old.may_hide(origin.entity.key(db))
-                && !self.members(origin.entity).iter().any(has_value)
+                && !self.members(origin.entity).iter().any(may_have_value)
     }
 
     fn was_mandatory(&self, origin: Attr<'db>) -> bool {
-        let (db, key) = (self.old.db, origin.get(self.new.db).key);
-        let is_given = |member: &Kept<'db>| matches!(find_attribute(db, member.old, key)[..], [only] if only.is_explicit(db) && !only.get(db).is_optional);
-        self.members(origin.entity).iter().all(is_given)
+        self.members(origin.entity).iter().all(|&member| match self.slots(member).by_new(origin) {
+            Some((Some(was), _)) => was.declared.is_explicit(self.old.db) && !was.is_optional,
+            _ => false,
+        })
     }
 
     fn is_unused(&self, item: Enumerator<'db>) -> bool {
-        let Side { db, schema, .. } = self.old;
+        let Side { db, schema, names, .. } = self.old;
         let key = Key::of(item.name(self.new.db));
+        let Some(owner) = self.new.counterpart(item.owner, self.old) else { return false };
+        let Some(listed) = owner.constructed(db) else { return false };
         // Another schema may have added the item to an extensible enumeration.
-        let is_closed = |it: Decl<'db>| {
-            it.constructed(db).is_some_and(|it| !it.is_extensible && it.based_on.is_none())
-        };
-        enumerators_named(db, schema, key).is_empty()
-            && self.new.counterpart(item.owner, self.old).is_some_and(is_closed)
+        !listed.is_extensible
+            && listed.based_on.is_none()
+            && enumerators_named(db, schema, key).is_empty()
+            && (0..listed.items.len() as u32)
+                .all(|index| names.of_item(Enumerator { owner, index }) != key)
     }
 }

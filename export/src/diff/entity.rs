@@ -2,25 +2,45 @@
 
 use analysis::Decl;
 use analysis::closure::children_anywhere;
-use analysis::inheritance::{is_a, lineage, own_attributes};
-use analysis::types::combination::{Forbidden, exclusion, forbidden};
-use syntax::{Node, ast};
+use analysis::inheritance::{Attr, is_a, lineage, own_attributes};
+use analysis::model::{Forbidden, Mention, exclusion, mention, slots};
+use analysis::types::combination::forbidden;
+use syntax::{KeySet, ast};
 
 use super::attributes::misread;
 use super::canonical::reordering;
 use super::comparison::{Comparison, Kept, Side};
 use super::influence::Fact;
-use super::report::Action;
-use super::review::Part;
-use super::verdict::Verdict;
+use super::review::{Action, Part};
+use super::verdict::{Mark, Verdict};
 
-/// A name after SUBTYPE OF, and what it means.
-type Supertype<'db> = (Node<'db>, Option<Decl<'db>>);
+impl<'db> Side<'_, 'db> {
+    /// The names after SUBTYPE OF.
+    fn supertypes(self, entity: Decl<'db>) -> Vec<Mention<'db>> {
+        let names =
+            ast::Entity::cast(entity.node(self.db)).into_iter().flat_map(ast::Entity::supertypes);
+        names.map(|name| mention(self.db, entity, name)).collect()
+    }
 
-fn supertypes<'db>(Side { db, .. }: Side<'_, 'db>, entity: Decl<'db>) -> Vec<Supertype<'db>> {
-    let names = ast::Entity::cast(entity.node(db)).into_iter().flat_map(ast::Entity::supertypes);
-    let meaning = |name: Node<'db>| analysis::scope::lookup_in(db, entity, name.key())?.likely();
-    names.map(|name| (name, meaning(name))).collect()
+    /// The names of an entity and of all its supertypes.
+    fn ancestor_names(self, entity: Decl<'db>) -> KeySet {
+        lineage(self.db, entity).entities.iter().map(|&ancestor| self.names.of(ancestor)).collect()
+    }
+
+    /// The names of the supertypes that may give an instance values to write.
+    fn supertypes_with_values(self, entity: Decl<'db>) -> Vec<&'db str> {
+        let mut names = Vec::new();
+        for supertype in self.supertypes(entity) {
+            match supertype.decl {
+                Some(decl)
+                    if !lineage(self.db, decl).is_incomplete && slots(self.db, decl).is_empty() => {
+                }
+                Some(decl) => names.push(self.names.text(decl)),
+                None => names.push(supertype.name.text()),
+            }
+        }
+        names
+    }
 }
 
 impl<'db> Comparison<'_, 'db> {
@@ -32,60 +52,53 @@ impl<'db> Comparison<'_, 'db> {
     }
 
     fn supertypes(&self, entity: Kept<'db>) -> Vec<Part> {
-        let (olds, news) = (supertypes(self.old, entity.old), supertypes(self.new, entity.new));
-        let (old_db, db) = (self.old.db, self.new.db);
-        let is_same = |old: &Supertype<'db>, new: &Supertype<'db>| match (old.1, new.1) {
-            (Some(old), Some(new)) => old.key(old_db) == new.key(db),
-            _ => old.0.key() == new.0.key(),
-        };
+        let (olds, news) = (self.old.supertypes(entity.old), self.new.supertypes(entity.new));
+        let had: KeySet = olds.iter().map(|&old| self.old.names.of_mention(old)).collect();
+        let has: KeySet = news.iter().map(|&new| self.new.names.of_mention(new)).collect();
         let mut parts = Vec::new();
-        for (name, lost) in olds.iter().filter(|old| !news.iter().any(|new| is_same(old, new))) {
-            let is_it = |it: &Decl<'db>| lost.is_some_and(|lost| lost.key(old_db) == it.key(db));
-            let verdict = match lineage(db, entity.new).entities.iter().any(is_it) {
-                true => self.reordered(entity),
-                false => Verdict::BREAKING,
-            };
-            parts.push(Part::new(Action::Removed, "supertype", verdict).named(name.text()));
+        for lost in olds {
+            let name = self.old.names.of_mention(lost);
+            if !has.contains(&name) {
+                // The entity may still inherit from it, through another supertype.
+                let is_inherited = self.new.ancestor_names(entity.new).contains(&name);
+                let verdict = if is_inherited { self.reordered(entity) } else { Verdict::BREAKING };
+                parts
+                    .push(Part::new(Action::Removed, "supertype", verdict).named(lost.name.text()));
+            }
         }
-        for (name, gained) in news.iter().filter(|new| !olds.iter().any(|old| is_same(old, new))) {
-            let verdict = match gained.map(|gained| lineage(db, gained)) {
+        for gained in news.into_iter().filter(|&new| !had.contains(&self.new.names.of_mention(new)))
+        {
+            let verdict = match gained.decl.map(|gained| lineage(self.new.db, gained)) {
                 Some(gained) if !gained.is_incomplete => self.gains(entity, &gained.entities),
                 _ => Verdict::breaking("what it demands is not known"),
             };
-            parts.push(Part::new(Action::Added, "supertype", verdict).named(name.text()));
+            parts.push(Part::new(Action::Added, "supertype", verdict).named(gained.name.text()));
         }
 
-        let stores = |side: Side<'_, 'db>, supertype: Decl<'db>| {
-            let all = lineage(side.db, supertype);
-            let mut attributes = all.entities.iter().flat_map(|&it| own_attributes(side.db, it));
-            all.is_incomplete || attributes.any(|(_, attribute)| attribute.is_constructed())
-        };
-        let storing = |side: Side<'_, 'db>, all: &[Supertype<'db>]| {
-            let all = all.iter().filter(|(_, meaning)| meaning.is_none_or(|it| stores(side, it)));
-            all.map(|(name, _)| name.text()).collect()
-        };
-        let is_unknown = lineage(db, entity.new).is_incomplete;
-        if let Some([old, new]) = reordering(storing(self.old, &olds), storing(self.new, &news))
-            && (is_unknown || self.reordered(entity).reason.is_some())
+        // The order of the supertypes is the order of the inherited values in a file.
+        let olds = self.old.supertypes_with_values(entity.old);
+        if let Some([old, new]) = reordering(olds, self.new.supertypes_with_values(entity.new))
+            && (lineage(self.new.db, entity.new).is_incomplete
+                || self.reordered(entity).is_breaking())
         {
             parts.push(Part::between("supertype_order", Some(old), Some(new), misread()));
         }
         parts
     }
 
+    /// Breaking, if the values of the entity or of a subtype stand in another order.
     fn reordered(&self, entity: Kept<'db>) -> Verdict {
         let is_reordered =
-            self.instantiable(entity).into_iter().any(|it| self.layouts(it).is_reordered());
+            self.instantiable(entity).into_iter().any(|kept| self.slots(kept).is_reordered());
         if is_reordered { misread() } else { Verdict::SAFE }
     }
 
     /// What it does to the instances of `entity` to be instances of `ancestors` too.
     fn gains(&self, entity: Kept<'db>, ancestors: &[Decl<'db>]) -> Verdict {
         let judge = |instantiable: Kept<'db>| {
-            let had = &lineage(self.old.db, instantiable.old).entities;
-            let is_new =
-                |it: &&Decl<'db>| had.iter().all(|old| old.key(self.old.db) != it.key(self.new.db));
-            let gained: Vec<_> = ancestors.iter().filter(is_new).copied().collect();
+            let had = self.old.ancestor_names(instantiable.old);
+            let mut gained = ancestors.to_vec();
+            gained.retain(|ancestor| !had.contains(&ancestor.key(self.new.db)));
             if gained.is_empty() {
                 return Verdict::SAFE;
             }
@@ -98,41 +111,46 @@ impl<'db> Comparison<'_, 'db> {
             .or(|| self.reordered(entity))
     }
 
+    /// Whether the older instances of `entity` meet all that one new supertype demands.
     fn meets(&self, entity: Kept<'db>, gained: Decl<'db>) -> Verdict {
         let (db, name) = (self.new.db, gained.name(self.new.db));
-        let attribute = |(attr, attribute): (_, &analysis::definition::Attribute<'db>)| {
-            let mut verdict = self.fits(entity, attr);
-            let brings = format!("it brings {name}.{}", attribute.name);
-            if verdict.mark != Verdict::SAFE.mark {
-                verdict.reason =
-                    Some(verdict.reason.map_or(brings.clone(), |why| format!("{brings}: {why}")));
-            }
-            verdict
-        };
         let tested = Fact::TypeName(gained.key(db));
-        let counted = || match self.new.depends_on(Fact::Population(gained)) {
-            Some(source) => self.blame(source, &format!("applies to every {name}")),
-            None => Verdict::SAFE,
-        };
-        Verdict::worst(own_attributes(db, gained).map(attribute))
+        Verdict::worst(own_attributes(db, gained).map(|(attr, _)| self.inherits(entity, attr)))
             .or(|| self.meets_rules_of(entity, gained))
-            .or(counted)
+            .or(|| match self.new.depends_on(Fact::Population(gained)) {
+                Some(source) => self.blame(source, &format!("applies to every {name}")),
+                None => Verdict::SAFE,
+            })
             .or(|| self.if_depended_on(tested, tested, &format!("tests for {name}")))
     }
 
-    /// A rule that names no supertype may still notice one more.
+    /// Judges one attribute of a new supertype, and names the attribute in the reason.
+    fn inherits(&self, entity: Kept<'db>, attr: Attr<'db>) -> Verdict {
+        let mut verdict = self.fits(entity, attr);
+        if verdict.mark != Mark::Safe {
+            let db = self.new.db;
+            let why = verdict.reason.map_or(String::new(), |why| format!(": {why}"));
+            verdict.reason =
+                Some(format!("it brings {}.{}{why}", attr.entity.name(db), attr.get(db).name));
+        }
+        verdict
+    }
+
+    /// A rule that names no supertype may still notice a new one, as `SIZEOF(TYPEOF(x))` does.
     fn counts_type_names(&self, entity: Kept<'db>) -> Verdict {
         let ancestors = lineage(self.new.db, entity.new).entities.iter().copied().map(Some);
         let mut facts = ancestors.chain([None]).map(Fact::TypeNames);
-        let source = facts.find_map(|fact| self.new.depends_on(fact));
-        source.map_or(Verdict::SAFE, |source| {
-            self.blame(source, "counts the names that TYPEOF gives")
-        })
+        match facts.find_map(|fact| self.new.depends_on(fact)) {
+            Some(source) => self.blame(source, "counts the names that TYPEOF gives"),
+            None => Verdict::SAFE,
+        }
     }
 
-    /// Whether its instances are still of a combination of entities that is allowed (annex B).
+    /// Whether the older instances of `entity` are still of an allowed combination of entities (annex B).
     fn combination(&self, entity: Kept<'db>) -> Verdict {
         let (db, schema) = (self.new.db, entity.new.schema(self.new.db));
+
+        // First try an instance of the entity alone, and then complex instances.
         let was = forbidden(
             self.old.db,
             entity.old.schema(self.old.db),
@@ -154,7 +172,7 @@ impl<'db> Comparison<'_, 'db> {
                 name(entity.new)
             )),
             Some(Forbidden::Excluded { by, one, other }) => Verdict::breaking(format!(
-                "a ONEOF of {} parts {} from {}",
+                "a ONEOF of {} separates {} from {}",
                 name(by),
                 name(one),
                 name(other)
@@ -168,8 +186,8 @@ impl<'db> Comparison<'_, 'db> {
         }
     }
 
-    /// The entities beside its own line with which an older instance could combine `entity`.
-    fn partners(&self, entity: Decl<'db>) -> impl Iterator<Item = Decl<'db>> {
+    /// The siblings of `entity` and of its supertypes with which an older instance could combine it.
+    pub fn partners(&self, entity: Decl<'db>) -> impl Iterator<Item = Decl<'db>> {
         let db = self.old.db;
         let above = lineage(db, entity).entities.iter().skip(1);
         let beside = above.flat_map(move |&ancestor| children_anywhere(db, ancestor));
@@ -180,15 +198,11 @@ impl<'db> Comparison<'_, 'db> {
         })
     }
 
-    /// A complex instance lists each of its entities, with the attributes that this one declares.
+    /// A complex instance lists each of its entities with that entity's own attributes. So a new
+    /// supertype or a moved attribute changes how it is written, if `entity` can be part of one.
     pub fn in_complex_instances(&self, entity: Kept<'db>) -> Verdict {
-        let name = |decl: Decl<'db>| decl.name(self.old.db);
-        self.partners(entity.old).next().map_or(Verdict::SAFE, |partner| {
-            Verdict::rewrite(format!(
-                "in a complex instance, such as one of {} and {}",
-                name(entity.old),
-                name(partner)
-            ))
-        })
+        let Some(partner) = self.partners(entity.old).next() else { return Verdict::SAFE };
+        let (one, other) = (entity.old.name(self.old.db), partner.name(self.old.db));
+        Verdict::rewrite(format!("in a complex instance, such as one of {one} and {other}"))
     }
 }

@@ -16,7 +16,9 @@ use syntax::{Key, Node};
 
 use super::Version;
 use super::code::{Algorithm, Code, Head, Term};
+use super::correspondence::Names;
 
+/// Something about a schema that the verdict on some data can depend on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Fact<'db> {
     /// What a function, a procedure or a constant gives.
@@ -29,40 +31,47 @@ pub enum Fact<'db> {
     Role(Attr<'db>),
     /// Whether a value is of the type with this name.
     TypeName(Key),
-    /// All the names that TYPEOF gives an instance of this entity; of any, for `None`.
+    /// The number of names that TYPEOF gives an instance of this entity, or of any entity for `None`.
     TypeNames(Option<Decl<'db>>),
     /// Which instances an entity has.
     Population(Decl<'db>),
-    /// The order of the items of an enumeration; of any, for `None`.
+    /// The order of the items of this enumeration, or of any enumeration for `None`.
     Order(Option<Decl<'db>>),
     /// The declared bounds of the attribute or the type with this name.
     Bounds(Key),
+    /// What this word means in a string that could not be resolved, such as `prefix + '.HEN'`.
+    Word(Key),
+    /// The name of this type, which files write around its values because a select lists it.
+    Keyword(Decl<'db>),
 }
 
 /// The first declaration that depends on each fact.
 type Sources<'db> = FxHashMap<Fact<'db>, Decl<'db>>;
 
+/// The facts that one version's constraints depend on. They are found when first asked for.
 pub struct Influence<'db> {
     version: Version<'db>,
+    names: Names<'db>,
     sources: OnceCell<Sources<'db>>,
 }
 
 impl<'db> Influence<'db> {
-    pub fn new(version: Version<'db>) -> Influence<'db> {
-        Influence { version, sources: OnceCell::new() }
+    pub fn new(version: Version<'db>, names: Names<'db>) -> Influence<'db> {
+        Influence { version, names, sources: OnceCell::new() }
     }
 
-    /// It looks in the schemas that are compared, those that they import, and those that import them.
+    /// A declaration whose rule or bound depends on `fact`, if there is one.
     pub fn source_of(&self, fact: Fact<'db>) -> Option<Decl<'db>> {
-        self.sources.get_or_init(|| sources(self.version)).get(&fact).copied()
+        self.sources.get_or_init(|| sources(self.version, self.names)).get(&fact).copied()
     }
 }
 
+/// The schemas that are compared, the schemas that import them, and the schemas that they import.
 fn related_schemas(Version { db, files }: Version<'_>) -> Vec<Schema<'_>> {
     let compared: Vec<_> =
         files.iter().flat_map(|input| schemas(db, input.file)).copied().collect();
     let mut related = reachable(compared.iter().copied(), |schema| {
-        importers(db, schema).iter().copied().filter(|it| !it.file(db).is_generated(db))
+        importers(db, schema).iter().copied().filter(|importer| !importer.file(db).is_generated(db))
     });
     let mut seen: FxHashSet<_> = related.iter().copied().collect();
     let imported = compared.iter().flat_map(|&schema| import_closure(db, schema));
@@ -70,19 +79,23 @@ fn related_schemas(Version { db, files }: Version<'_>) -> Vec<Schema<'_>> {
     related
 }
 
-fn sources(version: Version<'_>) -> Sources<'_> {
+fn sources<'db>(version: Version<'db>, names: Names<'db>) -> Sources<'db> {
     let db = version.db;
     let decls: Vec<_> =
-        related_schemas(version).iter().flat_map(|it| it.decls(db)).copied().collect();
+        related_schemas(version).iter().flat_map(|schema| schema.decls(db)).copied().collect();
+
+    // Reading an attribute may run any derived or inverse redeclaration of it.
     let mut computed = FxHashMap::<_, Vec<_>>::default();
     for (attr, attribute) in decls.iter().flat_map(|&decl| own_attributes(db, decl)) {
         if attribute.kind != AttributeKind::Explicit {
             computed.entry(attr.origin(db)).or_default().push(attr);
         }
     }
+
+    // Follow each declaration's constraints into the functions and attributes that they use.
     let mut sources = Sources::default();
     for source in decls {
-        let mut reader = Reader { db, pending: Vec::new() };
+        let mut reader = Dependencies { db, names, pending: Vec::new() };
         reader.constraints(source);
         while let Some(fact) = reader.pending.pop() {
             let Entry::Vacant(entry) = sources.entry(fact) else { continue };
@@ -101,13 +114,15 @@ fn sources(version: Version<'_>) -> Sources<'_> {
     sources
 }
 
-struct Reader<'db> {
+/// Collects the facts that code depends on directly.
+struct Dependencies<'db> {
     db: &'db dyn Db,
+    names: Names<'db>,
     pending: Vec<Fact<'db>>,
 }
 
-impl<'db> Reader<'db> {
-    /// What `decl` itself demands of data.
+impl<'db> Dependencies<'db> {
+    /// Reads what `decl` itself demands of data: its rules, bounds and inverse attributes.
     fn constraints(&mut self, decl: Decl<'db>) {
         let (db, node) = (self.db, decl.node(self.db));
         if decl.kind(db) == DeclKind::Rule {
@@ -117,25 +132,30 @@ impl<'db> Reader<'db> {
             return;
         }
         if node.has(WHERE_CLAUSE) {
-            self.terms(decl, &Code::of(db, decl).domain_rules());
+            self.terms(decl, &Code::of(self.names, decl).domain_rules());
         }
         if node.has(UNIQUE_CLAUSE) {
             let unique = body(db, decl).unique_rules.iter().flat_map(|rule| &rule.attributes);
             self.pending.extend(unique.flatten().map(|attr| Fact::Value(attr.origin(db))));
         }
+        if decl.is_select(db) {
+            let members = decl.constructed(db).into_iter().flat_map(|select| &select.members);
+            self.pending.extend(members.map(|&member| Fact::Keyword(member)));
+        }
         let is_computed = |part: Node<'_>| {
             matches!(part.kind(), BOUNDS | SIMPLE_TYPE)
-                && part.tokens().any(|it| it.kind() == NAME_REF)
+                && part.tokens().any(|token| token.kind() == NAME_REF)
         };
         let has_computed_bounds = node.descendants().any(is_computed);
         if has_computed_bounds {
-            self.terms(decl, &Code::of(db, decl).own_type());
+            self.terms(decl, &Code::of(self.names, decl).own_type());
         }
         for (attr, attribute) in own_attributes(db, decl) {
             if has_computed_bounds {
-                self.terms(decl, &Code::attribute_type(db, attr));
+                self.terms(decl, &Code::attribute_type(self.names, attr));
             }
-            let bounds = attribute.ty.as_aggregate(db).map(|it| it.bounds);
+            // An inverse attribute constrains data unless its bounds are `[0:?]`.
+            let bounds = attribute.ty.as_aggregate(db).map(|aggregate| aggregate.bounds);
             let is_free = matches!(bounds, Some(None | Some([Bound::At(0), Bound::Unbounded])));
             if attribute.kind == AttributeKind::Inverse && !is_free {
                 self.computed(attr);
@@ -145,18 +165,18 @@ impl<'db> Reader<'db> {
 
     fn code(&mut self, decl: Decl<'db>) {
         match decl.kind(self.db) {
-            DeclKind::Constant => self.terms(decl, &Code::of(self.db, decl).value()),
-            _ => self.terms(decl, Algorithm::of(self.db, decl).terms()),
+            DeclKind::Constant => self.terms(decl, &Code::of(self.names, decl).value()),
+            _ => self.terms(decl, Algorithm::of(self.names, decl).terms()),
         }
     }
 
-    /// A derived or an inverse attribute.
+    /// Reads a derived or an inverse attribute.
     fn computed(&mut self, attr: Attr<'db>) {
         match attr.get(self.db).kind {
             AttributeKind::Inverse => {
                 self.pending.extend(attr.ty(self.db).named().map(Fact::Population))
             }
-            _ => self.terms(attr.entity, &Code::derivation(self.db, attr)),
+            _ => self.terms(attr.entity, &Code::derivation(self.names, attr)),
         }
     }
 
@@ -181,7 +201,9 @@ impl<'db> Reader<'db> {
             Head::Attribute(access) => {
                 self.pending.extend(access.group.filter(|_| !access.is_sure).map(Fact::TypeName));
                 self.pending.extend(access.origins.iter().map(|&origin| Fact::Value(origin)));
-                self.pending.extend(access.is_open.then_some(Fact::Presence(access.name)));
+                if access.is_open {
+                    self.pending.push(Fact::Presence(access.own_name));
+                }
             }
             Head::TypeName(entity, Some(role)) => {
                 self.pending.extend([Fact::Population(entity.target), Fact::Role(role.target)]);
@@ -189,24 +211,30 @@ impl<'db> Reader<'db> {
             }
             Head::TypeName(named, None) => {
                 self.pending.push(Fact::TypeName(named.key));
-                let select =
-                    named.target.is_select(db).then(|| domain(db, owner.schema(db), named.target));
-                let held = select
-                    .into_iter()
-                    .flat_map(|it| it.entities.iter().chain(&it.selects).chain(&it.types));
-                self.pending.extend(held.map(|it| Fact::TypeName(it.key(db))));
+                // A test for a select is a test for everything that the select holds.
+                if named.target.is_select(db) {
+                    let held = domain(db, owner.schema(db), named.target);
+                    for &member in held.entities.iter().chain(&held.selects).chain(&held.types) {
+                        self.pending.push(Fact::TypeName(self.names.of(member)));
+                    }
+                }
                 self.joined_constants(owner, term);
             }
             Head::Text(text) => {
-                self.pending.extend(
-                    syntax::is_reserved(&text.value).then(|| Fact::TypeName(Key::of(&text.value))),
-                );
+                if syntax::is_reserved(&text.value) {
+                    self.pending.push(Fact::TypeName(Key::of(&text.value)));
+                }
+                for word in text.value.split('.') {
+                    if syntax::is_identifier(word) && !word.contains(char::is_lowercase) {
+                        self.pending.push(Fact::Word(Key::of(word)));
+                    }
+                }
                 self.joined_constants(owner, term);
             }
             Head::Builtin(Intrinsic::HiBound | Intrinsic::LoBound) => {
                 self.pending.extend(term.parts.first().map(|aggregate| match &aggregate.head {
                     Head::Attribute(access) => Fact::Bounds(access.name),
-                    _ => Fact::Bounds(owner.key(db)),
+                    _ => Fact::Bounds(self.names.of(owner)),
                 }));
             }
             Head::Builtin(Intrinsic::SizeOf) if let [names] = &term.parts[..] => {
@@ -219,7 +247,8 @@ impl<'db> Reader<'db> {
         }
     }
 
-    /// `names` is counted as a whole. Intersected with a list, only what that names counts.
+    /// Reads the argument of SIZEOF. `SIZEOF(TYPEOF(x))` depends on every supertype of `x`, but
+    /// `SIZEOF(['A', 'B'] * TYPEOF(x))` only on the names in the list.
     fn counted_type_names(&mut self, owner: Decl<'db>, names: &Term<'db>) {
         let is_typeof = |term: &Term<'db>| term.head == Head::Builtin(Intrinsic::TypeOf);
         let calls = match names.head {
@@ -231,14 +260,14 @@ impl<'db> Reader<'db> {
             match value.ty {
                 Ty::Named(select) if select.is_select(self.db) => {
                     let held = &domain(self.db, owner.schema(self.db), select).entities;
-                    self.pending.extend(held.iter().map(|&it| Fact::TypeNames(Some(it))));
+                    self.pending.extend(held.iter().map(|&entity| Fact::TypeNames(Some(entity))));
                 }
                 _ => self.pending.push(Fact::TypeNames(value.ty.named())),
             }
         }
     }
 
-    /// The constants that are part of a string, which no longer shows them.
+    /// Finds the constants in a string such as `prefix + 'HEN'`. Lowering has already joined it.
     fn joined_constants(&mut self, owner: Decl<'db>, string: &Term<'db>) {
         let file = owner.file(self.db);
         let mut tokens = syntax::tokens(&file.text(self.db)[string.range]);
@@ -252,13 +281,17 @@ impl<'db> Reader<'db> {
         }
     }
 
+    /// Finds the enumerations whose order a comparison of `operands` may depend on.
     fn order(&mut self, owner: Decl<'db>, operands: &[Term<'db>]) {
         let db = self.db;
         let is_unknown = |operand: &Term<'db>| matches!(operand.ty, Ty::Unknown | Ty::Generic(_));
         if operands.iter().all(is_unknown) {
             return self.pending.push(Fact::Order(None));
         }
-        if operands.iter().any(|it| !is_unknown(it) && !matches!(it.ty, Ty::Named(_))) {
+        if operands
+            .iter()
+            .any(|operand| !is_unknown(operand) && !matches!(operand.ty, Ty::Named(_)))
+        {
             return;
         }
         for named in operands.iter().filter_map(|operand| operand.ty.named()) {
@@ -267,7 +300,7 @@ impl<'db> Reader<'db> {
             } else {
                 &[named]
             };
-            let enumerations = held.iter().filter(|it| it.is_enumeration(db));
+            let enumerations = held.iter().filter(|ty| ty.is_enumeration(db));
             let roots = enumerations.map(|&enumeration| base_chain(db, enumeration).last());
             self.pending.extend(roots.map(Fact::Order));
         }

@@ -8,8 +8,7 @@ use syntax::mapping::path::{ArmReference, GroupKind, Path, Step, Term, Value};
 use syntax::mapping::{Body, Mapping};
 use syntax::{TextRange, TextSize};
 
-use super::report::Action;
-use super::review::{Entry, Part, Section, Subject};
+use super::review::{Action, Entry, Part, Section, Subject};
 use super::words::{self, Word};
 use super::{Input, Version};
 
@@ -40,10 +39,12 @@ struct Mapped {
 pub fn compare(old: Version<'_>, new: Version<'_>, faults: &mut Vec<String>) -> Vec<Section> {
     let mut modules = BTreeMap::<String, [Vec<Source<'_>>; 2]>::new();
     for (side, Version { db, files }) in [old, new].into_iter().enumerate() {
-        for input in files.iter().filter(|it| matches!(it.file.kind(db), FileKind::Mapping(_))) {
+        for input in
+            files.iter().filter(|input| matches!(input.file.kind(db), FileKind::Mapping(_)))
+        {
             let Some(mapping) = parsed(db, input.file) else { continue };
             let source = Source { db, input, mapping };
-            // Two files that are given are versions of each other, whatever their modules are called.
+            // Two files that the user names are versions of each other, whatever their modules are called.
             let is_given = input.relative.as_os_str().is_empty();
             let key = if is_given { String::new() } else { source.module().to_ascii_lowercase() };
             modules.entry(key).or_default()[side].push(source);
@@ -51,10 +52,12 @@ pub fn compare(old: Version<'_>, new: Version<'_>, faults: &mut Vec<String>) -> 
     }
     let mut sections = Vec::new();
     for [mut olds, news] in modules.into_values() {
+        // Pair the mappings at the same path, and then any others of the module, as when its format
+        // has changed.
         let mut pairs = Vec::new();
         for new in &news {
             let is_taken =
-                |old: &Source<'_>| news.iter().any(|it| it.input.relative == old.input.relative);
+                |old: &Source<'_>| news.iter().any(|new| new.input.relative == old.input.relative);
             let twin = olds.iter().position(|old| old.input.relative == new.input.relative);
             let twin = twin.or_else(|| olds.iter().position(|old| !is_taken(old)));
             pairs.push([twin.map(|index| olds.remove(index)), Some(*new)]);
@@ -72,6 +75,7 @@ pub fn compare(old: Version<'_>, new: Version<'_>, faults: &mut Vec<String>) -> 
     sections
 }
 
+/// The changes between two versions of one module's mapping, if there are any.
 fn section([old, new]: [Option<Source<'_>>; 2]) -> Option<Section> {
     let name = new.or(old)?.module();
     let mut all = BTreeMap::<String, [Option<Mapped>; 2]>::new();
@@ -87,44 +91,55 @@ fn section([old, new]: [Option<Source<'_>>; 2]) -> Option<Section> {
     for [before, after] in all.into_values() {
         let action = Action::between(before.is_some(), after.is_some());
         let (source, latest) = new.zip(after.as_ref()).or(old.zip(before.as_ref()))?;
-        let details =
-            before.as_ref().zip(after.as_ref()).map(|(old, new)| fields(&old.fields, &new.fields));
-        if details.as_ref().is_none_or(|details| !details.is_empty()) {
-            entries.push(Entry {
-                path: source.input.shown.clone(),
-                line: source.line(latest.start),
-                schema: name.clone(),
-                action,
-                kind: Subject::Mapping,
-                name: latest.name.clone(),
-                breaking: false,
-                rewrite: false,
-                reason: None,
-                moved_from: None,
-                moved_to: None,
-                details: details.unwrap_or_default(),
-            });
+        let mut details = Vec::new();
+        if let (Some(before), Some(after)) = (&before, &after) {
+            details = fields(&before.fields, &after.fields);
+            if details.is_empty() {
+                continue;
+            }
         }
+        entries.push(Entry {
+            path: source.input.shown.clone(),
+            line: source.line(latest.start),
+            schema: name.clone(),
+            details,
+            ..Entry::new(action, Subject::Mapping, &latest.name)
+        });
     }
     (!entries.is_empty()).then_some(Section { name, is_mapping: true, version: None, entries })
 }
 
 impl Field {
+    /// Whether both have the same heading, in the entries of the same attribute.
     fn is_about(&self, other: &Field) -> bool {
         let lower = |field: &Field| field.name.as_ref().map(|name| name.to_ascii_lowercase());
         self.kind == other.kind && lower(self) == lower(other)
     }
 
-    fn says(&self, other: &Field) -> bool {
-        self.is_about(other)
-            && self.words.iter().map(|it| &it.key).eq(other.words.iter().map(|it| &it.key))
+    fn is_same(&self, other: &Field) -> bool {
+        let keys = self.words.iter().map(|word| &word.key);
+        self.is_about(other) && keys.eq(other.words.iter().map(|word| &word.key))
+    }
+
+    fn text(&self) -> Option<String> {
+        Some(words::joined(&self.words)).filter(|text| !text.is_empty())
+    }
+
+    /// Whether `all` has an entry for the attribute that this field belongs to, if it belongs to one.
+    fn has_entry_in(&self, all: &[Field]) -> bool {
+        let entry = Field { kind: "attribute", name: self.name.clone(), words: Vec::new() };
+        self.name.is_none()
+            || self.kind == "attribute"
+            || all.iter().any(|field| field.is_about(&entry))
     }
 }
 
+/// The differences between two versions of one entry.
 fn fields(olds: &[Field], news: &[Field]) -> Vec<Part> {
+    // Set the unchanged fields aside, and pair the rest by heading.
     let (mut lost, mut gained): (Vec<_>, _) = (olds.iter().collect(), Vec::new());
     for new in news {
-        match lost.iter().position(|old| old.says(new)) {
+        match lost.iter().position(|old| old.is_same(new)) {
             Some(index) => drop(lost.remove(index)),
             None => gained.push(new),
         }
@@ -134,24 +149,17 @@ fn fields(olds: &[Field], news: &[Field]) -> Vec<Part> {
         let twin = lost.iter().position(|old| old.is_about(new));
         pairs.push((twin.map(|index| lost.remove(index)), Some(new)));
     }
-    // An attribute that came or went is told once, and not again for its element and its path.
-    let has_entry = |all: &[Field], field: &Field| {
-        let entry = Field { kind: "attribute", name: field.name.clone(), words: Vec::new() };
-        field.name.is_none()
-            || field.kind == "attribute"
-            || all.iter().any(|it| it.is_about(&entry))
-    };
+
     let mut parts = Vec::new();
     for (old, new) in lost.into_iter().map(|old| (Some(old), None)).chain(pairs) {
-        let Some(latest) = new.or(old).filter(|it| has_entry(olds, it) && has_entry(news, it))
-        else {
+        let Some(latest) = new.or(old) else { continue };
+        // An added or removed attribute is reported once, not again for its element and its path.
+        if !latest.has_entry_in(olds) || !latest.has_entry_in(news) {
             continue;
-        };
-        let text = |field: Option<&Field>| {
-            field.map(|it| words::joined(&it.words)).filter(|it| !it.is_empty())
-        };
+        }
         let mut part = Part::new(Action::between(old.is_some(), new.is_some()), latest.kind, false);
-        (part.name, part.old, part.new) = (latest.name.clone(), text(old), text(new));
+        (part.name, part.old, part.new) =
+            (latest.name.clone(), old.and_then(Field::text), new.and_then(Field::text));
         if let Some((old, new)) = old.zip(new).filter(|_| latest.kind == "reference_path") {
             part.words =
                 words::between([&old.words, &new.words], [0..old.words.len(), 0..new.words.len()]);
@@ -181,10 +189,11 @@ impl<'db> Source<'db> {
         of_arm.or_else(stated).or_else(folder).unwrap_or_default()
     }
 
-    /// What a broken document hides would look as if it had been removed.
+    /// Why the file cannot be compared. The entries that a syntax error hides would look as if removed.
     fn fault(self) -> Option<String> {
-        let is_fatal =
-            |it: &&syntax::mapping::Problem| it.kind == syntax::mapping::ProblemKind::Document;
+        let is_fatal = |problem: &&syntax::mapping::Problem| {
+            problem.kind == syntax::mapping::ProblemKind::Document
+        };
         let problem =
             self.mapping.problems.iter().find(is_fatal).filter(|_| self.mapping.broken)?;
         Some(super::pairing::left_out(self.db, self.input, problem.range.start(), &problem.message))
@@ -198,7 +207,7 @@ impl<'db> Source<'db> {
             for attribute in &entry.attributes {
                 let Some(name) = &attribute.attribute else { continue };
                 let target =
-                    attribute.assertion_to.as_ref().map(|it| format!(" to {}", it.name.text));
+                    attribute.assertion_to.as_ref().map(|to| format!(" to {}", to.name.text));
                 let name = Some(format!("{}{}", name.text, target.unwrap_or_default()));
                 fields.push(Field { kind: "attribute", name: name.clone(), words: Vec::new() });
                 fields.extend(self.body(&attribute.body, name));
@@ -222,6 +231,7 @@ impl<'db> Source<'db> {
         all
     }
 
+    /// One field for each of `terms`.
     fn each(self, kind: &'static str, terms: &[Term], name: &Option<String>) -> Vec<Field> {
         terms
             .iter()
@@ -248,7 +258,7 @@ impl<'db> Source<'db> {
     fn path(self, path: &Path) -> Vec<Word> {
         let mut words = Vec::new();
         if path.broken {
-            // Its steps may not be what was meant, so its text decides.
+            // The steps of a path with a syntax error are unreliable, so compare its text.
             let text = path.display(self.text());
             words.extend(text.split_whitespace().map(|word| self.word(word, path.range)));
         } else {

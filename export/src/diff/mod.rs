@@ -1,37 +1,44 @@
 //! The changes between two versions of a schema or a library, and what each does to existing data.
 //!
-//! Each change is judged where it is declared, by what it does to the instances of every older entity
-//! that it reaches. It is safe only where that can be shown.
+//! [`pairing`] and [`correspondence`] decide which schema and which declaration is which. Each change is
+//! then judged where it is declared, by what it does to the instances of every older entity that it
+//! reaches. A change counts as safe only where that can be shown.
 
 mod algorithms;
 mod attributes;
 mod canonical;
 mod code;
 mod comparison;
+mod constraints;
+mod correspondence;
+mod data_types;
 mod declaration;
+mod defined_type;
 mod entity;
-mod imports;
 mod influence;
 mod instances;
-mod layout;
+mod interfaces;
 mod mappings;
 mod output;
 mod pairing;
-mod report;
+mod renames;
 mod review;
 mod rules;
 mod schema;
-mod supertypes;
+mod slots;
+mod specifications;
 mod verdict;
-mod widening;
 mod words;
 
 use std::path::PathBuf;
 
 use analysis::{Db, File};
 pub use output::{Extended, ItemForm};
-pub use report::{Action, Change, Detail, Kind, Report, SchemaChanges};
-pub use review::{Entry, Part, Review, Section, Subject, Words};
+pub use review::{Action, Entry, Kind, Part, Review, Section, Subject, Words};
+
+use self::comparison::Library;
+use self::correspondence::Correspondence;
+pub use crate::compat::{Change, Detail, Report, SchemaChanges, compare};
 
 /// One of the two things to compare. Imports are looked up in all of `db`.
 #[derive(Clone, Copy)]
@@ -40,26 +47,21 @@ pub struct Version<'db> {
     pub files: &'db [Input],
 }
 
+/// A file of one version.
 pub struct Input {
     pub file: File,
-    /// Its path as the report gives it.
+    /// The path as the report gives it.
     pub shown: String,
-    /// Its path within the folder that is compared; empty where two files are.
+    /// The path within the folder that is compared. It is empty when two files are compared.
     pub relative: PathBuf,
 }
 
 /// All that differs in the schemas and the mappings among the files.
 pub fn review(old: Version<'_>, new: Version<'_>) -> Review {
     let (pairs, mut faults) = pairing::pair(old, new);
-    let wholes = [comparison::Whole::new(old, &pairs, 0), comparison::Whole::new(new, &pairs, 1)];
-    let changes = |&pair| schema::compare([old.db, new.db], &wholes, pair);
-    let mut sections: Vec<_> = pairs.iter().filter_map(changes).collect();
-    schema::connect_moves(&mut sections);
+    let [forward, backward] = Correspondence::both_ways([old.db, new.db], &pairs);
+    let libraries = [Library::new(old, &forward), Library::new(new, &backward)];
+    let mut sections = schema::compare_all(&libraries, &pairs);
     sections.extend(mappings::compare(old, new, &mut faults));
     Review { sections, faults }
-}
-
-/// The short form of [`review`].
-pub fn compare(old: Version<'_>, new: Version<'_>) -> Report {
-    review(old, new).into()
 }

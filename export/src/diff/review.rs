@@ -1,10 +1,11 @@
 //! What a comparison yields.
 
+use analysis::DeclKind;
 use serde::Serialize;
 
-use super::report::{Action, Kind};
 use super::verdict::{Mark, Verdict};
 
+/// All that differs between two versions.
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Review {
@@ -15,8 +16,14 @@ pub struct Review {
 }
 
 impl Review {
+    /// Every change once. A declaration that moved is given for the schema that it left.
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.sections.iter().flat_map(|section| &section.entries)
+        self.sections.iter().flat_map(Section::entries_to_show)
+    }
+
+    /// The sections that have one of [`Review::entries`].
+    pub(super) fn sections_to_show(&self) -> impl Iterator<Item = &Section> {
+        self.sections.iter().filter(|section| section.entries_to_show().next().is_some())
     }
 
     /// One line that counts the changes and their marks.
@@ -24,8 +31,8 @@ impl Review {
         let count = |number: usize, noun: &str| {
             format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
         };
-        let mappings = self.sections.iter().filter(|section| section.is_mapping).count();
-        let places = match (self.sections.len() - mappings, mappings) {
+        let mappings = self.sections_to_show().filter(|section| section.is_mapping).count();
+        let places = match (self.sections_to_show().count() - mappings, mappings) {
             (0, 0) => return "no differences".into(),
             (schemas, 0) => count(schemas, "schema"),
             (0, _) => count(mappings, "mapping"),
@@ -48,14 +55,67 @@ impl Review {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Section {
-    /// Of the schema, or of the module.
+    /// The name of the schema, or of the module.
     pub name: String,
     pub is_mapping: bool,
     /// The number of the newer version, if the schemas tell it.
     pub version: Option<u32>,
+    /// A declaration that moved is in the sections of both schemas, as each has its own history.
     pub entries: Vec<Entry>,
 }
 
+impl Section {
+    pub(super) fn entries_to_show(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(|entry| !entry.is_told_elsewhere)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Action {
+    Added,
+    Removed,
+    Modified,
+}
+
+impl Action {
+    pub(super) fn between(was_there: bool, is_there: bool) -> Action {
+        match (was_there, is_there) {
+            (false, _) => Action::Added,
+            (_, false) => Action::Removed,
+            _ => Action::Modified,
+        }
+    }
+}
+
+/// The part of a schema that changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Kind {
+    Schema,
+    Use,
+    Reference,
+    Declaration(DeclKind),
+}
+
+impl Kind {
+    /// The kind as the ELF change format spells it.
+    pub fn keyword(self) -> String {
+        match self {
+            Kind::Schema => "SCHEMA".into(),
+            Kind::Use => "USE_FROM".into(),
+            Kind::Reference => "REFERENCE_FROM".into(),
+            Kind::Declaration(kind) => kind.word().to_ascii_uppercase().replace(' ', "_"),
+        }
+    }
+}
+
+impl Serialize for Kind {
+    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.serialize_str(&self.keyword().to_ascii_lowercase())
+    }
+}
+
+/// What an [`Entry`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Subject {
@@ -91,7 +151,7 @@ pub struct Entry {
     pub action: Action,
     pub kind: Subject,
     pub name: String,
-    /// Whether data that was valid may no longer be.
+    /// Whether valid data may become invalid, or an old exchange file be misread.
     pub breaking: bool,
     /// Whether the data stays valid, but an exchange file must write it differently.
     pub rewrite: bool,
@@ -101,11 +161,36 @@ pub struct Entry {
     pub moved_from: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub moved_to: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub renamed_from: Option<String>,
     pub details: Vec<Part>,
+    /// Whether this is the arrival of a declaration whose departure is also reported.
+    #[serde(skip)]
+    pub(crate) is_told_elsewhere: bool,
 }
 
 impl Entry {
-    /// Its mark, unless one of its details shows that.
+    /// A change that has no place, mark or details yet.
+    pub(crate) fn new(action: Action, kind: Subject, name: &str) -> Entry {
+        Entry {
+            path: String::new(),
+            line: 0,
+            schema: String::new(),
+            action,
+            kind,
+            name: name.to_owned(),
+            breaking: false,
+            rewrite: false,
+            reason: None,
+            moved_from: None,
+            moved_to: None,
+            renamed_from: None,
+            details: Vec::new(),
+            is_told_elsewhere: false,
+        }
+    }
+
+    /// The mark to show beside the headline: none, if a detail already shows it.
     pub(super) fn own_mark(&self) -> Mark {
         let mark = Mark::of(self.breaking, self.rewrite);
         if self.details.iter().any(|part| part.mark() == mark) { Mark::Safe } else { mark }
@@ -127,6 +212,14 @@ pub struct Part {
     pub new: Option<String>,
     pub breaking: bool,
     pub rewrite: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub renamed_from: Option<String>,
+    /// The supertype that declared this attribute.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moved_from: Option<String>,
+    /// The supertype that now declares this attribute.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moved_to: Option<String>,
     /// Why it has its mark or has none, where the change does not show that.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -138,7 +231,7 @@ pub struct Part {
 #[derive(Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Words {
-    /// In the newer version.
+    /// The line in the newer version.
     pub line: u32,
     pub before: String,
     pub old: String,
@@ -147,11 +240,22 @@ pub struct Words {
 }
 
 impl Part {
-    pub(super) fn new(action: Action, kind: &'static str, verdict: impl Into<Verdict>) -> Part {
+    pub(crate) fn new(action: Action, kind: &'static str, verdict: impl Into<Verdict>) -> Part {
         let Verdict { mark, reason } = verdict.into();
-        let (breaking, rewrite) = (mark == Mark::Breaking, mark == Mark::Rewrite);
-        let words = Vec::new();
-        Part { action, kind, name: None, old: None, new: None, breaking, rewrite, reason, words }
+        Part {
+            action,
+            kind,
+            name: None,
+            old: None,
+            new: None,
+            breaking: mark == Mark::Breaking,
+            rewrite: mark == Mark::Rewrite,
+            renamed_from: None,
+            moved_from: None,
+            moved_to: None,
+            reason,
+            words: Vec::new(),
+        }
     }
 
     /// A part that has a text in one version or in both.
@@ -165,7 +269,7 @@ impl Part {
         Part { old, new, ..Part::new(action, kind, verdict) }
     }
 
-    /// A keyword that came or went, if it did.
+    /// The change for a keyword such as ABSTRACT, if it was added or removed.
     pub(super) fn flag(kind: &'static str, was: bool, is: bool, breaking: bool) -> Option<Part> {
         (was != is).then(|| Part::new(Action::between(was, is), kind, breaking))
     }
@@ -178,7 +282,7 @@ impl Part {
         Mark::of(self.breaking, self.rewrite)
     }
 
-    /// Its kind in words.
+    /// The kind of the part, in words.
     pub(super) fn noun(&self) -> String {
         match self.kind {
             "abstract" | "extensible" | "generic_entity" | "based_on" | "total_over" => {

@@ -11,9 +11,11 @@ use super::code::{
     Code, Head, NothingNew, Novelty, Term, differing_words, implies, is_never_false, specialise,
 };
 use super::comparison::{Comparison, Kept};
+use super::correspondence::Names;
 use super::review::{Part, Words};
 use super::verdict::Verdict;
 
+/// A rule of one version. `meaning` is what is compared.
 struct Rule<'db, T> {
     label: Option<Node<'db>>,
     text: String,
@@ -22,7 +24,7 @@ struct Rule<'db, T> {
 
 impl<'db, T> Rule<'db, T> {
     fn new(node: Node<'db>, meaning: T) -> Self {
-        let is_term = |it: &Node<'db>| !matches!(it.kind(), NAME | COLON | COMMA | SEMICOLON);
+        let is_term = |child: &Node<'db>| !matches!(child.kind(), NAME | COLON | COMMA | SEMICOLON);
         let text: Vec<_> = node.children().filter(is_term).map(shown).collect();
         Rule { label: node.name(), text: text.join(", "), meaning }
     }
@@ -34,7 +36,7 @@ impl<'db, T> Rule<'db, T> {
 
 /// The attributes of a uniqueness rule.
 struct Unique<'db> {
-    /// Sorted. Each has the entity that declares it, if its name is ambiguous.
+    /// The names, sorted. An ambiguous name comes with the name of the entity that declares it.
     names: Vec<(Key, Option<Key>)>,
     origins: Vec<Attr<'db>>,
 }
@@ -45,42 +47,55 @@ impl PartialEq for Unique<'_> {
     }
 }
 
-fn unique_rules<'db>(db: &'db dyn Db, entity: Decl<'db>) -> Vec<Rule<'db, Unique<'db>>> {
+fn unique_rules<'db>(names: Names<'db>, entity: Decl<'db>) -> Vec<Rule<'db, Unique<'db>>> {
+    let (db, mut rules) = (names.db, Vec::new());
     let nodes = ast::Entity::cast(entity.node(db)).into_iter().flat_map(ast::Entity::unique_rules);
-    let read = |(index, node): (usize, Node<'db>)| {
+    for (index, node) in nodes.enumerate() {
         let resolved =
-            body(db, entity).unique_rules.get(index).map_or(&[][..], |it| &it.attributes);
-        let written = node.children().filter(|it| matches!(it.kind(), NAME_REF | QUALIFIED_ATTR));
-        let name = |(index, written): (usize, Node<'db>)| match resolved.get(index) {
-            Some(Some(attr)) => {
-                let (origin, key) = (attr.origin(db), attr.origin(db).get(db).key);
-                (key, (find_attribute(db, entity, key).len() > 1).then(|| origin.entity.key(db)))
-            }
-            _ => (written.children().last().unwrap_or(written).key(), None),
-        };
-        let mut names: Vec<_> = written.enumerate().map(name).collect();
-        names.sort();
-        let origins = resolved.iter().flatten().map(|attr| attr.origin(db)).collect();
-        Rule::new(node, Unique { names, origins })
-    };
-    nodes.enumerate().map(read).collect()
+            body(db, entity).unique_rules.get(index).map_or(&[][..], |rule| &rule.attributes);
+        let written =
+            node.children().filter(|child| matches!(child.kind(), NAME_REF | QUALIFIED_ATTR));
+        let mut unique = Unique { names: Vec::new(), origins: Vec::new() };
+        for (index, written) in written.enumerate() {
+            let Some(Some(attr)) = resolved.get(index) else {
+                unique.names.push((written.children().last().unwrap_or(written).key(), None));
+                continue;
+            };
+            let origin = attr.origin(db);
+            let is_ambiguous = find_attribute(db, entity, origin.get(db).key).len() > 1;
+            unique
+                .names
+                .push((names.of_attribute(origin), is_ambiguous.then(|| names.of(origin.entity))));
+            unique.origins.push(origin);
+        }
+        unique.names.sort();
+        rules.push(Rule::new(node, unique));
+    }
+    rules
 }
 
 impl<'db> Comparison<'_, 'db> {
-    /// The rules of an entity or a defined type.
+    /// The changes to the rules of an entity or a defined type.
     pub fn local_rules(&self, decl: Kept<'db>) -> Vec<Part> {
         let (old_db, db) = (self.old.db, self.new.db);
         let is_met = |new: &Unique<'db>| self.was_unique(decl, new);
-        let olds = unique_rules(old_db, decl.old);
+        let olds = unique_rules(self.old.names, decl.old);
         let mut parts =
-            compare("unique_rule", olds, unique_rules(db, decl.new), is_met, |_, _| Vec::new());
+            compare("unique_rule", olds, unique_rules(self.new.names, decl.new), is_met, |_, _| {
+                Vec::new()
+            });
 
-        let conditions =
-            [Code::of(old_db, decl.old).domain_rules(), Code::of(db, decl.new).domain_rules()];
+        // A domain rule is met if it follows from the older rules of this declaration, or from all the
+        // rules that each subtype had.
+        let conditions = [
+            Code::of(self.old.names, decl.old).domain_rules(),
+            Code::of(self.new.names, decl.new).domain_rules(),
+        ];
         let own = self.premise(&[decl.old]);
         let is_met = |new: &Term<'db>| {
-            let is_inherited =
-                |it: Kept<'db>| self.follows(&self.premise(&lineage(old_db, it.old).entities), new);
+            let is_inherited = |kept: Kept<'db>| {
+                self.follows(&self.premise(&lineage(old_db, kept.old).entities), new)
+            };
             self.follows(&own, new)
                 || decl.new.is_entity(db) && self.instantiable(decl).into_iter().all(is_inherited)
         };
@@ -88,7 +103,7 @@ impl<'db> Comparison<'_, 'db> {
         parts
     }
 
-    /// `conditions` are those of the older and the newer `decl`.
+    /// The changes to the WHERE rules of `decl`, given their older and newer `conditions`.
     pub fn domain_rules(
         &self,
         decl: Kept<'db>,
@@ -112,7 +127,7 @@ impl<'db> Comparison<'_, 'db> {
     /// All that the domain rules of some older declarations demand.
     fn premise(&self, olds: &[Decl<'db>]) -> Term<'db> {
         let with_rules = olds.iter().filter(|old| old.node(self.old.db).has(WHERE_CLAUSE));
-        let rules = with_rules.flat_map(|&old| Code::of(self.old.db, old).domain_rules());
+        let rules = with_rules.flat_map(|&old| Code::of(self.old.names, old).domain_rules());
         all_of(rules.map(|rule| specialise(&rule, &NothingNew)).collect())
     }
 
@@ -125,9 +140,10 @@ impl<'db> Comparison<'_, 'db> {
         implies(premise, &special, self)
     }
 
-    /// Whether what is new in `rule` makes older data meet it; `special` is what is left of it for that data.
+    /// Whether older data meets `rule` because the rule concerns only new things. `special` is the rule
+    /// as simplified for older data.
     pub fn is_excused(&self, rule: &Term<'db>, special: &Term<'db>) -> bool {
-        // One that could never fail is a placeholder or a slip, and is marked so that it is looked at.
+        // A rule that no data can fail is a placeholder or a slip. Mark it, so that someone looks at it.
         let is_idle = special == rule && is_never_false(rule, &NothingNew);
         !is_idle && is_never_false(special, self)
     }
@@ -138,7 +154,7 @@ impl<'db> Comparison<'_, 'db> {
             return true;
         }
         let premise = self.premise(olds);
-        Code::of(self.new.db, new).domain_rules().iter().all(|rule| self.follows(&premise, rule))
+        Code::of(self.new.names, new).domain_rules().iter().all(|rule| self.follows(&premise, rule))
     }
 
     /// Whether the older instances of `entity` meet the rules of a supertype that they have gained.
@@ -148,27 +164,28 @@ impl<'db> Comparison<'_, 'db> {
             let label = label.map_or(String::new(), |label| format!(" {}", label.text()));
             Verdict::breaking(format!("it brings the rule{label} of {}", gained.name(db)))
         };
-        for rule in unique_rules(db, gained) {
+        for rule in unique_rules(self.new.names, gained) {
             if !self.was_unique(Kept { old: entity.old, new: gained }, &rule.meaning) {
                 return brings(rule.label);
             }
         }
         let premise =
             std::cell::LazyCell::new(|| self.premise(&lineage(self.old.db, entity.old).entities));
-        let mut rules = gained.node(db).domain_rules().zip(Code::of(db, gained).domain_rules());
+        let mut rules =
+            gained.node(db).domain_rules().zip(Code::of(self.new.names, gained).domain_rules());
         let unmet = rules.find(|(_, rule)| !self.follows(&premise, rule));
         unmet.map_or(Verdict::SAFE, |(node, _)| brings(node.name()))
     }
 
-    /// Whether one rule of `entity.old` or a supertype, over no more attributes, held among all that are
-    /// now instances of `entity.new`.
+    /// Whether older data meets a uniqueness rule of `entity.new`. It does if an older rule made some of
+    /// the same attributes unique among the same instances, or if one of the attributes is new.
     fn was_unique(&self, entity: Kept<'db>, new: &Unique<'db>) -> bool {
         let db = self.old.db;
         let is_stricter = |old: &Rule<'db, Unique<'db>>| {
-            old.meaning.names.iter().all(|it| new.names.contains(it))
+            old.meaning.names.iter().all(|name| new.names.contains(name))
         };
         let covers = |&scope: &Decl<'db>| {
-            unique_rules(db, scope).iter().any(is_stricter)
+            unique_rules(self.old.names, scope).iter().any(is_stricter)
                 && self.members(entity.new).iter().all(|member| is_a(db, member.old, scope))
         };
         lineage(db, entity.old).entities.iter().any(covers)
@@ -176,10 +193,12 @@ impl<'db> Comparison<'_, 'db> {
     }
 }
 
+/// The conjunction of some rules.
 pub fn all_of(rules: Vec<Term<'_>>) -> Term<'_> {
     Term::new(Head::Operator(Operator::And), rules, Default::default())
 }
 
+/// Pairs the rules of two versions, and judges each newer one by `is_met`.
 fn compare<'db, T: PartialEq>(
     kind: &'static str,
     mut old: Vec<Rule<'db, T>>,
@@ -197,6 +216,7 @@ fn compare<'db, T: PartialEq>(
         }
         pairs
     };
+    // Pair the unchanged rules first, and then by less and less likeness.
     take_pairs(|one, other| one.has_label_of(other) && one.meaning == other.meaning);
     let relabelled = take_pairs(|one, other| one.meaning == other.meaning);
     let mut rewritten = take_pairs(|one, other| one.label.is_some() && one.has_label_of(other));
@@ -211,12 +231,12 @@ fn compare<'db, T: PartialEq>(
     let part = |before: Option<&Rule<'db, T>>, after: Option<&Rule<'db, T>>| {
         let verdict = match after {
             Some(after) if is_met(&after.meaning) => Verdict::safe("existing data meets it"),
-            Some(after) if before.is_some_and(|it| it.text == after.text) => {
+            Some(after) if before.is_some_and(|before| before.text == after.text) => {
                 Verdict::breaking("a name in it has another meaning")
             }
             _ => after.is_some().into(),
         };
-        let text = |rule: Option<&Rule<'db, T>>| rule.map(|it| it.text.clone());
+        let text = |rule: Option<&Rule<'db, T>>| rule.map(|rule| rule.text.clone());
         let part = Part::between(kind, text(before), text(after), verdict);
         let words =
             before.zip(after).map_or(Vec::new(), |(old, new)| words(&old.meaning, &new.meaning));

@@ -4,9 +4,10 @@
 pub enum Mark {
     #[default]
     Safe,
-    /// A population stays valid, but an exchange file (ISO 10303-21) must write it differently.
+    /// A population stays valid, but an exchange file (ISO 10303-21) must write it differently. An
+    /// old file is refused, never misread.
     Rewrite,
-    /// A population that was valid cannot be shown to stay so.
+    /// A valid population cannot be shown to stay valid, or an old file would be misread.
     Breaking,
 }
 
@@ -20,6 +21,7 @@ impl Mark {
     }
 }
 
+/// A mark, and the reason for it where the change itself does not show one.
 #[derive(Clone, Debug, Default)]
 pub struct Verdict {
     pub mark: Mark,
@@ -46,7 +48,7 @@ impl Verdict {
         self.mark == Mark::Breaking
     }
 
-    /// The first of the worst. It stops at one that is breaking.
+    /// The first verdict that has the worst mark. Verdicts after a breaking one are not computed.
     pub fn worst(verdicts: impl IntoIterator<Item = Verdict>) -> Verdict {
         let mut worst = Verdict::SAFE;
         for verdict in verdicts {
@@ -58,7 +60,7 @@ impl Verdict {
         worst
     }
 
-    /// The worse of the two; this one, if they are alike and it has a reason.
+    /// The worse of two verdicts. With equal marks, the first that has a reason.
     pub fn or(self, other: impl FnOnce() -> Verdict) -> Verdict {
         if self.is_breaking() {
             return self;
@@ -69,6 +71,7 @@ impl Verdict {
     }
 }
 
+/// `true` is breaking, and `false` is safe.
 impl From<bool> for Verdict {
     fn from(breaking: bool) -> Verdict {
         if breaking { Verdict::BREAKING } else { Verdict::SAFE }

@@ -18,14 +18,14 @@ const MOST_COMPARED: usize = 4000;
 
 pub struct Word {
     pub text: String,
-    /// What is compared.
+    /// The text as it is compared: without letter case, and without the name of its own schema.
     pub key: String,
     pub line: u32,
     /// Whether a space stands before it.
     pub is_spaced: bool,
 }
 
-/// The words of `range` in the file of `decl`, and where each starts. Strings that `+` joins are one.
+/// Where each word of `range` starts in the file of `decl`, and the words.
 pub fn read<'db>(db: &'db dyn Db, decl: Decl<'db>, range: TextRange) -> (Vec<TextSize>, Vec<Word>) {
     let file = decl.file(db);
     let (text, lines) = (&file.text(db)[range], file.lines(db));
@@ -38,6 +38,7 @@ pub fn read<'db>(db: &'db dyn Db, decl: Decl<'db>, range: TextRange) -> (Vec<Tex
     while let Some(token) = tokens.next() {
         let is_spaced = std::mem::replace(&mut end, token.end) < token.start;
         let mut written = text[token.start..token.end].to_owned();
+        // Strings that `+` joins count as one word.
         while let [plus, next, ..] = tokens.as_slice()
             && [token.kind, plus.kind, next.kind] == [STRING_LITERAL, PLUS, STRING_LITERAL]
         {
@@ -60,8 +61,9 @@ pub fn read<'db>(db: &'db dyn Db, decl: Decl<'db>, range: TextRange) -> (Vec<Tex
     (starts, words)
 }
 
-/// The differences between the parts `within` of two texts. The rest of the newer gives their context.
+/// The differences between the ranges `within` of two texts, with context from the newer text.
 pub fn between(texts: [&[Word]; 2], within: [Range<usize>; 2]) -> Vec<Words> {
+    // Parentheses count only if nothing else differs.
     let mut runs = differing_runs(texts, &within, |word| !matches!(&*word.key, "(" | ")"));
     if runs.is_empty() {
         runs = differing_runs(texts, &within, |_| true);
@@ -69,14 +71,18 @@ pub fn between(texts: [&[Word]; 2], within: [Range<usize>; 2]) -> Vec<Words> {
     runs.into_iter().map(|run| excerpt(texts, run)).collect()
 }
 
+/// The runs of words that differ, comparing only the words that `counts` accepts.
 fn differing_runs(
     texts: [&[Word]; 2],
     within: &[Range<usize>; 2],
     counts: impl Fn(&Word) -> bool,
 ) -> Vec<[Range<usize>; 2]> {
     if within.iter().any(|part| part.is_empty() || part.len() > MOST_COMPARED) {
-        return Vec::from_iter(within.iter().any(|part| !part.is_empty()).then(|| within.clone()));
+        let is_nothing = within.iter().all(Range::is_empty);
+        return if is_nothing { Vec::new() } else { vec![within.clone()] };
     }
+
+    // Compare the words that count, and merge runs that lie close together.
     let counted: [Vec<usize>; 2] =
         [0, 1].map(|side| within[side].clone().filter(|&at| counts(&texts[side][at])).collect());
     let [old, new]: [Vec<&str>; 2] =
@@ -84,7 +90,7 @@ fn differing_runs(
     let mut runs: Vec<[Range<usize>; 2]> = Vec::new();
     let mut done = [0, 0];
     for operation in capture_diff_slices(Algorithm::Myers, &old, &new) {
-        // Where an operation takes nothing from one side, its position in that side cannot be relied on.
+        // `similar` gives an unreliable position for an empty range, so count the positions here.
         let (tag, old, new) = operation.as_tag_tuple();
         let (old, new) = (done[0]..done[0] + old.len(), done[1]..done[1] + new.len());
         done = [old.end, new.end];
@@ -96,6 +102,8 @@ fn differing_runs(
             _ => runs.push([old, new]),
         }
     }
+
+    // Turn indices among the counted words back into indices among all words.
     let widened = |side: usize, run: &Range<usize>| {
         let start = counted[side].get(run.start).copied().unwrap_or(within[side].end);
         let end = if run.is_empty() { start } else { counted[side][run.end - 1] + 1 };
@@ -104,7 +112,7 @@ fn differing_runs(
     runs.iter().map(|[old, new]| [widened(0, old), widened(1, new)]).collect()
 }
 
-/// `run`, with the parentheses beside it that pair with those in it.
+/// Widens `run` by the neighbouring parentheses that match those inside it.
 fn balanced(text: &[Word], mut run: Range<usize>) -> Range<usize> {
     let (mut unopened, mut unclosed) = (0, 0);
     for word in &text[run.clone()] {
@@ -115,15 +123,17 @@ fn balanced(text: &[Word], mut run: Range<usize>) -> Range<usize> {
             _ => {}
         }
     }
-    run.end += text[run.end..].iter().take(unclosed).take_while(|it| it.key == ")").count();
+    run.end += text[run.end..].iter().take(unclosed).take_while(|word| word.key == ")").count();
     run.start -=
-        text[..run.start].iter().rev().take(unopened).take_while(|it| it.key == "(").count();
+        text[..run.start].iter().rev().take(unopened).take_while(|word| word.key == "(").count();
     run
 }
 
+/// One run that differs, with a few words on either side.
 fn excerpt([olds, news]: [&[Word]; 2], [old, new]: [Range<usize>; 2]) -> Words {
     let (start, end) = (new.start.saturating_sub(CONTEXT), (new.end + CONTEXT).min(news.len()));
-    let space = |word: Option<&Word>| if word.is_some_and(|it| it.is_spaced) { " " } else { "" };
+    let space =
+        |word: Option<&Word>| if word.is_some_and(|word| word.is_spaced) { " " } else { "" };
     let more = |is_cut: bool, dots: &'static str| if is_cut { dots } else { "" };
     let first = news[new.clone()].first().or(olds[old.clone()].first());
     let (before, after) = (joined(&news[start..new.start]), joined(&news[new.end..end]));
@@ -136,6 +146,7 @@ fn excerpt([olds, news]: [&[Word]; 2], [old, new]: [Range<usize>; 2]) -> Words {
     }
 }
 
+/// The words as text, with a space wherever the source had one.
 pub fn joined(words: &[Word]) -> String {
     let mut text = String::new();
     for word in words {

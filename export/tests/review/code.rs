@@ -227,3 +227,16 @@ fn the_order_of_items_counts_where_they_are_compared() {
     }
     check(&template("own <> small"), &[("small, large", "large, small", Same, Same)]);
 }
+
+#[test]
+fn an_unused_variable_does_not_change_a_function() {
+    check(
+        "FUNCTION fits (x : REAL) : LOGICAL; CONSTANT least : REAL := 0.0; END_CONSTANT;
+         LOCAL _ END_LOCAL; RETURN (high > least); END_FUNCTION; TYPE beam = REAL; WHERE fits(SELF); END_TYPE;",
+        &[
+            ("high : REAL := x;", "spare : INTEGER; high : REAL := x;", Safe, Safe),
+            ("low : REAL := x; high : REAL := low;", "spare : REAL; low : REAL := x; high : REAL := low;", Safe, Safe),
+            ("low : REAL := x; high : REAL := low;", "low : REAL := 1.0; high : REAL := low;", Breaking, Breaking),
+        ],
+    );
+}

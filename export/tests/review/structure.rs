@@ -17,7 +17,7 @@ fn an_attribute_that_moves_up() {
         " _ ",
         &[
             (flat, &split("name : STRING;", "beam : REAL;"), Safe, Breaking),
-            (flat, &split("beam : REAL;", "name : STRING;"), Rewrite, Breaking),
+            (flat, &split("beam : REAL;", "name : STRING;"), Breaking, Breaking),
             (flat, &split("name : STRING(3);", "beam : REAL;"), Breaking, Breaking),
             (flat, &split("name : STRING; WHERE name <> '';", "beam : REAL;"), Breaking, Breaking),
             // The older supertype had instances of its own, which lack the value.
@@ -85,7 +85,7 @@ fn the_population_stays_valid_but_its_files_must_be_rewritten() {
             ("a : hull;", "a : part;", Safe, Breaking),
             ("a : INTEGER;", "a : REAL;", Rewrite, Breaking),
             ("", "a : OPTIONAL REAL;", Rewrite, Breaking),
-            ("a : REAL; b : STRING;", "b : STRING; a : REAL;", Rewrite, Rewrite),
+            ("a : REAL; b : STRING;", "b : STRING; a : REAL;", Breaking, Breaking),
             ("a : REAL;", "a : OPTIONAL REAL;", Safe, Breaking),
         ],
     );
@@ -159,4 +159,29 @@ fn a_mark_says_why_where_the_change_does_not_show_it() {
                   (the rule few applies to every boat)
     "#]]
     .assert_eq(&human(&schema("", "small, large"), &schema("SUBTYPE OF (boat)", "large, small")));
+}
+
+#[test]
+fn a_bound_is_compared_by_its_value() {
+    check(
+        "CONSTANT most : INTEGER := 6; END_CONSTANT; ENTITY boat; n : INTEGER; a : _ ; END_ENTITY;",
+        &[
+            ("LIST [1:8] OF REAL", "LIST [1:2*4] OF REAL", Same, Same),
+            ("LIST [1:4] OF REAL", "LIST [1:2*4] OF REAL", Safe, Breaking),
+            ("LIST [1:most] OF REAL", "LIST [1:most + 1] OF REAL", Safe, Breaking),
+            ("STRING(most)", "STRING(6)", Safe, Safe),
+            ("LIST [1:n] OF REAL", "LIST [0:n] OF REAL", Safe, Breaking),
+            ("LIST [1:n] OF REAL", "LIST [0:n - 1] OF REAL", Breaking, Breaking),
+            ("ARRAY [1:n] OF REAL", "ARRAY [1:n] OF NUMBER", Safe, Breaking),
+        ],
+    );
+}
+
+#[test]
+fn a_subtype_that_could_stand_alone_is_tied_by_a_remaining_and() {
+    check(
+        "ENTITY craft SUPERTYPE OF ( _ ); END_ENTITY;
+         ENTITY a SUBTYPE OF (craft); END_ENTITY; ENTITY b SUBTYPE OF (craft); END_ENTITY;",
+        &[("a ANDOR (a AND b)", "a AND b", Breaking, Safe)],
+    );
 }

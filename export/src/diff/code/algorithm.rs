@@ -1,7 +1,7 @@
 //! Reads a function, a procedure or a global rule, whatever its variables are called.
 
 use analysis::body::{CaseAction, Repeat, Stmt, StmtKind, Variable, VariableId};
-use analysis::{Db, Decl, LocalKind};
+use analysis::{Decl, LocalKind};
 use syntax::SyntaxKind::{self, *};
 use syntax::TextRange;
 
@@ -9,13 +9,14 @@ use super::lower::Code;
 use super::specialise::{Novelty, specialise};
 use super::term::{Head, Term};
 use crate::diff::canonical::canonical;
+use crate::diff::correspondence::Names;
 
 #[derive(Clone)]
 pub struct Algorithm<'db> {
-    /// The type of each, and whether it is a VAR parameter.
+    /// The type of each parameter, and whether it is VAR.
     pub parameters: Vec<(Term<'db>, bool)>,
     pub result: Option<Term<'db>>,
-    /// The declarations in it, its local variables, and its statements.
+    /// Has three parts: the nested declarations, the local variables, and the statements.
     pub body: Term<'db>,
     pub rules: Vec<Term<'db>>,
 }
@@ -25,8 +26,8 @@ const LOCALS: usize = 1;
 const STATEMENTS: usize = 2;
 
 impl<'db> Algorithm<'db> {
-    pub fn of(db: &'db dyn Db, decl: Decl<'db>) -> Algorithm<'db> {
-        let mut code = Code::of(db, decl);
+    pub fn of(names: Names<'db>, decl: Decl<'db>) -> Algorithm<'db> {
+        let (db, mut code) = (names.db, Code::of(names, decl));
         let (body, range) = (code.body, decl.node(db).range());
         let (mut parameters, mut locals) = (Vec::new(), Vec::new());
         for id in body.variable_ids() {
@@ -36,7 +37,7 @@ impl<'db> Algorithm<'db> {
                 _ => {}
             }
         }
-        let nested = decl.nested(db).iter().map(|&inner| nested(db, inner)).collect();
+        let nested = decl.nested(db).iter().map(|&inner| nested(names, inner)).collect();
         let parts = vec![
             code.term(Head::Set, nested, range),
             code.term(Head::Keyword(LOCAL_KW), locals, range),
@@ -48,7 +49,7 @@ impl<'db> Algorithm<'db> {
         algorithm.numbered(false)
     }
 
-    /// What is left of it for older data.
+    /// The algorithm without the code that cannot run on older data, and without unused variables.
     pub fn specialised(&self, novelty: &dyn Novelty<'db>) -> Algorithm<'db> {
         let body = specialise(&self.body, novelty);
         let rules = self.rules.iter().map(|rule| specialise(rule, novelty)).collect();
@@ -60,7 +61,7 @@ impl<'db> Algorithm<'db> {
         !self.body.parts[DECLARATIONS].parts.is_empty()
     }
 
-    /// Each has the variable, its type and any initial value as its parts.
+    /// The local variables. The parts of each are the variable, its type and any initial value.
     pub(super) fn locals(&self) -> &[Term<'db>] {
         &self.body.parts[LOCALS].parts
     }
@@ -76,38 +77,34 @@ impl<'db> Algorithm<'db> {
 
     /// Numbers and sorts the local variables in the order of their first use.
     fn numbered(mut self, drops_unused: bool) -> Algorithm<'db> {
-        let used_in = |terms: &mut dyn Iterator<Item = &Term<'db>>| {
-            let mut used = Vec::new();
-            for term in terms {
-                term.walk(&mut |inner| match inner.head {
-                    Head::Local(local) if !used.contains(&local.declared) => {
-                        used.push(local.declared)
-                    }
-                    _ => {}
-                });
-            }
-            used
-        };
-        // An initial value may read an earlier variable, and a nested algorithm knows them by position.
-        let mut initial = self.body.parts[LOCALS].parts.iter().flat_map(|local| &local.parts[1..]);
-        if !used_in(&mut initial).is_empty() || self.has_declarations() {
+        // A nested declaration knows the variables by position, so they must then stay in place.
+        let mut reads_outer = false;
+        self.body.parts[DECLARATIONS].walk(&mut |term| {
+            // A nested type or entity is known only by its spelling, which may hide a read.
+            let is_spelling = matches!(term.head, Head::Opaque(_)) && term.parts.is_empty();
+            reads_outer |= is_spelling || matches!(term.head, Head::OuterVariable { .. });
+        });
+        if reads_outer {
             return self;
         }
-        let mut order = used_in(&mut std::iter::once(&self.body.parts[STATEMENTS]));
-        let in_rules = used_in(&mut self.rules.iter());
-        let declared = |local: &Term<'db>| match local.parts[0].head {
-            Head::Local(local) => local.declared,
-            _ => usize::MAX,
-        };
-        let locals = &mut self.body.parts[LOCALS].parts;
-        for local in locals.iter().map(declared) {
-            if !order.contains(&local) && (!drops_unused || in_rules.contains(&local)) {
-                order.push(local);
+
+        let mut order = locals_in([self.statements()]);
+        let mut needed = locals_in(&self.rules);
+        needed.extend(locals_in(self.locals().iter().flat_map(|local| &local.parts[1..])));
+        // An initial value that reads another variable depends on the order of the declarations.
+        if self.locals().iter().any(|local| !locals_in(&local.parts[1..]).is_empty()) {
+            needed.append(&mut order);
+        }
+        for position in self.locals().iter().map(position_of) {
+            if !order.contains(&position) && (!drops_unused || needed.contains(&position)) {
+                order.push(position);
             }
         }
-        let number = |declared: usize| order.iter().position(|&it| it == declared);
-        locals.retain(|local| number(declared(local)).is_some());
-        locals.sort_by_cached_key(|local| number(declared(local)));
+
+        let number = |position: usize| order.iter().position(|&used| used == position);
+        let locals = &mut self.body.parts[LOCALS].parts;
+        locals.retain(|local| order.contains(&position_of(local)));
+        locals.sort_by_cached_key(|local| number(position_of(local)));
         for term in std::iter::once(&mut self.body).chain(&mut self.rules) {
             term.walk_mut(&mut |inner| {
                 if let Head::Local(local) = &mut inner.head {
@@ -119,17 +116,42 @@ impl<'db> Algorithm<'db> {
     }
 }
 
+/// The positions of the local variables that `terms` use, in the order of first use.
+fn locals_in<'a, 'db: 'a>(terms: impl IntoIterator<Item = &'a Term<'db>>) -> Vec<usize> {
+    let mut used = Vec::new();
+    for term in terms {
+        term.walk(&mut |inner| {
+            if let Head::Local(local) = inner.head
+                && !used.contains(&local.declared)
+            {
+                used.push(local.declared);
+            }
+        });
+    }
+    used
+}
+
+/// The position of one of [`Algorithm::locals`] among the declarations.
+fn position_of(declaration: &Term<'_>) -> usize {
+    match declaration.parts[0].head {
+        Head::Local(local) => local.declared,
+        _ => usize::MAX,
+    }
+}
+
 /// A declaration within an algorithm.
-fn nested<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Term<'db> {
+fn nested<'db>(names: Names<'db>, decl: Decl<'db>) -> Term<'db> {
+    let db = names.db;
     let mut name = decl.name(db).to_ascii_lowercase();
-    let mut code = Code::of(db, decl);
+    let mut code = Code::of(names, decl);
     let parts = match code.value() {
         Some(value) => code.own_type().into_iter().chain([value]).collect(),
         None if decl.kind(db).is_algorithm() => {
-            let algorithm = Algorithm::of(db, decl);
-            name.extend(
-                algorithm.parameters.iter().map(|(_, is_var)| if *is_var { '&' } else { ',' }),
-            );
+            let algorithm = Algorithm::of(names, decl);
+            // The name also tells which parameters are VAR.
+            for (_, is_var) in &algorithm.parameters {
+                name.push(if *is_var { '&' } else { ',' });
+            }
             algorithm.terms().cloned().collect()
         }
         None => {
@@ -144,8 +166,9 @@ impl<'db> Code<'db> {
     fn type_of(&mut self, variable: &Variable<'db>) -> Term<'db> {
         let name = variable.local.name;
         let around = self.decl.node(self.db).path_to(name.start());
-        let declaration = around.iter().rfind(|it| matches!(it.kind(), PARAMETER | LOCAL_VARIABLE));
-        match declaration.and_then(|it| it.data_type()) {
+        let declaration =
+            around.iter().rfind(|node| matches!(node.kind(), PARAMETER | LOCAL_VARIABLE));
+        match declaration.and_then(|node| node.data_type()) {
             Some(node) => self.written_type(variable.written, node),
             None => self.term(Head::Indeterminate, Vec::new(), name),
         }
@@ -162,7 +185,7 @@ impl<'db> Code<'db> {
     }
 
     fn block(&mut self, statements: &[Stmt], around: TextRange) -> Term<'db> {
-        let range = statements.iter().map(|it| it.range).reduce(TextRange::cover);
+        let range = statements.iter().map(|statement| statement.range).reduce(TextRange::cover);
         let parts = statements.iter().map(|statement| self.statement(statement)).collect();
         self.term(Head::Block, parts, range.unwrap_or(TextRange::empty(around.end())))
     }
@@ -196,7 +219,7 @@ impl<'db> Code<'db> {
             StmtKind::Repeat(repeat) => (REPEAT_KW, self.repeat(repeat, range)),
             StmtKind::Return(value) => (
                 RETURN_KW,
-                value.iter().map(|&it| self.taken_as(it, self.declared_type())).collect(),
+                value.iter().map(|&value| self.taken_as(value, self.declared_type())).collect(),
             ),
             StmtKind::Escape => (ESCAPE_KW, Vec::new()),
             StmtKind::Skip => (SKIP_KW, Vec::new()),
@@ -217,15 +240,19 @@ impl<'db> Code<'db> {
         let mut parts = Vec::new();
         if let Some(increment) = repeat.increment {
             let (from, to) = (self.expression(increment.from), self.expression(increment.to));
-            let step =
-                increment.step.map_or(to.replaced(Head::Integer(1)), |it| self.expression(it));
+            let step = match increment.step {
+                Some(step) => self.expression(step),
+                None => to.replaced(Head::Integer(1)),
+            };
             parts.push(clause(TO_KW, vec![from, to, step]));
         }
         self.bound.push(repeat.increment.and_then(|increment| increment.variable));
         for (keyword, condition) in
             [(WHILE_KW, repeat.while_condition), (UNTIL_KW, repeat.until_condition)]
         {
-            parts.extend(condition.map(|it| clause(keyword, vec![self.expression(it)])));
+            if let Some(condition) = condition {
+                parts.push(clause(keyword, vec![self.expression(condition)]));
+            }
         }
         parts.push(self.block(&repeat.body, range));
         self.bound.pop();

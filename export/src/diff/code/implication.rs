@@ -4,38 +4,42 @@
 
 use analysis::body::Operator::*;
 use analysis::builtins::Intrinsic;
+use analysis::model::{Value, apply};
 use analysis::types::Ty;
 
 use super::normal::negated;
-use super::specialise::{NothingNew, Novelty, compare, names_nothing};
+use super::specialise::{NothingNew, Novelty, is_new_item, names_nothing};
 use super::term::{Head, Term};
 
 /// How many pairs of terms are tried for one question. Nested AND and OR can make them very many.
 const MOST_STEPS: usize = 20_000;
 
-/// Whether all that meets `old` meets `new`.
+/// Whether all data that meets the rule `old` also meets `new`.
 pub fn implies<'db>(old: &Term<'db>, new: &Term<'db>, novelty: &dyn Novelty<'db>) -> bool {
     Prover { novelty, is_reversed: false, steps: 0 }.implies(old, new)
 }
 
+/// Whether older data meets `rule`, whatever other rules it met.
 pub fn is_never_false<'db>(rule: &Term<'db>, novelty: &dyn Novelty<'db>) -> bool {
     matches!(known(rule, novelty), Known::Logical(true) | Known::Indeterminate)
 }
 
-/// What a value is, unless it is indeterminate or UNKNOWN.
+/// What is known of a term's value. Each variant also allows the value to be `?` or UNKNOWN.
 #[derive(Clone, Copy, PartialEq)]
 enum Known {
     Logical(bool),
     Number(f64),
     Empty,
-    /// It is never anything else.
+    /// The value is always `?` or UNKNOWN.
     Indeterminate,
     Anything,
 }
 
 fn known<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> Known {
-    let part =
-        |index: usize| term.parts.get(index).map_or(Known::Anything, |it| known(it, novelty));
+    let part = |index: usize| match term.parts.get(index) {
+        Some(part) => known(part, novelty),
+        None => Known::Anything,
+    };
     match term.head {
         Head::Indeterminate | Head::Logical(None) => Known::Indeterminate,
         Head::Logical(Some(value)) => Known::Logical(value),
@@ -46,24 +50,32 @@ fn known<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> Known {
             other => other,
         },
         Head::Operator(operator @ (And | Or)) => {
-            let (deciding, all) =
-                (operator == Or, (0..term.parts.len()).map(part).collect::<Vec<_>>());
-            if all.iter().any(|&it| it == Known::Logical(deciding) || it == Known::Indeterminate) {
-                return Known::Logical(deciding);
+            // One TRUE decides an OR, and one FALSE an AND.
+            let deciding = operator == Or;
+            let operands: Vec<_> = (0..term.parts.len()).map(part).collect();
+            if operands.contains(&Known::Logical(deciding))
+                || operands.contains(&Known::Indeterminate)
+            {
+                Known::Logical(deciding)
+            } else if operands.iter().all(|&operand| operand == Known::Logical(!deciding)) {
+                Known::Logical(!deciding)
+            } else {
+                Known::Anything
             }
-            let is_idle = all.iter().all(|&it| it == Known::Logical(!deciding));
-            if is_idle { Known::Logical(!deciding) } else { Known::Anything }
         }
         Head::Operator(operator) => {
-            let is_unused = |it: &Term<'db>| matches!(it.head, Head::Item(item) if novelty.is_unused(item.target));
-
-            let differ = term.parts.iter().any(is_unused) && term.parts.iter().any(Term::is_data);
+            // No value in older data equals a new enumeration item.
+            let differ = term.parts.iter().any(|operand| is_new_item(operand, novelty))
+                && term.parts.iter().any(Term::is_data);
             match (operator, part(0), part(1)) {
                 (Complex, ..) => Known::Anything,
                 (_, Known::Indeterminate, _) | (_, _, Known::Indeterminate) => Known::Indeterminate,
                 (Equal | NotEqual, ..) if differ => Known::Logical(operator == NotEqual),
                 (_, Known::Number(one), Known::Number(other)) => {
-                    compare(operator, (one, other)).map_or(Known::Anything, Known::Logical)
+                    match apply(operator, &Value::Real(one), &Value::Real(other)) {
+                        Some(Value::Logical(Some(value))) => Known::Logical(value),
+                        _ => Known::Anything,
+                    }
                 }
                 (In, _, Known::Empty) => Known::Logical(false),
                 (Multiply, Known::Empty, _) | (Multiply, _, Known::Empty) => Known::Empty,
@@ -83,11 +95,13 @@ fn known<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> Known {
             Known::Indeterminate => Known::Indeterminate,
             _ => Known::Anything,
         },
-        Head::Builtin(Intrinsic::Exists) if term.parts.iter().any(|it| was_given(it, novelty)) => {
+        Head::Builtin(Intrinsic::Exists)
+            if term.parts.iter().any(|value| was_given(value, novelty)) =>
+        {
             Known::Logical(true)
         }
         Head::Builtin(Intrinsic::UsedIn)
-            if term.parts.get(1).is_some_and(|it| names_nothing(it, novelty)) =>
+            if term.parts.get(1).is_some_and(|role| names_nothing(role, novelty)) =>
         {
             Known::Empty
         }
@@ -95,7 +109,7 @@ fn known<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> Known {
     }
 }
 
-/// Whether it is an attribute of SELF that every older instance has a value for.
+/// Whether `term` reads an attribute of SELF that every older instance has a value for.
 fn was_given<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> bool {
     let (Head::Attribute(access), [base]) = (&term.head, &term.parts[..]) else { return false };
     base.head == Head::SelfValue
@@ -106,7 +120,8 @@ fn was_given<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> bool {
 
 struct Prover<'a, 'db> {
     novelty: &'a dyn Novelty<'db>,
-    /// Whether the terms have changed places, so that the one that must follow is of the older version.
+    /// Whether the versions have changed places, as they do under a NOT: the term to prove is then of
+    /// the older version, in which nothing is new.
     is_reversed: bool,
     steps: usize,
 }
@@ -128,6 +143,7 @@ impl<'db> Prover<'_, 'db> {
         if old == new || is_never_false(new, novelty) {
             return true;
         }
+        // Split AND and OR. The two splits that lose nothing come first.
         let (and, or) = (Head::Operator(And), Head::Operator(Or));
         if new.head == and {
             return new.parts.iter().all(|new| self.implies(old, new));
@@ -141,6 +157,7 @@ impl<'db> Prover<'_, 'db> {
             || self.is_wider_range(old, new)
     }
 
+    /// Whether `new` makes the same test as `old` more leniently, as `a <= b` does for `a < b`.
     fn is_weaker_test(&mut self, old: &Term<'db>, new: &Term<'db>) -> bool {
         let is_either_way =
             || old.parts == new.parts || old.parts.iter().eq(new.parts.iter().rev());
@@ -150,45 +167,46 @@ impl<'db> Prover<'_, 'db> {
             | (Head::Operator(Equal), Head::Operator(LessOrEqual)) => is_either_way(),
             (Head::Operator(Equal), Head::Operator(Equal)) => {
                 let Some((was, is)) = taking_all(old).zip(taking_all(new)) else { return false };
-                was.parts[0] == is.parts[0] && self.reversed(|it| it.is_within(was, is))
+                was.parts[0] == is.parts[0] && self.reversed(|prover| prover.is_within(was, is))
             }
             (Head::Operator(In), Head::Operator(In)) => {
                 old.parts[0] == new.parts[0]
-                    && self.reversed(|it| it.is_within(&old.parts[1], &new.parts[1]))
+                    && self.reversed(|prover| prover.is_within(&old.parts[1], &new.parts[1]))
             }
             (Head::Not, Head::Not) if old.parts[0].head == Head::Operator(In) => {
-                self.reversed(|it| it.is_weaker_test(&new.parts[0], &old.parts[0]))
+                self.reversed(|prover| prover.is_weaker_test(&new.parts[0], &old.parts[0]))
             }
             _ => false,
         }
     }
 
+    /// Whether both compare a value with a literal, and `new` allows all the values that `old` does.
     fn is_wider_range(&mut self, old: &Term<'db>, new: &Term<'db>) -> bool {
         let Some((old, new)) = Range::of(old).zip(Range::of(new)) else { return false };
         let (meets_low, meets_high) = (new.low <= old.low, old.high <= new.high);
         if old.subject == new.subject {
             return meets_low && meets_high;
         }
+        // The two count different aggregates. A smaller one keeps an upper limit, and a larger one a
+        // lower limit.
         let Some((was, is)) = counted(old.subject).zip(counted(new.subject)) else { return false };
         (new.low <= 0.0 && meets_high && self.is_within(is, was))
-            || (new.high == f64::INFINITY && meets_low && self.reversed(|it| it.is_within(was, is)))
+            || (new.high == f64::INFINITY
+                && meets_low
+                && self.reversed(|prover| prover.is_within(was, is)))
     }
 
-    /// Whether every element of `part` is one of `whole`, and each is indeterminate if the other is.
-    /// Unless the terms are reversed, `part` is the newer.
+    /// Whether the aggregate `part` is contained in `whole`, and both are indeterminate together.
+    /// Unless the versions are reversed, `part` is of the newer.
     fn is_within(&mut self, part: &Term<'db>, whole: &Term<'db>) -> bool {
-        let is_literal = |it: &Term<'db>| {
-            use Head::*;
-            matches!(it.head, Text(_) | TypeName(..) | Item(_) | Integer(_) | Real(_))
-        };
         match (&part.head, &part.parts[..], &whole.head, &whole.parts[..]) {
             _ if part == whole => true,
             (Head::Set, some, Head::Set, all) => {
-                let count = |it: &Term<'db>, among: &[Term<'db>]| {
-                    among.iter().filter(|&twin| twin == it).count()
+                let count = |element: &Term<'db>, among: &[Term<'db>]| {
+                    among.iter().filter(|&twin| twin == element).count()
                 };
                 all.iter().all(is_literal)
-                    && some.iter().all(|it| count(it, some) <= count(it, all))
+                    && some.iter().all(|element| count(element, some) <= count(element, all))
             }
             (Head::Operator(Multiply), [a, b], Head::Operator(Multiply), [c, d]) => {
                 self.is_within(a, c) && self.is_within(b, d)
@@ -197,7 +215,8 @@ impl<'db> Prover<'_, 'db> {
             (Head::Query, [source, strict], Head::Query, [wider, lenient])
                 if self.is_within(source, wider) =>
             {
-                // A query takes only what is TRUE, which is where its negation is not met.
+                // A query takes the elements for which its condition is TRUE. Those are the
+                // elements that fail the negated condition, read as a rule.
                 self.implies(&negated(lenient.clone()), &negated(strict.clone()))
             }
             (Head::Query, [source, _], ..) => self.is_within(source, whole),
@@ -206,6 +225,12 @@ impl<'db> Prover<'_, 'db> {
     }
 }
 
+fn is_literal(term: &Term<'_>) -> bool {
+    use Head::*;
+    matches!(term.head, Text(_) | TypeName(..) | Item(_) | Integer(_) | Real(_))
+}
+
+/// The `x` of `SIZEOF(x)`.
 fn counted<'a, 'db>(term: &'a Term<'db>) -> Option<&'a Term<'db>> {
     term.parts.first().filter(|_| term.head == Head::Builtin(Intrinsic::SizeOf))
 }
@@ -219,7 +244,7 @@ fn taking_all<'a, 'db>(equation: &'a Term<'db>) -> Option<&'a Term<'db>> {
     [(one, other), (other, one)].into_iter().find(is_of).map(|(query, _)| query)
 }
 
-/// The values that a comparison with a literal allows, with both ends.
+/// The values of `subject` that a comparison with a literal allows. Both ends are included.
 struct Range<'a, 'db> {
     subject: &'a Term<'db>,
     low: f64,

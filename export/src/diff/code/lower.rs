@@ -4,24 +4,29 @@ use analysis::body::{
     Body, Callee, Element, ExprId, ExprKind, Operator, UnaryOp, VariableId, body,
 };
 use analysis::builtins::Intrinsic;
-use analysis::closure::{attributes_named, can_combine, is_incomplete};
+use analysis::closure::is_incomplete;
 use analysis::definition::Definition;
-use analysis::inheritance::{Attr, find_attribute, is_a, own_attributes};
+use analysis::inheritance::{Attr, own_attributes};
 use analysis::scope::import_closure;
 use analysis::types::Ty;
 use analysis::{Db, Decl, LocalKind};
 use syntax::SyntaxKind::*;
-use syntax::{Key, Node, TextRange, TextSize, ast};
+use syntax::{Node, TextRange, TextSize, ast};
 
 use super::normal::normal;
-use super::term::{Access, Head, Local, Named, Term, Text};
+use super::specialise::{NothingNew, specialise};
+use super::term::{Head, Local, Named, Term, Text};
+use crate::diff::attributes::Declared;
+use crate::diff::correspondence::Names;
 
-/// A sum or a path is as deep as it is long. Below this depth, it is compared by its words.
+/// A long sum or path nests deeply. Below this depth, an expression is compared by its words, so that
+/// the stack cannot overflow.
 const MOST_LEVELS: usize = 200;
 
 /// One declaration's code.
 pub struct Code<'db> {
     pub(super) db: &'db dyn Db,
+    pub(super) names: Names<'db>,
     pub(super) decl: Decl<'db>,
     pub(super) body: &'db Body<'db>,
     offset: TextSize,
@@ -31,9 +36,11 @@ pub struct Code<'db> {
 }
 
 impl<'db> Code<'db> {
-    pub fn of(db: &'db dyn Db, decl: Decl<'db>) -> Code<'db> {
+    pub fn of(names: Names<'db>, decl: Decl<'db>) -> Code<'db> {
+        let db = names.db;
         Code {
             db,
+            names,
             decl,
             body: body(db, decl),
             offset: decl.offset(db),
@@ -52,23 +59,27 @@ impl<'db> Code<'db> {
         self.body.value.map(|value| self.taken_as(value, self.declared_type()))
     }
 
-    /// The type of a constant, of a function's result, or under a defined type that lists nothing.
+    /// The type of a constant or of a function's result, or the underlying type of a defined type.
+    /// A select or an enumeration has none.
     pub fn own_type(&mut self) -> Option<Term<'db>> {
         let node = self.decl.node(self.db).data_type()?;
-        let is_list = ast::ConstructedType::cast(node).is_some();
-        (!is_list).then(|| self.written_type(self.body.own_type, node))
+        if ast::ConstructedType::cast(node).is_some() {
+            return None;
+        }
+        Some(self.written_type(self.body.own_type, node))
     }
 
-    pub fn derivation(db: &'db dyn Db, attr: Attr<'db>) -> Option<Term<'db>> {
-        let mut code = Code::of(db, attr.entity);
+    /// The expression of a derived attribute.
+    pub fn derivation(names: Names<'db>, attr: Attr<'db>) -> Option<Term<'db>> {
+        let mut code = Code::of(names, attr.entity);
         let value = code.body.attributes.get(attr.index as usize)?.value?;
-        Some(code.taken_as(value, attr.ty(db)))
+        Some(code.taken_as(value, attr.ty(names.db)))
     }
 
-    pub fn attribute_type(db: &'db dyn Db, attr: Attr<'db>) -> Option<Term<'db>> {
-        let mut code = Code::of(db, attr.entity);
+    pub fn attribute_type(names: Names<'db>, attr: Attr<'db>) -> Option<Term<'db>> {
+        let mut code = Code::of(names, attr.entity);
         let written = code.body.attributes.get(attr.index as usize)?.written;
-        let node = crate::diff::attributes::Declared::of(db, attr)?.node.data_type()?;
+        let node = Declared::of(names.db, attr)?.node.data_type()?;
         Some(code.written_type(Some(written), node))
     }
 
@@ -82,14 +93,14 @@ impl<'db> Code<'db> {
     }
 
     fn named(&self, decl: Decl<'db>) -> Named<Decl<'db>> {
-        Named { key: decl.key(self.db), target: decl }
+        Named { key: self.names.of(decl), target: decl }
     }
 
     fn text(&self, range: TextRange) -> &'db str {
         &self.decl.file(self.db).text(self.db)[range + self.offset]
     }
 
-    /// The words of a stretch of text, but for the parentheses around it.
+    /// The words of a stretch of text, without the parentheses around it.
     fn opaque(&self, range: TextRange) -> Head<'db> {
         let text = self.text(range);
         let words = syntax::tokens(text).filter(|token| !token.kind.is_trivia());
@@ -105,22 +116,25 @@ impl<'db> Code<'db> {
     /// The type that is written as `node`, and has the index `written` among the body's types.
     pub(super) fn written_type(&mut self, written: Option<usize>, node: Node<'_>) -> Term<'db> {
         let written = written.map(|index| &self.body.types[index]);
-        let levels: Vec<_> = std::iter::successors(Some(node), |it| it.data_type()).collect();
-        let (innermost, aggregates) = (levels[levels.len() - 1], &levels[..levels.len() - 1]);
+        let mut aggregates: Vec<_> =
+            std::iter::successors(Some(node), |outer| outer.data_type()).collect();
+        let innermost = aggregates.pop().unwrap_or(node);
         let keyword = |node: Node<'_>| node.children().next().map(Node::kind);
-        let head = match (written.and_then(|it| it.ty.named()), keyword(innermost)) {
+
+        // Start with the type of the innermost elements.
+        let head = match (written.and_then(|written| written.ty.named()), keyword(innermost)) {
             (Some(named), _) => Head::Named(self.named(named)),
             (None, Some(keyword)) => Head::Simple { keyword, is_fixed: innermost.has(FIXED_KW) },
             (None, None) => self.opaque(innermost.range()),
         };
-        let width = written.and_then(|it| it.width).map(|width| self.expression(width));
+        let width = written.and_then(|written| written.width).map(|width| self.limit(width));
         let mut term = self.term(head, Vec::from_iter(width), innermost.range());
+
+        // Wrap it in each aggregate. Bounds that are left out are `[0:?]`.
         for (level, &node) in aggregates.iter().enumerate().rev() {
-            let mut parts = match written.and_then(|it| *it.bounds.get(level)?) {
-                Some(bounds) => bounds.map(|bound| self.expression(bound)).to_vec(),
-                None => {
-                    [Head::Integer(0), Head::Indeterminate].map(|it| term.replaced(it)).to_vec()
-                }
+            let mut parts = match written.and_then(|written| *written.bounds.get(level)?) {
+                Some(bounds) => bounds.map(|bound| self.limit(bound)).to_vec(),
+                None => vec![term.replaced(Head::Integer(0)), term.replaced(Head::Indeterminate)],
             };
             parts.push(term);
             let (is_unique, is_optional) = (node.has(UNIQUE_KW), node.has(OPTIONAL_KW));
@@ -132,6 +146,12 @@ impl<'db> Code<'db> {
             );
         }
         term
+    }
+
+    /// A bound or a width. Arithmetic on literals is done, so `2*4` is `8`. A constant keeps its name,
+    /// so that a change of its value is reported where it is declared.
+    fn limit(&mut self, id: ExprId) -> Term<'db> {
+        specialise(&self.expression(id), &NothingNew)
     }
 
     pub(super) fn expression(&mut self, id: ExprId) -> Term<'db> {
@@ -158,17 +178,18 @@ impl<'db> Code<'db> {
         self.body.own_type.map_or(&Ty::Unknown, |index| &self.body.types[index].ty)
     }
 
+    /// The arguments of a call, each taken as the type of its parameter.
     fn arguments(&mut self, callee: Callee<'db>, arguments: &[ExprId]) -> Vec<Term<'db>> {
         let db = self.db;
         let types: Vec<_> = match callee {
             Callee::Constructor(entity) => {
-                let taken = own_attributes(db, entity).filter(|(_, it)| it.is_constructed());
-                taken.map(|(_, it)| &it.ty).collect()
+                let taken = own_attributes(db, entity).filter(|(_, own)| own.is_constructed());
+                taken.map(|(_, attribute)| &attribute.ty).collect()
             }
             Callee::Algorithm(decl)
                 if let Definition::Algorithm(signature) = decl.definition(db) =>
             {
-                signature.parameters.iter().map(|it| &it.ty).collect()
+                signature.parameters.iter().map(|parameter| &parameter.ty).collect()
             }
             _ => Vec::new(),
         };
@@ -180,7 +201,8 @@ impl<'db> Code<'db> {
         ids.into_iter().map(|id| self.expression(id)).collect()
     }
 
-    /// Its words, with the things that it depends on as its parts.
+    /// An expression as its words. The parts are what it calls and reads, so that dependencies are
+    /// still found.
     fn too_deep(&mut self, id: ExprId) -> (Head<'db>, Vec<Term<'db>>) {
         let mut parts = Vec::new();
         for id in self.body.span(id).ids() {
@@ -213,35 +235,27 @@ impl<'db> Code<'db> {
             ExprKind::Variable(variable) => leaf(self.variable(variable)),
             ExprKind::OuterVariable(owner, variable) => {
                 let levels = self.decl.enclosing(db).position(|outer| outer == owner);
-                leaf(Head::Opaque(format!("variable {} of {levels:?}", variable.index())))
+                leaf(Head::OuterVariable { levels, index: variable.index() })
             }
             ExprKind::OwnAttribute(attr) => {
-                let origin = attr.origin(db);
-                let (name, origins) = (origin.get(db).key, vec![origin]);
-                let access = Access {
-                    name,
-                    group: None,
-                    is_plain: true,
-                    is_open: false,
-                    is_sure: true,
-                    is_explicit: attr.is_explicit(db),
-                    origins,
-                };
+                let access = self.own_access(attr);
                 let itself = self.term(Head::SelfValue, Vec::new(), expr.range);
                 (Head::Attribute(Box::new(access)), vec![itself])
             }
             ExprKind::Constant(decl) => leaf(Head::Named(self.named(decl))),
             ExprKind::Population(decl) => leaf(Head::Population(self.named(decl))),
             ExprKind::Item(item) => {
-                leaf(Head::Item(Named { key: Key::of(item.name(db)), target: item }))
+                leaf(Head::Item(Named { key: self.names.of_item(item), target: item }))
             }
             ExprKind::Attribute { .. } => {
                 let (access, base) = self.access(id);
                 (Head::Attribute(Box::new(access)), self.expressions([base]))
             }
             ExprKind::Group { base, entity } => {
-                let head = entity
-                    .map_or_else(|| self.opaque(expr.focus), |it| Head::Group(self.named(it)));
+                let head = match entity {
+                    Some(entity) => Head::Group(self.named(entity)),
+                    None => self.opaque(expr.focus),
+                };
                 (head, self.expressions([base]))
             }
             ExprKind::Index { base, index, last } => {
@@ -303,74 +317,21 @@ impl<'db> Code<'db> {
     }
 
     pub(super) fn variable(&self, id: VariableId) -> Head<'db> {
-        let is_parameter =
-            |it: &&analysis::body::Variable<'db>| it.local.kind == LocalKind::Parameter;
-        match self.bound.iter().rposition(|&bound| bound == Some(id)) {
-            Some(level) => Head::Bound(level),
-            None if is_parameter(&&self.body[id]) => Head::Parameter(id.index()),
-            None => {
-                let number =
-                    id.index() - self.body.variables.iter().take_while(is_parameter).count();
+        if let Some(level) = self.bound.iter().rposition(|&bound| bound == Some(id)) {
+            return Head::Bound(level);
+        }
+        // The parameters come first among the variables.
+        let kinds = self.body.variables.iter().map(|variable| variable.local.kind);
+        let parameters = kinds.take_while(|&kind| kind == LocalKind::Parameter).count();
+        match id.index().checked_sub(parameters) {
+            None => Head::Parameter(id.index()),
+            Some(number) => {
                 Head::Local(Local { name: self.body[id].local.key, declared: number, number })
             }
         }
     }
 
-    /// What the attribute reference `id` reads, and from what, leaving out a group qualifier.
-    fn access(&self, id: ExprId) -> (Access<'db>, ExprId) {
-        let (db, body) = (self.db, self.body);
-        let ExprKind::Attribute { base, name, ref found } = body[id].kind else {
-            unreachable!("only an attribute reference is read as one")
-        };
-        let (base, group) = match body[base].kind {
-            ExprKind::Group { base, entity: Some(group) } => (base, Some(group)),
-            _ => (base, None),
-        };
-        let origins_of = |attrs: &[Attr<'db>]| {
-            let mut origins: Vec<_> = attrs.iter().map(|attr| attr.origin(db)).collect();
-            origins.dedup();
-            origins
-        };
-        let namesakes = || origins_of(&attributes_named(db, self.decl.schema(db), name));
-        let mut origins = if found.is_empty() { namesakes() } else { origins_of(found) };
-        let entity_of = |ty: &Ty<'db>| match ty.underlying(db) {
-            Ty::Named(entity) if entity.is_entity(db) => Some(*entity),
-            _ => None,
-        };
-        let has_it = |entity: Decl<'db>| origins_of(&find_attribute(db, entity, name)) == origins;
-        let is_plain = group.is_none_or(|group| {
-            entity_of(body.known_ty(base)).is_some_and(|it| is_a(db, it, group) && has_it(it))
-                || matches!(origins[..], [only] if only.entity == group) && namesakes() == origins
-        });
-        let is_sure = entity_of(&body[base].ty).is_some_and(has_it);
-        let is_open = group.is_none() && !is_sure;
-        let first_name = if let [only] = origins[..] { only.get(db).key } else { name };
-        if is_open {
-            // The resolver gives the likeliest meanings, and an instance may have another.
-            let (schema, entity) = (self.decl.schema(db), entity_of(&body[base].ty));
-            for other in namesakes() {
-                if !origins.contains(&other)
-                    && entity.is_none_or(|it| can_combine(db, schema, it, other.entity))
-                {
-                    origins.push(other);
-                }
-            }
-        }
-        let is_explicit = origins.iter().chain(found).all(|attr| attr.is_explicit(db));
-        (
-            Access {
-                is_explicit,
-                name: first_name,
-                group: group.map(|it| it.key(db)),
-                is_plain,
-                is_open,
-                is_sure,
-                origins,
-            },
-            base,
-        )
-    }
-
+    /// A string, as the type or role that it names if it names one.
     fn string(&self, id: ExprId, value: &str) -> Head<'db> {
         let (db, schema) = (self.db, self.decl.schema(self.db));
         let words: Vec<_> = value.split('.').collect();
@@ -378,10 +339,12 @@ impl<'db> Code<'db> {
             && words.iter().all(|word| syntax::is_identifier(word))
             && !value.bytes().any(|byte| byte.is_ascii_lowercase());
         // A long form may still name the schema from which its own entity was copied.
-        let is_ours = |decl: Decl<'db>| import_closure(db, schema).contains(&decl.schema(db));
-        if let Some((decl, role)) = self.body.named_by(id).filter(|it| is_name && is_ours(it.0)) {
+        if is_name
+            && let Some((decl, role)) = self.body.named_by(id)
+            && import_closure(db, schema).contains(&decl.schema(db))
+        {
             let origin = role.map(|attr| attr.origin(db));
-            let role = origin.map(|target| Named { key: target.get(db).key, target });
+            let role = origin.map(|target| Named { key: self.names.of_attribute(target), target });
             return Head::TypeName(self.named(decl), role);
         }
         let is_own = words[0] == schema.name(db).to_ascii_uppercase()

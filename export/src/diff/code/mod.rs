@@ -4,6 +4,7 @@
 //! [`specialise`] and [`propagation`] leave out what cannot bear on older data, [`implication`]
 //! tells whether one rule follows from another, and [`places`] finds where two terms differ.
 
+mod access;
 mod algorithm;
 mod implication;
 mod lower;

@@ -7,7 +7,7 @@ use syntax::SyntaxKind::{IF_KW, RETURN_KW};
 
 use super::term::{Head, Term};
 
-/// `term`, whose parts are already in their normal form.
+/// The normal form of a term whose parts are already in theirs.
 pub fn normal(mut term: Term<'_>) -> Term<'_> {
     match term.head {
         Head::Not => return Term { range: term.range, ..negated(term.parts.remove(0)) },
@@ -25,7 +25,7 @@ pub fn normal(mut term: Term<'_>) -> Term<'_> {
         Head::Operator(Equal | NotEqual | Less | LessOrEqual) => {
             for part in &mut term.parts {
                 part.make_real();
-                // Compared as it stands, the name of its schema is a word like any other.
+                // In `name = 'SHOP'` the string is a plain word, even in the schema `shop`.
                 if let Head::Text(text) = &mut part.head
                     && !text.value.contains('.')
                 {
@@ -64,22 +64,25 @@ fn has_real_result(operation: &Term<'_>) -> bool {
         || operation.parts.iter().any(|part| part.ty == Ty::Real && part.number().is_none())
 }
 
+/// Marks an aggregate initializer as one whose order does not count.
 fn disorder(term: &mut Term<'_>) {
     if term.head == Head::Aggregate {
         term.head = Head::Set;
     }
 }
 
+/// Turns `(a AND b) AND c` into one AND of three parts.
 fn flatten(term: &mut Term<'_>, operator: Operator) {
     for part in std::mem::take(&mut term.parts) {
-        match part.head == Head::Operator(operator) {
-            true => term.parts.extend(part.parts),
-            false => term.parts.push(part),
+        if part.head == Head::Operator(operator) {
+            term.parts.extend(part.parts);
+        } else {
+            term.parts.push(part);
         }
     }
 }
 
-/// NOT `term`, with the NOT as far in as it goes.
+/// The negation of `term`, with the NOT pushed as far inward as it can go.
 pub fn negated(mut term: Term<'_>) -> Term<'_> {
     // Between aggregates `<=` means "is a subset of", whose opposite is not `>`.
     let is_scalar =
@@ -100,16 +103,14 @@ pub fn negated(mut term: Term<'_>) -> Term<'_> {
             Head::Operator(if operator == And { Or } else { And })
         }
         _ => {
-            return Term {
-                range: term.range,
-                ..Term::new(Head::Not, vec![term], Default::default())
-            };
+            let range = term.range;
+            return Term::new(Head::Not, vec![term], range);
         }
     };
     term
 }
 
-/// Statements without BEGIN and END, and without an ELSE after a THEN that returns.
+/// Removes BEGIN and END. Where a THEN branch returns, moves the ELSE branch after the IF.
 fn spliced(statements: Vec<Term<'_>>) -> Vec<Term<'_>> {
     let mut all = Vec::new();
     for mut statement in statements {

@@ -13,7 +13,9 @@ use crate::diff::words;
 /// A term, and the declaration that it is in.
 pub type Placed<'a, 'db> = (&'db dyn Db, Decl<'db>, &'a Term<'db>);
 
+/// The words in which two terms differ, leaving out differences of spelling alone.
 pub fn differing_words<'db>(old: Placed<'_, 'db>, new: Placed<'_, 'db>) -> Vec<Words> {
+    // Find the smallest terms that differ, and then compare the words of each pair.
     let mut places = Vec::new();
     differences(old.2, &with_locals_of(old.2, new.2), &mut places);
     places.sort_by_key(|[_, new]| new.start());
@@ -32,8 +34,8 @@ pub fn differing_words<'db>(old: Placed<'_, 'db>, new: Placed<'_, 'db>) -> Vec<W
     if found.is_empty() { words_in(&[old.2.range, new.2.range]) } else { found }
 }
 
-/// `new`, with each local variable that has kept its name numbered as in `old`. One more variable
-/// would otherwise make all the later ones differ.
+/// Renumbers the local variables of `new`, so that those whose names are unchanged have their numbers
+/// from `old`. Otherwise one added variable would make every later variable differ.
 fn with_locals_of<'db>(old: &Term<'db>, new: &Term<'db>) -> Term<'db> {
     let [olds, news] = [old, new].map(|term| {
         let mut numbers = KeyMap::default();
@@ -45,7 +47,7 @@ fn with_locals_of<'db>(old: &Term<'db>, new: &Term<'db>) -> Term<'db> {
         numbers
     });
     let is_taken =
-        |number: usize| olds.iter().any(|(name, &it)| it == number && news.contains_key(name));
+        |number: usize| olds.iter().any(|(name, &old)| old == number && news.contains_key(name));
     let mut new = new.clone();
     new.walk_mut(&mut |inner| {
         if let Head::Local(local) = &mut inner.head {
@@ -57,7 +59,7 @@ fn with_locals_of<'db>(old: &Term<'db>, new: &Term<'db>) -> Term<'db> {
     new
 }
 
-/// Adds the smallest parts that differ. Where one version has nothing, its range is empty.
+/// Adds the ranges of the smallest parts that differ. Where one version has nothing, its range is empty.
 fn differences<'db>(old: &Term<'db>, new: &Term<'db>, found: &mut Vec<[TextRange; 2]>) {
     if old == new {
         return;
@@ -67,6 +69,8 @@ fn differences<'db>(old: &Term<'db>, new: &Term<'db>, found: &mut Vec<[TextRange
     }
     let end_of =
         |term: &Term<'db>| term.parts.last().map_or(term.range.end(), |last| last.range.end());
+
+    // Where order does not count, set the equal parts aside.
     if old.is_commutative() && new.is_commutative() || old.head == Head::Keyword(LOCAL_KW) {
         let mut gained: Vec<_> = new.parts.iter().collect();
         let mut lost = Vec::new();
@@ -78,6 +82,8 @@ fn differences<'db>(old: &Term<'db>, new: &Term<'db>, found: &mut Vec<[TextRange
         }
         return replacements(&lost, &gained, end_of(new), found);
     }
+
+    // Otherwise align the parts as a text diff aligns lines.
     let mut capture = Replace::new(Capture::new());
     let Ok(()) =
         myers::diff(&mut capture, &old.parts, 0..old.parts.len(), &new.parts, 0..new.parts.len());
@@ -91,7 +97,8 @@ fn differences<'db>(old: &Term<'db>, new: &Term<'db>, found: &mut Vec<[TextRange
     }
 }
 
-/// Pairs each part that was lost with a like one that was gained. What is left stood before `next`.
+/// Compares each lost part with the gained part that is most like it. `next` is where the newer text
+/// goes on, and marks the place of lost parts that nothing replaces.
 fn replacements<'db>(
     lost: &[&Term<'db>],
     mut gained: &[&Term<'db>],
@@ -109,9 +116,10 @@ fn replacements<'db>(
         let is_alike = |index: &usize| {
             gained[*index].head == old.head && old.head != Head::Block && likeness(index).0 > 0
         };
-        let twin = match is_one_for_one {
-            true => Some(0),
-            false => (0..gained.len()).filter(is_alike).max_by_key(likeness),
+        let twin = if is_one_for_one {
+            Some(0)
+        } else {
+            (0..gained.len()).filter(is_alike).max_by_key(likeness)
         };
         let Some(index) = twin else {
             unpaired.push(old);
@@ -125,17 +133,17 @@ fn replacements<'db>(
     add_unpaired(&unpaired, gained, next, found);
 }
 
-/// What was lost where something else was gained is one place.
+/// Adds parts that have no twin. Lost and gained parts at the same point count as one place.
 fn add_unpaired(
     lost: &[&Term<'_>],
     gained: &[&Term<'_>],
     next: TextSize,
     found: &mut Vec<[TextRange; 2]>,
 ) {
-    let cover = |terms: &[&Term<'_>]| terms.iter().map(|it| it.range).reduce(TextRange::cover);
+    let cover = |terms: &[&Term<'_>]| terms.iter().map(|term| term.range).reduce(TextRange::cover);
     match (cover(lost), cover(gained)) {
         (Some(old), Some(new)) => found.push([old, new]),
-        (Some(_), None) => found.extend(lost.iter().map(|it| [it.range, TextRange::empty(next)])),
-        (None, _) => found.extend(gained.iter().map(|it| [TextRange::default(), it.range])),
+        (Some(_), None) => found.extend(lost.iter().map(|old| [old.range, TextRange::empty(next)])),
+        (None, _) => found.extend(gained.iter().map(|new| [TextRange::default(), new.range])),
     }
 }

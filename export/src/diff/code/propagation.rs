@@ -1,4 +1,5 @@
-//! Follows the variables of a global rule for as long as older data leaves them only one value.
+//! Tracks the local variables of a global rule whose values are the same for all older data, such as
+//! a counter that only a loop over a new entity changes.
 
 use rustc_hash::FxHashMap;
 use syntax::SyntaxKind::*;
@@ -7,7 +8,7 @@ use super::algorithm::Algorithm;
 use super::specialise::{Novelty, specialise};
 use super::term::{Head, Term};
 
-/// The domain rules of `rule` for older data, with the value of each variable that is known by then.
+/// The domain rules of `rule`, simplified for older data, with known variables replaced by their values.
 pub fn with_known_values<'db>(rule: &Algorithm<'db>, novelty: &dyn Novelty<'db>) -> Vec<Term<'db>> {
     let mut state = State { novelty, values: FxHashMap::default() };
     // An algorithm within the rule may change any variable.
@@ -23,11 +24,12 @@ pub fn with_known_values<'db>(rule: &Algorithm<'db>, novelty: &dyn Novelty<'db>)
 
 struct State<'a, 'db> {
     novelty: &'a dyn Novelty<'db>,
-    /// Literals, by the position of the variable's declaration.
+    /// The literal that each known variable holds, by the position of its declaration.
     values: FxHashMap<usize, Head<'db>>,
 }
 
 impl<'db> State<'_, 'db> {
+    /// Simplifies `term` with the values that are known now.
     fn read(&self, term: &Term<'db>) -> Term<'db> {
         let mut term = term.clone();
         term.walk_mut(&mut |inner| {
@@ -49,7 +51,7 @@ impl<'db> State<'_, 'db> {
             );
         match target.head {
             Head::Local(local) if is_literal => {
-                drop(self.values.insert(local.declared, value.head))
+                self.values.insert(local.declared, value.head);
             }
             _ => self.forget_all_in(target),
         }
@@ -78,7 +80,7 @@ impl<'db> State<'_, 'db> {
     }
 
     fn forget_what_is_changed_by(&mut self, statement: &Term<'db>) {
-        // What cannot happen with older data changes nothing.
+        // Simplify first: an assignment that never runs on older data changes nothing.
         specialise(statement, self.novelty).walk(&mut |inner| {
             if let Head::Keyword(ASSIGN | ALIAS_KW | SEMICOLON) = inner.head {
                 self.forget_all_in(&inner.parts[0]);

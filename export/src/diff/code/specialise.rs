@@ -1,26 +1,27 @@
-//! Leaves out of some code what cannot bear on older data, which has no instance of a new entity and no
-//! value for a new attribute. What is left gives the same results on that data.
+//! Simplifies code for older data, which has no instance of a new entity and no value for a new
+//! attribute. The simplified code gives the same results on that data.
 
 use analysis::Decl;
-use analysis::body::Operator::{self, *};
+use analysis::body::Operator::*;
 use analysis::builtins::Intrinsic;
 use analysis::definition::Enumerator;
 use analysis::inheritance::Attr;
+use analysis::model::{self, apply};
 use syntax::SyntaxKind::*;
 
 use super::normal::normal;
 use super::term::{Head, Term};
 
-/// What older data cannot hold.
+/// Tells which things of the newer version older data cannot hold.
 pub trait Novelty<'db> {
     fn has_no_instances(&self, entity: Decl<'db>) -> bool;
     fn has_no_values(&self, attribute: Attr<'db>) -> bool;
-    /// Whether no older instance lacks a value for it.
+    /// Whether every older instance has a value for the attribute.
     fn was_mandatory(&self, attribute: Attr<'db>) -> bool;
     fn is_unused(&self, item: Enumerator<'db>) -> bool;
 }
 
-/// The older version's view of its own data.
+/// The older version's view of its own data: anything may occur in it.
 pub struct NothingNew;
 
 impl<'db> Novelty<'db> for NothingNew {
@@ -41,6 +42,7 @@ impl<'db> Novelty<'db> for NothingNew {
     }
 }
 
+/// `term` without what cannot affect its value on older data.
 pub fn specialise<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> Term<'db> {
     let parts = term.parts.iter().map(|part| specialise(part, novelty)).collect();
     let mut term = Term { parts, ..term.replaced(term.head.clone()) };
@@ -51,7 +53,7 @@ pub fn specialise<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> Term<'db
     }
 }
 
-/// Whether it is a string that TYPEOF never gives, or a role that nothing plays.
+/// Whether `term` is a type name that TYPEOF never gives, or a role that no instance plays.
 pub(super) fn names_nothing<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> bool {
     match &term.head {
         Head::TypeName(named, role) => {
@@ -63,19 +65,22 @@ pub(super) fn names_nothing<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -
     }
 }
 
+/// Whether `term` is an enumeration item that older data cannot hold.
+pub(super) fn is_new_item<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> bool {
+    matches!(term.head, Head::Item(item) if novelty.is_unused(item.target))
+}
+
 fn is_typeof(term: &Term<'_>) -> bool {
     term.head == Head::Builtin(Intrinsic::TypeOf)
 }
 
-/// Whether it is surely not indeterminate.
+/// Whether the value is surely not indeterminate.
 fn exists(term: &Term<'_>) -> bool {
     matches!(term.head, Head::SelfValue | Head::Bound(_))
 }
 
+/// Drops the type names, items and CASE labels that no older value can match.
 fn drop_what_never_matches<'db>(term: &mut Term<'db>, novelty: &dyn Novelty<'db>) {
-    let is_unused =
-        |term: &Term<'db>| matches!(term.head, Head::Item(item) if novelty.is_unused(item.target));
-
     match (&term.head, &mut term.parts[..]) {
         (Head::Operator(Multiply), [one, other]) => {
             let (types, names) = if is_typeof(one) { (one, other) } else { (other, one) };
@@ -84,25 +89,26 @@ fn drop_what_never_matches<'db>(term: &mut Term<'db>, novelty: &dyn Novelty<'db>
             }
         }
         (Head::Operator(In), [value, items]) if value.is_data() && items.head == Head::Set => {
-            items.parts.retain(|item| !is_unused(item));
+            items.parts.retain(|item| !is_new_item(item, novelty));
         }
         (Head::Keyword(CASE_KW), [selector, actions @ ..]) => {
             let is_true = selector.head == Head::Logical(Some(true));
             let is_idle = |label: &Term<'db>| {
-                selector.is_data() && is_unused(label)
+                selector.is_data() && is_new_item(label, novelty)
                     || is_true && label.head == Head::Logical(Some(false))
             };
-            for action in actions.iter_mut().filter(|it| it.head == Head::Keyword(OF_KW)) {
+            for action in actions.iter_mut().filter(|action| action.head == Head::Keyword(OF_KW)) {
                 action.parts[0].parts.retain(|label| !is_idle(label));
             }
-            term.parts
-                .retain(|it| it.head != Head::Keyword(OF_KW) || !it.parts[0].parts.is_empty());
+            term.parts.retain(|part| {
+                part.head != Head::Keyword(OF_KW) || !part.parts[0].parts.is_empty()
+            });
         }
         _ => {}
     }
 }
 
-/// The one value that `term` can have, if there is just one. An empty aggregate is [`Head::Aggregate`].
+/// The value of `term`, if older data leaves it only one. An empty aggregate is [`Head::Aggregate`].
 fn value<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> Option<Head<'db>> {
     use Intrinsic::*;
     let is_absent = |term: &Term<'db>| term.head == Head::Indeterminate;
@@ -111,7 +117,7 @@ fn value<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> Option<Head<'db>>
         (Head::Group(entity), _) if novelty.has_no_instances(entity.target) => Head::Indeterminate,
         (Head::Attribute(access), _)
             if !access.origins.is_empty()
-                && access.origins.iter().all(|&it| novelty.has_no_values(it)) =>
+                && access.origins.iter().all(|&origin| novelty.has_no_values(origin)) =>
         {
             Head::Indeterminate
         }
@@ -134,9 +140,13 @@ fn value<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> Option<Head<'db>>
             Head::Aggregate
         }
         (Head::Operator(operator), [one, other])
-            if let Some(both) = one.number().zip(other.number()) =>
+            if let Some((one, other)) = one.literal().zip(other.literal()) =>
         {
-            Head::Logical(Some(compare(*operator, both)?))
+            match apply(*operator, &one, &other)? {
+                model::Value::Integer(value) => Head::Integer(value),
+                model::Value::Logical(value) => Head::Logical(value),
+                _ => return None,
+            }
         }
         (Head::Keyword(REPEAT_KW), [control, ..]) if control.is_empty_range() => Head::Block,
         (Head::Operator(Add), both) if both.iter().all(Term::is_empty_aggregate) => Head::Aggregate,
@@ -144,17 +154,7 @@ fn value<'db>(term: &Term<'db>, novelty: &dyn Novelty<'db>) -> Option<Head<'db>>
     })
 }
 
-pub(super) fn compare(operator: Operator, (one, other): (f64, f64)) -> Option<bool> {
-    match operator {
-        Equal => Some(one == other),
-        NotEqual => Some(one != other),
-        Less => Some(one < other),
-        LessOrEqual => Some(one <= other),
-        _ => None,
-    }
-}
-
-/// `term` without the parts that a constant among them makes idle.
+/// Drops the parts that a constant makes needless: `a AND TRUE` is `a`, and `IF FALSE` is its ELSE.
 fn shortened(mut term: Term<'_>) -> Term<'_> {
     match (&term.head, &term.parts[..]) {
         (&Head::Operator(operator @ (And | Or)), parts) => {

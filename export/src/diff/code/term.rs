@@ -1,23 +1,25 @@
 //! An expression, a statement or a type as a tree. Terms of two versions are equal if they mean the same.
 
+use analysis::Decl;
 use analysis::body::Operator;
 use analysis::builtins::Intrinsic;
 use analysis::definition::Enumerator;
 use analysis::inheritance::Attr;
+use analysis::model::Value;
 use analysis::types::Ty;
-use analysis::{Db, Decl};
 use syntax::{Key, SyntaxKind, TextRange};
 
 #[derive(Clone)]
 pub struct Term<'db> {
     pub head: Head<'db>,
     pub parts: Vec<Term<'db>>,
-    /// Of an expression's value. It is not compared.
+    /// The type of an expression's value. Equality ignores it.
     pub ty: Ty<'db>,
-    /// In its file. It is not compared.
+    /// Where the term stands in its file. Equality ignores it.
     pub range: TextRange,
 }
 
+/// What kind of node a term is.
 #[derive(Clone, PartialEq)]
 pub enum Head<'db> {
     Indeterminate,
@@ -29,10 +31,15 @@ pub enum Head<'db> {
     /// A string that names an entity or a type, and perhaps an attribute.
     TypeName(Named<Decl<'db>>, Option<Named<Attr<'db>>>),
     SelfValue,
-    /// By its position.
+    /// A parameter, by its position.
     Parameter(usize),
     Local(Local),
-    /// The variable of a QUERY, a REPEAT or an ALIAS, by how many such are around it.
+    /// A variable of the algorithm that is `levels` around this one, by its position.
+    OuterVariable {
+        levels: Option<usize>,
+        index: usize,
+    },
+    /// The variable of a QUERY, a REPEAT or an ALIAS, by how deeply that construct is nested.
     Bound(usize),
     /// A constant, or a named type.
     Named(Named<Decl<'db>>),
@@ -41,7 +48,7 @@ pub enum Head<'db> {
     Attribute(Box<Access<'db>>),
     Group(Named<Decl<'db>>),
     Index,
-    /// Of an algorithm or an entity's constructor.
+    /// A call of an algorithm or of an entity's constructor.
     Call(Named<Decl<'db>>),
     Builtin(Intrinsic),
     /// Never `>` or `>=`. AND and OR have any number of parts.
@@ -71,13 +78,14 @@ pub enum Head<'db> {
         is_unique: bool,
         is_optional: bool,
     },
-    /// What is known only by its spelling.
+    /// Code that can be compared only by its spelling.
     Opaque(String),
 }
 
-/// Something in one version, which is equal to its namesake in the other.
+/// A declaration, attribute or item of one version. It equals its counterpart in the other version.
 #[derive(Clone, Copy)]
 pub struct Named<T> {
+    /// The name that the target has in the newer version.
     pub key: Key,
     pub target: T,
 }
@@ -88,10 +96,11 @@ impl<T> PartialEq for Named<T> {
     }
 }
 
-/// A local variable, which is equal to the one that is first used at the same point.
+/// A local variable. Variables are numbered in the order of their first use, so that names do not count.
 #[derive(Clone, Copy)]
 pub struct Local {
     pub name: Key,
+    /// Its position among the declarations.
     pub declared: usize,
     pub number: usize,
 }
@@ -105,18 +114,20 @@ impl PartialEq for Local {
 /// `x.name` or `x\group.name`.
 #[derive(Clone)]
 pub struct Access<'db> {
-    /// The name that the attribute was first declared with.
+    /// The name of the attribute's first declaration, as the newer version has it.
     pub name: Key,
+    /// The same name as this version has it.
+    pub own_name: Key,
     pub group: Option<Key>,
-    /// Whether it means what it would mean without a group.
+    /// Whether the access would read the same attribute without its group qualifier.
     pub is_plain: bool,
     /// Whether only some of the values that `x` can have are known to have the attribute.
     pub is_open: bool,
     /// Whether every value that `x` can have has the attribute.
     pub is_sure: bool,
-    /// Whether each attribute that it may mean is explicit.
+    /// Whether all of `origins` are explicit.
     pub is_explicit: bool,
-    /// The first declaration of each attribute that it may mean.
+    /// The first declaration of each attribute that the access may read.
     pub origins: Vec<Attr<'db>>,
 }
 
@@ -130,9 +141,9 @@ impl PartialEq for Access<'_> {
 #[derive(Clone)]
 pub struct Text {
     pub value: String,
-    /// The length of the name of its own schema, if it starts with that.
+    /// If the string starts with the name of the schema that it stands in, the length of that name.
     pub own_prefix: Option<usize>,
-    /// Whether TYPEOF surely never gives it.
+    /// Whether TYPEOF surely never gives this string.
     pub is_no_type: bool,
 }
 
@@ -169,13 +180,7 @@ impl<'db> Term<'db> {
         Term { head, parts, ty: Ty::Unknown, range }
     }
 
-    /// The type that `decl` declares.
-    pub fn naming(db: &'db dyn Db, decl: Decl<'db>) -> Term<'db> {
-        let named = Named { key: decl.key(db), target: decl };
-        Term::new(Head::Named(named), Vec::new(), TextRange::default())
-    }
-
-    /// Something else in its place.
+    /// A term without parts that has the place and the type of this one.
     pub fn replaced(&self, head: Head<'db>) -> Term<'db> {
         Term { ty: self.ty.clone(), ..Term::new(head, Vec::new(), self.range) }
     }
@@ -190,7 +195,8 @@ impl<'db> Term<'db> {
         }
     }
 
-    /// Whether its value is one that the data holds. What is computed may be a new enumeration item.
+    /// Whether the value is read straight from the data. A computed value may be an enumeration item
+    /// that no older file holds.
     pub fn is_data(&self) -> bool {
         match &self.head {
             Head::Attribute(access) => {
@@ -210,7 +216,7 @@ impl<'db> Term<'db> {
         }
     }
 
-    /// Makes reals of the integer literals that it may yield, where it is taken as a real.
+    /// Turns the integer literals that the term may yield into reals, for a place that takes a REAL.
     pub fn make_real(&mut self) {
         match self.head {
             Head::Integer(_) if let Some(value) = self.number() => self.head = Head::Real(value),
@@ -228,12 +234,16 @@ impl<'db> Term<'db> {
         matches!(self.ty, Ty::Integer | Ty::Real | Ty::Number)
     }
 
-    /// Its value, if it is a literal number.
+    /// The value of a literal number.
     pub fn number(&self) -> Option<f64> {
+        self.literal()?.as_number()
+    }
+
+    /// A literal number, as a value that the model can calculate with.
+    pub fn literal(&self) -> Option<Value> {
         match self.head {
-            // Beyond this, two integers may be one real.
-            Head::Integer(value) if value.unsigned_abs() < 1 << 53 => Some(value as f64),
-            Head::Real(value) => Some(value),
+            Head::Integer(value) => Some(Value::Integer(value)),
+            Head::Real(value) if value.is_finite() => Some(Value::Real(value)),
             _ => None,
         }
     }
@@ -242,14 +252,14 @@ impl<'db> Term<'db> {
         matches!(self.head, Head::Aggregate | Head::Set) && self.parts.is_empty()
     }
 
-    /// Whether it is the increment control of a loop that never starts.
+    /// Whether this is the increment control of a loop that never starts.
     pub fn is_empty_range(&self) -> bool {
         let number = |at: usize| self.parts.get(at)?.number();
         self.head == Head::Keyword(SyntaxKind::TO_KW)
             && matches!([0, 1, 2].map(number), [Some(from), Some(to), Some(step)] if from > to && step > 0.0)
     }
 
-    /// Calls `visit` on it, and then on all that is within it.
+    /// Calls `visit` on the term, and then on every term within it.
     pub fn walk(&self, visit: &mut impl FnMut(&Term<'db>)) {
         visit(self);
         for part in &self.parts {

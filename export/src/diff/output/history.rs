@@ -38,12 +38,13 @@ impl Review {
             let written = section.version_item(listed, form);
             let lines: Vec<_> = text.lines().map(str::trim).collect();
             let is_same =
-                |found: &[&str]| found.iter().copied().eq(written.iter().map(|it| it.trim()));
+                |found: &[&str]| found.iter().copied().eq(written.iter().map(|line| line.trim()));
             lines.windows(written.len()).any(is_same)
         };
         if stated.or(latest).as_ref().is_some_and(is_listed) {
             return Ok(None);
         }
+
         let next = latest.map(|latest| latest.saturating_add(1));
         let version = stated.or(next).unwrap_or(section.number());
         if history.versions.contains(&version) {
@@ -55,6 +56,7 @@ impl Review {
             Some(_) => history.insert(text, section.version_item(version, form)),
             None => with_lines(text, text.len(), &section.document(version, form)),
         };
+        // Read the result back, so that an unusual layout is refused and not damaged.
         let expected: Vec<_> = history.versions.iter().copied().chain([version]).collect();
         if !History::read(&text).is_ok_and(|extended| extended.versions == expected) {
             return Err("its layout is not one that a version can be added to".into());
@@ -62,6 +64,7 @@ impl Review {
         Ok(Some(Extended { text, version, name: section.name.clone() }))
     }
 
+    /// The changes that belong in the changes file at `path`.
     fn section_for(&self, path: &Path, history: &History) -> Result<Option<&Section>, String> {
         let lower = |name: Option<&std::ffi::OsStr>| {
             name.unwrap_or_default().to_string_lossy().to_ascii_lowercase()
@@ -79,10 +82,7 @@ impl Review {
             let module = schema.to_ascii_lowercase();
             let module =
                 module.strip_suffix("_arm").or(module.strip_suffix("_mim")).unwrap_or(&module);
-            return Ok(match is_mapping {
-                true => named(module, true),
-                false => named(schema, false),
-            });
+            return Ok(if is_mapping { named(module, true) } else { named(schema, false) });
         }
         // A new file is known by its name: `arm.changes.yaml` in a module's folder, or `schema.changes.yaml`.
         let by_name = match stem {
@@ -124,7 +124,7 @@ struct History {
 
 /// A mapping or a sequence that is being read.
 enum Open {
-    /// With the key whose value comes next.
+    /// Holds the last key, until its value has been read.
     Mapping(Option<String>),
     Sequence,
 }
@@ -191,7 +191,9 @@ impl History {
     fn value(&mut self, depth: usize, key: &str, scalar: Option<&str>) {
         match (depth, key) {
             (1, "schema") => self.schema = scalar.map(str::to_owned),
-            (3, "version") => self.versions.extend(scalar.and_then(|it| it.parse::<u32>().ok())),
+            (3, "version") => {
+                self.versions.extend(scalar.and_then(|text| text.parse::<u32>().ok()))
+            }
             (_, "interfaced_items") => {
                 self.form = Some(if scalar.is_some() { ItemForm::Single } else { ItemForm::List });
             }
@@ -199,8 +201,11 @@ impl History {
         }
     }
 
+    /// Adds the lines of `item` to the end of the list of versions.
     fn insert(&self, text: &str, item: Vec<String>) -> String {
         let lines: Vec<_> = text.split_inclusive('\n').collect();
+
+        // Indent the new item like the first one.
         let dash = self.item_line.and_then(|line| {
             let before = lines.get(..=line)?.iter().rev();
             before.copied().find(|line| line.trim_start().starts_with('-'))
@@ -215,8 +220,9 @@ impl History {
         let within = &lines[..self.next_line.unwrap_or(lines.len()).min(lines.len())];
         let end = within.iter().rposition(|line| !is_filler(line)).map_or(0, |last| last + 1);
         let mut kept: Vec<_> = lines.iter().map(|&line| line.to_owned()).collect();
-        if let Some(line) =
-            self.list_line.filter(|_| self.item_line.is_none()).and_then(|it| kept.get_mut(it))
+        // `versions: []` must lose its brackets.
+        if self.item_line.is_none()
+            && let Some(line) = self.list_line.and_then(|index| kept.get_mut(index))
         {
             *line = line.replacen(" []", "", 1);
         }

@@ -1,7 +1,6 @@
 //! A report for people to read.
 
-use crate::diff::report::{Action, Kind};
-use crate::diff::review::{Entry, Part, Review, Section, Subject, Words};
+use crate::diff::review::{Action, Entry, Kind, Part, Review, Section, Subject, Words};
 use crate::diff::verdict::Mark;
 
 /// Two texts that together are longer than this stand on lines of their own.
@@ -15,12 +14,15 @@ const LONGEST_SCHEMA: usize = 24;
 const INDENT: &str = "          ";
 
 impl Review {
+    /// The report as lines of plain text.
     pub fn human(&self) -> Vec<String> {
         let mut lines = Vec::new();
-        for section in &self.sections {
-            lines.extend((!lines.is_empty()).then(String::new));
+        for section in self.sections_to_show() {
+            if !lines.is_empty() {
+                lines.push(String::new());
+            }
             lines.push(title(section));
-            for entry in &section.entries {
+            for entry in section.entries_to_show() {
                 let (sign, mark) = (sign(entry.action), mark(entry.own_mark()));
                 lines.push(format!("  {sign} {}{mark}", headline(entry)));
                 lines.extend(entry.reason.iter().map(|reason| format!("      ({reason})")));
@@ -59,21 +61,40 @@ pub(super) fn headline(entry: &Entry) -> String {
     if matches!(entry.kind, Subject::Express(Kind::Use | Kind::Reference)) {
         keyword = keyword.replace('_', " ");
     }
-    let from = entry.moved_from.iter().map(|schema| format!(" (moved from {schema})"));
-    let to = entry.moved_to.iter().map(|schema| format!(" (moved to {schema})"));
-    format!("{keyword} {}{}", entry.name, from.chain(to).collect::<String>())
+    let fate = fate(&entry.renamed_from, &entry.moved_from, &entry.moved_to);
+    format!("{keyword} {}{fate}", entry.name)
+}
+
+/// Says in parentheses how something was renamed or moved.
+pub(super) fn fate(
+    renamed_from: &Option<String>,
+    moved_from: &Option<String>,
+    moved_to: &Option<String>,
+) -> String {
+    let mut text = String::new();
+    for (words, name) in
+        [("renamed from", renamed_from), ("moved from", moved_from), ("moved to", moved_to)]
+    {
+        if let Some(name) = name {
+            text += &format!(" ({words} {name})");
+        }
+    }
+    text
 }
 
 fn detail(part: &Part) -> Vec<String> {
     let name = part.name.as_ref().map_or(String::new(), |name| format!(" {name}"));
-    let head = format!("      {} {}{name}", sign(part.action), part.noun());
+    let fate = fate(&part.renamed_from, &part.moved_from, &part.moved_to);
+    let head = format!("      {} {}{name}{fate}", sign(part.action), part.noun());
     let mark = mark(part.mark());
     if !part.words.is_empty() {
         let place = |words: &Words| format!("{INDENT}line {}: {}", words.line, marked(words));
         let mut lines = vec![head + mark];
         lines.extend(part.words.iter().take(MOST_PLACES).map(place));
         let more = part.words.len().saturating_sub(MOST_PLACES);
-        lines.extend((more > 0).then(|| format!("{INDENT}and {more} more")));
+        if more > 0 {
+            lines.push(format!("{INDENT}and {more} more"));
+        }
         return lines;
     }
     match (&part.old, &part.new) {
@@ -87,7 +108,7 @@ fn detail(part: &Part) -> Vec<String> {
     }
 }
 
-/// As `git diff --word-diff` writes it.
+/// A place that differs, marked as `git diff --word-diff` marks it.
 fn marked(words: &Words) -> String {
     let within = |opener: &str, text: &str, closer: &str| match text {
         "" => String::new(),
@@ -97,7 +118,8 @@ fn marked(words: &Words) -> String {
     format!("{}{old}{new}{}", shortened(&words.before), shortened(&words.after))
 }
 
-/// The name of a protocol's schema can fill a line, and stands in each of its type names.
+/// Cuts long schema names in strings. That of an application protocol can fill a line, and is
+/// repeated in every type name.
 fn without_long_schema_names(text: &str) -> String {
     let shortened = |piece: &str| match piece.split_once('.') {
         Some((schema, rest)) if schema.len() > LONGEST_SCHEMA && syntax::is_identifier(schema) => {
@@ -108,6 +130,7 @@ fn without_long_schema_names(text: &str) -> String {
     text.split('\'').map(shortened).collect::<Vec<_>>().join("'")
 }
 
+/// A long text with its middle left out.
 pub(super) fn shortened(text: &str) -> String {
     let text = without_long_schema_names(text);
     if text.len() <= 3 * KEPT_AT_ENDS {

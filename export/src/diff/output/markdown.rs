@@ -1,20 +1,21 @@
 //! A report in Markdown, for an editor or a review of changes.
 
-use super::human::{MOST_PLACES, headline, shortened, title};
+use super::human::{MOST_PLACES, fate, headline, shortened, title};
 use super::yaml::verb;
 use crate::diff::review::{Part, Review, Words};
 use crate::diff::verdict::Mark;
 
 impl Review {
+    /// The report as a Markdown document, starting with its summary.
     pub fn markdown(&self) -> String {
         let mut lines = vec![escaped(&self.summary())];
         if !self.faults.is_empty() {
             lines.push(String::new());
             lines.extend(self.faults.iter().map(|fault| format!("- {}", escaped(fault))));
         }
-        for section in &self.sections {
+        for section in self.sections_to_show() {
             lines.push(format!("\n## {}\n", escaped(&title(section))));
-            for entry in &section.entries {
+            for entry in section.entries_to_show() {
                 let (verb, headline) = (verb(entry.action), escaped(&headline(entry)));
                 let marks = marks(entry.own_mark(), entry.reason.as_deref());
                 lines.push(format!("- {verb} {headline}{marks}"));
@@ -43,10 +44,14 @@ fn detail(part: &Part) -> Vec<String> {
         (None, None) => String::new(),
     };
     let marks = marks(part.mark(), part.reason.as_deref());
-    let mut lines = vec![format!("  - {} {}{name}{texts}{marks}", verb(part.action), part.noun())];
+    let fate = escaped(&fate(&part.renamed_from, &part.moved_from, &part.moved_to));
+    let mut lines =
+        vec![format!("  - {} {}{name}{fate}{texts}{marks}", verb(part.action), part.noun())];
     lines.extend(part.words.iter().take(MOST_PLACES).map(place));
     let more = part.words.len().saturating_sub(MOST_PLACES);
-    lines.extend((more > 0).then(|| format!("    - and {more} more")));
+    if more > 0 {
+        lines.push(format!("    - and {more} more"));
+    }
     lines
 }
 
@@ -61,13 +66,14 @@ fn on_one_line(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-/// A code span, between more backticks than stand together in it.
+/// A code span. Its fence is longer than any run of backticks in `text`.
 fn code(text: &str) -> String {
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
     let (fence, pad) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
     format!("{fence}{pad}{}{pad}{fence}", on_one_line(text))
 }
 
+/// `text` with Markdown's special characters escaped. An underscore inside a word needs no escape.
 fn escaped(text: &str) -> String {
     let text: Vec<char> = on_one_line(text).chars().collect();
     let is_in_word = |at: usize| {

@@ -1,7 +1,6 @@
 //! A report in the EXPRESS changes format (ELF 5005), with one YAML document for each schema or mapping.
 
-use crate::diff::report::{Action, Kind};
-use crate::diff::review::{Entry, Part, Review, Section, Subject};
+use crate::diff::review::{Action, Entry, Kind, Part, Review, Section, Subject};
 use crate::diff::verdict::Mark;
 
 /// How `interfaced_items` is written. No one form suits both the standard and its best-known reader.
@@ -25,8 +24,8 @@ impl Review {
 }
 
 impl Section {
-    /// The number of the newer version, where no history tells it.
-    pub(in crate::diff) fn number(&self) -> u32 {
+    /// The number of the newer version, if there is no changes file to count on from.
+    pub(crate) fn number(&self) -> u32 {
         self.version.unwrap_or(2)
     }
 
@@ -59,14 +58,16 @@ impl Section {
         ];
         for (heading, action) in lists {
             let items: Vec<_> = parts.iter().flat_map(|entry| items(entry, action, form)).collect();
-            lines.extend((!items.is_empty()).then(|| format!("  {heading}:")));
+            if !items.is_empty() {
+                lines.push(format!("  {heading}:"));
+            }
             lines.extend(items);
         }
         lines
     }
 }
 
-/// All that there is to say of `entry`, which is `noun`.
+/// Describes all the changes of `entry` in one text. `noun` is what it is called, as in "the schema".
 fn sentences(entry: &Entry, noun: &str) -> String {
     match entry.details[..] {
         [] => marked(format!("{} {noun}", verb(entry.action)), entry.own_mark()),
@@ -81,7 +82,9 @@ fn items(entry: &Entry, action: Action, form: ItemForm) -> Vec<String> {
         entry.details.iter().partition(|part| part.kind == "item");
     interfaced.retain(|part| part.action == action);
     others.retain(|_| entry.action == action);
-    let stands_alone = entry.action == action && action != Action::Modified;
+    // A modification is listed only for its details, unless it is a rename.
+    let stands_alone =
+        entry.action == action && (action != Action::Modified || entry.renamed_from.is_some());
     if interfaced.is_empty() && others.is_empty() && !stands_alone {
         return Vec::new();
     }
@@ -89,11 +92,16 @@ fn items(entry: &Entry, action: Action, form: ItemForm) -> Vec<String> {
     if form == ItemForm::List || interfaced.is_empty() {
         return item(entry, own, &others, &interfaced, form);
     }
-    let each =
-        interfaced.chunks(1).map(|one| item(entry, own, &std::mem::take(&mut others), one, form));
-    each.flatten().collect()
+    // The first entry takes the description.
+    let mut lines = Vec::new();
+    for one in interfaced.chunks(1) {
+        lines.extend(item(entry, own, &std::mem::take(&mut others), one, form));
+    }
+    lines
 }
 
+/// One item of a list. `own` is the mark of the entry itself, `interfaced` the items of an import, and
+/// `others` its other details.
 fn item(
     entry: &Entry,
     own: Mark,
@@ -101,7 +109,9 @@ fn item(
     interfaced: &[&Part],
     form: ItemForm,
 ) -> Vec<String> {
-    let mut description: Vec<_> = others.iter().copied().map(sentence).collect();
+    let mut description =
+        Vec::from_iter(entry.renamed_from.iter().map(|old| format!("Rename from '{old}'")));
+    description.extend(others.iter().copied().map(sentence));
     let mark = interfaced.iter().map(|part| part.mark()).fold(own, Mark::max);
     if others.iter().all(|part| part.mark() < mark) {
         description.extend(effect(mark).map(|effect| format!("This {effect}")));
@@ -111,7 +121,9 @@ fn item(
         format!("    name: {}", scalar(&entry.name)),
     ];
     let mut list = |key: &str, values: &[String]| {
-        lines.extend((!values.is_empty()).then(|| format!("    {key}:")));
+        if !values.is_empty() {
+            lines.push(format!("    {key}:"));
+        }
         lines.extend(values.iter().map(|value| format!("    - {}", scalar(value))));
     };
     list("description", &description);
@@ -136,7 +148,7 @@ pub(super) fn verb(action: Action) -> &'static str {
     }
 }
 
-/// The format has no field for a mark, and allows no other fields.
+/// A mark in words, for a description. The format has no field for marks, and allows no extra fields.
 fn effect(mark: Mark) -> Option<&'static str> {
     match mark {
         Mark::Safe => None,
@@ -151,6 +163,9 @@ fn marked(sentence: String, mark: Mark) -> String {
 
 fn sentence(part: &Part) -> String {
     let name = part.name.as_ref().map_or(String::new(), |name| format!(" '{name}'"));
+    if let Some(old) = &part.renamed_from {
+        return marked(format!("Rename {} '{old}' to{name}", part.noun()), part.mark());
+    }
     // A history names a rule, a derivation or a path, and leaves its text to the schema or the mapping.
     let is_code = matches!(part.kind, "where_rule" | "derived_attribute") && !name.is_empty()
         || part.kind == "reference_path";
@@ -163,7 +178,7 @@ fn sentence(part: &Part) -> String {
     marked(format!("{} {}{name}{texts}", verb(part.action), part.noun()), part.mark())
 }
 
-/// `text` as every YAML reader takes it for that string.
+/// `text` as a YAML scalar, quoted wherever some reader could take it for something else.
 pub(super) fn scalar(text: &str) -> String {
     // YAML 1.1 reads these as other things.
     const RESERVED: [&str; 9] = ["y", "n", "yes", "no", "on", "off", "true", "false", "null"];

@@ -1,13 +1,19 @@
-//! The short form of a [`Review`]: the changes to schemas, with one mark.
+//! Public items that earlier releases had, kept under their old paths.
+//!
+//! [`Report`] is a view of [`Review`] without mappings and reasons, and with one mark.
 
-use analysis::DeclKind;
 use serde::Serialize;
 
-use super::review::{Entry, Part, Review, Section, Subject};
+use crate::diff::{Action, Entry, Kind, Part, Review, Section, Subject, Version, review};
+
+/// [`review`], as a [`Report`].
+pub fn compare(old: Version<'_>, new: Version<'_>) -> Report {
+    review(old, new).into()
+}
 
 #[derive(Debug, Default)]
 pub struct Report {
-    /// Those that differ, by name.
+    /// The schemas that differ, by name.
     pub schemas: Vec<SchemaChanges>,
     /// Why some files were left out.
     pub faults: Vec<String>,
@@ -58,50 +64,6 @@ pub struct SchemaChanges {
     pub changes: Vec<Change>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Action {
-    Added,
-    Removed,
-    Modified,
-}
-
-impl Action {
-    pub(super) fn between(was_there: bool, is_there: bool) -> Action {
-        match (was_there, is_there) {
-            (false, _) => Action::Added,
-            (_, false) => Action::Removed,
-            _ => Action::Modified,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Kind {
-    Schema,
-    Use,
-    Reference,
-    Declaration(DeclKind),
-}
-
-impl Kind {
-    /// As the ELF change format spells it.
-    pub fn keyword(self) -> String {
-        match self {
-            Kind::Schema => "SCHEMA".into(),
-            Kind::Use => "USE_FROM".into(),
-            Kind::Reference => "REFERENCE_FROM".into(),
-            Kind::Declaration(kind) => kind.word().to_ascii_uppercase().replace(' ', "_"),
-        }
-    }
-}
-
-impl Serialize for Kind {
-    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        out.serialize_str(&self.keyword().to_ascii_lowercase())
-    }
-}
-
 /// A change to a schema as a whole, to what it imports from one other, or to a declaration.
 #[derive(Debug, Serialize)]
 pub struct Change {
@@ -141,8 +103,16 @@ impl Change {
     fn of(entry: Entry) -> Option<Change> {
         let Subject::Express(kind) = entry.kind else { return None };
         let Entry { path, line, schema, action, name, moved_from, moved_to, .. } = entry;
-        let details: Vec<_> = entry.details.into_iter().map(Detail::of).collect();
-        let breaking = entry.breaking || details.iter().any(|detail| detail.breaking);
+        let mut details: Vec<_> = entry.details.into_iter().map(Detail::of).collect();
+        // With only one mark, a renamed schema counts as breaking: the header of a file names it.
+        let mut breaking = entry.breaking;
+        for detail in details.iter_mut().filter(|detail| detail.kind == "name") {
+            (detail.breaking, breaking) = (true, true);
+        }
+        if let Some(old) = entry.renamed_from {
+            let part = Part::new(Action::Modified, "name", breaking);
+            details.insert(0, Detail::of(Part { old: Some(old), new: Some(name.clone()), ..part }));
+        }
         Some(Change {
             path,
             line,
@@ -168,25 +138,22 @@ impl Change {
             path: self.path.clone(),
             line: self.line,
             schema: self.schema.clone(),
-            action: self.action,
-            kind: Subject::Express(self.kind),
-            name: self.name.clone(),
             breaking: self.breaking,
-            rewrite: false,
-            reason: None,
             moved_from: self.moved_from.clone(),
             moved_to: self.moved_to.clone(),
             details: self.details.iter().map(part).collect(),
+            ..Entry::new(self.action, Subject::Express(self.kind), &self.name)
         }
     }
 }
 
 impl Detail {
     fn of(part: Part) -> Detail {
-        let Part { action, kind, name, old, new, .. } = part;
-        // With only one mark, what makes a file be misread or not be recognised must have that one.
-        let breaking =
-            part.breaking || matches!(kind, "name" | "attribute_order" | "supertype_order");
+        let Part { action, kind, name, old, new, breaking, .. } = part;
+        let (old, new) = match part.renamed_from {
+            Some(old_name) => (Some(old_name), name.clone()),
+            None => (old, new),
+        };
         Detail { action, kind, name, old, new, breaking }
     }
 }
