@@ -2,21 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use analysis::Decl;
+use analysis::closure::{closure_declarations, find_in_closure};
 use analysis::inheritance::{all_attributes, is_a, lineage, own_attributes};
+use analysis::model::{interface, slots};
 use analysis::types::{Ty, domain, enumerators};
+use analysis::{Decl, DeclKind};
 use fastrand::Rng;
 use syntax::Key;
 
 use crate::Loaded;
 
+#[derive(Clone)]
 pub struct Instance {
-    /// The entities that it is of, but for their supertypes.
+    /// The entities that it is of, without their supertypes.
     entities: Vec<Key>,
     /// By the name of the attribute.
     values: BTreeMap<Key, Value>,
 }
 
+#[derive(Clone)]
 enum Value {
     Number(f64),
     /// A string, an item or a reference, as it is written.
@@ -26,7 +30,16 @@ enum Value {
 
 pub fn population(version: &Loaded, random: &mut Rng) -> Vec<Instance> {
     let (db, schema) = (&version.db, version.schema());
-    let entities: Vec<_> = schema.decls(db).iter().copied().filter(|it| it.is_entity(db)).collect();
+    // Any entity of the library may occur, but those that the schema interfaces make more valid files.
+    let mut entities = Vec::new();
+    for entity in closure_declarations(db, schema, &[DeclKind::Entity]) {
+        let weight = match interface(db, schema) {
+            all if all.is_local(entity) => 8,
+            all if all.has(entity) => 5,
+            _ => 1,
+        };
+        entities.extend(std::iter::repeat_n(entity, weight));
+    }
     let mut kinds: Vec<Vec<Decl<'_>>> = Vec::new();
     for _ in 0..random.usize(1..=4) {
         let [one, other] = [(); 2].map(|()| entities[random.usize(..entities.len())]);
@@ -36,13 +49,13 @@ pub fn population(version: &Loaded, random: &mut Rng) -> Vec<Instance> {
     let mut maker = Maker { version, kinds: &kinds, random };
     let instance = |entities: &Vec<_>| {
         let mut values = BTreeMap::new();
-        for attr in entities.iter().flat_map(|&it| all_attributes(db, it)) {
+        for attr in entities.iter().flat_map(|&entity| all_attributes(db, entity)) {
             let attribute = attr.get(db);
             if attr.is_explicit(db) && (!attribute.is_optional || maker.random.bool()) {
                 values.extend(maker.value(&attribute.ty).map(|value| (attribute.key, value)));
             }
         }
-        Instance { entities: entities.iter().map(|it| it.key(db)).collect(), values }
+        Instance { entities: entities.iter().map(|entity| entity.key(db)).collect(), values }
     };
     kinds.iter().map(instance).collect()
 }
@@ -75,7 +88,7 @@ impl<'db> Maker<'_, 'db> {
             }
             &Ty::Named(entity) if entity.is_entity(db) => {
                 let suits =
-                    |&index: &usize| self.kinds[index].iter().any(|&it| is_a(db, it, entity));
+                    |&index: &usize| self.kinds[index].iter().any(|&part| is_a(db, part, entity));
                 let index =
                     self.random.choice((0..self.kinds.len()).filter(suits).collect::<Vec<_>>())?;
                 Value::Written(format!("#{}", index + 1))
@@ -90,10 +103,19 @@ impl<'db> Maker<'_, 'db> {
     }
 }
 
+impl Instance {
+    pub fn rename_attribute(&mut self, old: &str, new: &str) {
+        if let Some(value) = self.values.remove(&Key::of(old)) {
+            self.values.insert(Key::of(new), value);
+        }
+    }
+}
+
+/// The exchange file of a population, as `version` lays it out.
 pub fn file(version: &Loaded, instances: &[Instance]) -> String {
     let line = |(number, instance)| format!("#{number}={};\n", records(version, instance));
     format!(
-        "ISO-10303-21;\nHEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
+        "ISO-10303-21;\nHEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','2030-01-01T00:00:00',(''),(''),'','','');\
          FILE_SCHEMA(('S'));ENDSEC;\nDATA;\n{}ENDSEC;\nEND-ISO-10303-21;\n",
         (1..).zip(instances).map(line).collect::<String>()
     )
@@ -102,16 +124,17 @@ pub fn file(version: &Loaded, instances: &[Instance]) -> String {
 fn records(version: &Loaded, instance: &Instance) -> String {
     let (db, schema) = (&version.db, version.schema());
     let named: Option<Vec<_>> =
-        instance.entities.iter().map(|&key| schema.declared(db, key)).collect();
+        instance.entities.iter().map(|&key| find_in_closure(db, schema, key)).collect();
     let Some(named) = named else { return "GONE()".into() };
-    let mut all: Vec<_> = named.iter().flat_map(|&it| &lineage(db, it).entities).copied().collect();
-    all.sort_by_key(|it| it.name(db));
+    let mut all: Vec<_> =
+        named.iter().flat_map(|&entity| &lineage(db, entity).entities).copied().collect();
+    all.sort_by_key(|entity| entity.name(db));
     all.dedup();
     let declared: Vec<_> =
-        all.iter().flat_map(|&it| own_attributes(db, it)).map(|it| it.0).collect();
+        all.iter().flat_map(|&entity| own_attributes(db, entity)).map(|(attr, _)| attr).collect();
     let record = |entity: Decl<'_>, origins: Vec<_>| {
         let argument = |origin| {
-            if declared.iter().any(|it| it.origin(db) == origin && !it.is_explicit(db)) {
+            if declared.iter().any(|attr| attr.origin(db) == origin && !attr.is_explicit(db)) {
                 return "*".into();
             }
             let value = instance.values.get(&origin.get(db).key);
@@ -120,14 +143,11 @@ fn records(version: &Loaded, instance: &Instance) -> String {
         let arguments: Vec<String> = origins.into_iter().map(argument).collect();
         format!("{}({})", entity.name(db).to_uppercase(), arguments.join(","))
     };
-    if let Some(&leaf) = named.iter().find(|&&it| lineage(db, it).entities.len() == all.len()) {
-        return record(
-            leaf,
-            runtime::parameters(db, leaf).iter().map(|it| it.origin(db)).collect(),
-        );
+    if let Some(&leaf) = named.iter().find(|&&leaf| lineage(db, leaf).entities.len() == all.len()) {
+        return record(leaf, slots(db, leaf).iter().map(|slot| slot.origin).collect());
     }
     let part = |&entity| {
-        let own = own_attributes(db, entity).filter(|(_, it)| it.is_constructed());
+        let own = own_attributes(db, entity).filter(|(_, own)| own.is_constructed());
         record(entity, own.map(|(attr, _)| attr).collect())
     };
     format!("({})", all.iter().map(part).collect::<String>())
@@ -138,9 +158,9 @@ fn written<'db>(version: &'db Loaded, value: &Value, ty: &Ty<'db>) -> String {
     match (value, ty.underlying(db)) {
         (Value::Written(text), _) => text.clone(),
         (Value::Aggregate(elements), ty) => {
-            let element = ty.as_aggregate(db).map_or(&Ty::Unknown, |it| &it.element);
+            let element = ty.as_aggregate(db).map_or(&Ty::Unknown, |aggregate| &aggregate.element);
             let elements: Vec<_> =
-                elements.iter().map(|it| written(version, it, element)).collect();
+                elements.iter().map(|value| written(version, value, element)).collect();
             format!("({})", elements.join(","))
         }
         // No select of these schemas has two defined types.

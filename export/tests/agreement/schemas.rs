@@ -1,17 +1,6 @@
-//! Small schemas, made of named choices so that a few of those can be made anew.
+//! Single schemas that are rich in rules.
 
-use std::cell::RefCell;
-use std::hash::BuildHasher;
-
-use fastrand::Rng;
-use rustc_hash::FxBuildHasher;
-
-pub struct Choices {
-    seed: u64,
-    /// The choices that are made anew, each with a seed of its own.
-    changed: Vec<(String, u64)>,
-    made: RefCell<Vec<String>>,
-}
+use crate::choices::Choices;
 
 const COMPARISONS: [&str; 6] = ["<=", "<>", ">=", "<", ">", "="];
 const NUMBERS: [&str; 5] = ["1", "2", "0", "1.5", "limit"];
@@ -34,7 +23,7 @@ struct Theme {
 }
 
 const THEMES: [Theme; 5] = [
-    Theme { forms: &[6, 6, 7], choices: &["items"] },
+    Theme { forms: &[6, 6, 7], choices: &["items", "items", "site"] },
     Theme {
         forms: &[3, 4, 5, 12],
         choices: &["members", "bird.supertype", "hen.supertypes", "amount"],
@@ -58,35 +47,9 @@ impl Choices {
         &THEMES[self.seed as usize % THEMES.len()]
     }
 
-    pub fn new(seed: u64) -> Choices {
-        Choices { seed, changed: Vec::new(), made: RefCell::default() }
-    }
-
-    /// With up to three of the choices that [`Choices::schema`] has made changed, and at times a new subtype.
-    pub fn changed(&self, random: &mut Rng) -> Choices {
-        let made = self.made.borrow();
-        let mut changed: Vec<_> = (0..random.choice([1, 1, 1, 2, 3]).unwrap())
-            .map(|_| {
-                let key = if random.bool() {
-                    random.choice(self.theme().choices).copied()
-                } else {
-                    random.choice(made.iter()).map(String::as_str)
-                };
-                (key.unwrap().to_owned(), random.u64(..))
-            })
-            .collect();
-        changed.extend((random.u8(..4) == 0).then(|| ("goose".to_owned(), 0)));
-        Choices { changed, ..Choices::new(self.seed) }
-    }
-
-    /// The first option is the likeliest. Most of those are lenient, so that much data is valid.
-    fn pick<T: Copy>(&self, key: &str, options: &[T]) -> T {
-        self.made.borrow_mut().push(key.into());
-        let mut random = Rng::with_seed(FxBuildHasher.hash_one((self.seed, key)));
-        let first = if random.bool() { 0 } else { random.usize(..options.len()) };
-        let again = self.changed.iter().find(|(changed, _)| changed == key);
-        let step = again.map_or(0, |&(_, seed)| Rng::with_seed(seed).usize(1..options.len()));
-        options[(first + step) % options.len()]
+    /// The choices that this schema's rules are likeliest to notice.
+    pub fn sensitive(&self) -> &'static [&'static str] {
+        self.theme().choices
     }
 
     /// A test of `it`, which is a bird.
@@ -98,7 +61,7 @@ impl Choices {
         let name = |part| pick(part, &TYPE_NAMES);
         let reached = || format!("{it}{}", pick("reached", &["", ".mate", ".age", ".load"]));
         // A test keeps its form, so that most changes to it are small.
-        let mut random = Rng::with_seed(FxBuildHasher.hash_one((key, self.seed)));
+        let mut random = self.random(&format!("{key}.form"));
         let forms = self.theme().forms;
         match if random.u8(..4) > 0 { forms[random.usize(..forms.len())] } else { random.u8(..16) }
         {
@@ -293,7 +256,7 @@ ENTITY duck {}; END_ENTITY;",
         };
         format!(
             "SCHEMA s;\n{}\n{}\n{}\n{constraint}
-ENTITY nest; birds : {} OF {}; {} END_ENTITY;
+ENTITY nest; birds : {} OF {}; {} {} END_ENTITY;
 FUNCTION score (b : bird) : NUMBER; IF {} IN TYPEOF(b) THEN RETURN ({}); END_IF; RETURN ({}); END_FUNCTION;
 {}\nEND_SCHEMA;",
             self.types(),
@@ -301,6 +264,7 @@ FUNCTION score (b : bird) : NUMBER; IF {} IN TYPEOF(b) THEN RETURN ({}); END_IF;
             self.pick("goose", &goose),
             self.pick("birds", &["SET", "SET [1:?]", "BAG", "LIST", "SET [0:1]", "LIST [1:2]"]),
             self.pick("birds.element", &["bird", "hen", "cargo"]),
+            self.pick("site", &["", "site : OPTIONAL STRING;"]),
             self.rule("nest", || self.count("nest", "birds")),
             self.pick("score.type", &TYPE_NAMES),
             self.pick("score.then", &NUMBERS),
