@@ -151,15 +151,23 @@ pub fn tree_rows<'db>(db: &'db dyn Db, population: &Population<'db>, tree: &Step
 }
 
 /// What follows each row: `file:line`, unless the row above has the same line or the row has no place.
+/// A file has its `path` the first time, and then only its name.
 pub fn labels(db: &dyn Db, rows: &[Row], path: impl Fn(File) -> String) -> Vec<Option<String>> {
-    let (mut labels, mut last) = (Vec::new(), None);
+    let (mut labels, mut last, mut named) = (Vec::new(), None, Vec::<File>::new());
     for row in rows {
-        let line = row.place.map(|(file, range)| (file, file.lines(db).line_of(range.start()) + 1));
-        let is_new = std::mem::replace(&mut last, line) != line;
-        labels.push(
-            line.filter(|_| is_new)
-                .map(|(file, line)| printable(&format!("{}:{line}", path(file)))),
-        );
+        let place =
+            row.place.map(|(file, range)| (file, file.lines(db).line_of(range.start()) + 1));
+        let is_new = std::mem::replace(&mut last, place) != place;
+        let Some((file, line)) = place.filter(|_| is_new) else {
+            labels.push(None);
+            continue;
+        };
+        // Every module has a `mim.exp`, so a name stands for the last file that had it.
+        let name = file.path(db).file_name().unwrap_or_default();
+        let namesake = named.iter().rfind(|other| other.path(db).file_name() == Some(name));
+        let shown = if namesake == Some(&file) { name.display().to_string() } else { path(file) };
+        named.push(file);
+        labels.push(Some(printable(&format!("{shown}:{line}"))));
     }
     labels
 }

@@ -48,6 +48,7 @@ impl<'db> Writer<'_, 'db> {
         for cause in causes {
             // A literal shows its value in the line above.
             let is_named = cause.code.starts_with(|first: char| first.is_ascii_alphabetic())
+                && !cause.code.contains('(')
                 && !cause.code.eq_ignore_ascii_case(&self.value(cause));
             match cause.kind {
                 StepKind::Constant if !is_named => {}

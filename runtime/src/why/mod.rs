@@ -39,7 +39,7 @@ pub struct Step<'db> {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum StepKind<'db> {
-    /// A literal, an aggregate of literals, or a constant of the schema.
+    /// A literal, an aggregate or an instance of literals, or a constant of the schema.
     Constant,
     /// The causes of a local variable are the assignments and branches that gave it its value.
     Variable,

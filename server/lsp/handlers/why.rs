@@ -147,8 +147,8 @@ pub fn expression(view: &View, file: File, text: &str) -> Result<LinkedPage, Str
 fn page(view: &View, file: File, title: String, rows: &[Row]) -> LinkedPage {
     let (db, mut text, mut targets) = (view.db(), String::new(), Vec::new());
     let exchange = examples::exchange(db, file);
-    let name = |file: File| file.path(db).file_name().unwrap_or_default().display().to_string();
-    for (row, label) in rows.iter().zip(why::labels(db, rows, name)) {
+    let path = |file: File| view.shown_path(file).display().to_string();
+    for (row, label) in rows.iter().zip(why::labels(db, rows, path)) {
         for (offset, _) in row.text.match_indices('#') {
             let digits = row.text[offset + 1..]
                 .split(|own: char| !own.is_ascii_digit())

@@ -114,7 +114,7 @@ impl<'a> Explainer<'_, 'a> {
         reason
     }
 
-    /// A literal, an aggregate of literals, or a constant of the schema.
+    /// A literal, an aggregate or an instance of literals, or a constant of the schema.
     pub(super) fn is_constant(&self, expr: &Expr) -> bool {
         match &expr.kind {
             ExprKind::Once(_, inner) => match &inner.kind {
@@ -122,6 +122,7 @@ impl<'a> Explainer<'_, 'a> {
                 ExprKind::Call(routine, _) => self.machine.program[*routine].is_constant,
                 _ => false,
             },
+            ExprKind::Construct(_, arguments) => arguments.iter().all(Expr::is_literal),
             _ => expr.is_literal(),
         }
     }
