@@ -1,34 +1,30 @@
-//! Reads the blocks of AsciiDoc that descriptions use. Whatever is not understood stays text.
+//! Lays the AsciiDoc of a description out for a hover, which has only paragraphs, items and code.
 
+use ::prose::{Aside, Block, Cell, Inline, plain};
 use analysis::{Db, File, references_in};
-use syntax::{TextRange, TextSize, remark};
+use syntax::{TextRange, TextSize};
 
-use super::inline::inline;
 use crate::Markup;
 use crate::markup::{Line, Style};
 
 /// A hover is no place for more text than this.
 const LONGEST: usize = 20_000;
 
-const ADMONITIONS: [(&str, &str); 6] = [
-    ("NOTE", "Note:"),
-    ("EXAMPLE", "Example:"),
-    ("TIP", "Tip:"),
-    ("IMPORTANT", "Important:"),
-    ("WARNING", "Warning:"),
-    ("CAUTION", "Caution:"),
-];
-
-struct Reader<'a> {
+struct Layout<'a> {
     db: &'a dyn Db,
     file: File,
-    text: &'a str,
     markup: &'a mut Markup,
     /// Leads the next paragraph.
     title: Option<&'a str>,
-    /// The lines of the paragraph or the list item that is being read.
-    block: Vec<TextRange>,
-    is_item: bool,
+}
+
+/// One of our own sentences, in which only backticks are markup.
+pub(crate) fn prose(text: &str) -> Line {
+    let mut line = Line::default();
+    for (index, piece) in text.split('`').enumerate() {
+        line = if index % 2 == 1 { line.code(piece) } else { line.text(piece) };
+    }
+    line
 }
 
 /// Adds the text in `bodies` of a file. `title` leads its first paragraph.
@@ -39,166 +35,167 @@ pub fn convert(
     title: Option<&str>,
     markup: &mut Markup,
 ) {
-    let text = file.text(db);
-    let separator = if syntax::line_ending(text) == "\r" { '\r' } else { '\n' };
-    let cut = |body: &TextRange| {
-        TextRange::at(
-            body.start(),
-            TextSize::of(&text[*body][..text[*body].floor_char_boundary(LONGEST)]),
-        )
-    };
-    let mut lines = bodies.iter().flat_map(|body| remark::pieces(text, cut(body), separator));
-    let mut reader = Reader { db, file, text, markup, title, block: Vec::new(), is_item: false };
-    while let Some(whole) = lines.next() {
-        let range = remark::trimmed(text, whole);
-        let mut until = |end: &str| -> Vec<_> {
-            lines.by_ref().take_while(|it| text[*it].trim() != end).collect()
-        };
-        match &text[range] {
-            fence @ ("----" | "...." | "++++") => {
-                reader.flush();
-                let listing: Vec<_> =
-                    until(fence).into_iter().map(|line| text[line].trim_end()).collect();
-                reader.markup.code("text", &listing.join("\n"));
-            }
-            "|===" => reader.table(&until("|===")),
-            "////" => {
-                until("////");
-            }
-            // The links of a clickable figure.
-            "[.svgmap]" => {
-                until("====");
-                until("====");
-            }
-            _ => reader.line(range),
-        }
+    if bodies.is_empty() {
+        return;
     }
-    reader.flush();
+    let text = file.text(db);
+    let mut pieces = Vec::new();
+    for &body in bodies {
+        let length = text[body].floor_char_boundary(LONGEST);
+        pieces.push(TextRange::at(body.start(), TextSize::new(length as u32)));
+    }
+    let read = ::prose::asciidoc::read(text, &pieces, &mut |_| Err(String::new()));
+    Layout { db, file, markup, title }.blocks(&read.prose.blocks);
 }
 
-impl Reader<'_> {
-    fn line(&mut self, range: TextRange) {
-        let (text, line) = (self.text, &self.text[range]);
-        let after = |mark: &str| {
-            remark::trimmed(text, TextRange::new(range.start() + TextSize::of(mark), range.end()))
-        };
-        let mark = line.split_once(' ').map_or("", |(mark, _)| mark);
-        let is_all = |byte: u8| !mark.is_empty() && mark.bytes().all(|it| it == byte);
-        let is_caption =
-            line.strip_prefix('.').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
-        let admonition = ADMONITIONS.iter().find(|(word, _)| {
-            mark.strip_suffix(':') == Some(word)
-                || line.trim_matches(['[', ']']).eq_ignore_ascii_case(word) && line.starts_with('[')
-        });
-        if let Some((_, title)) = admonition {
-            self.flush();
-            self.title = self.title.or(Some(title));
-            self.block.extend((!mark.is_empty()).then(|| after(mark)));
-        } else if is_layout(line) {
-            self.flush();
-        } else if is_all(b'=') || is_caption && self.block.is_empty() {
-            self.flush();
-            let words = self.inline(Line::default(), after(if is_caption { "." } else { mark }));
-            let lead = self.lead();
-            match is_caption {
-                true => self.markup.paragraph(lead.styled(Style::Emphasis, &words.plain())),
-                false => {
-                    self.markup.paragraph(lead);
-                    self.markup.paragraph(Line::default().styled(Style::Strong, &words.plain()));
+impl Layout<'_> {
+    fn blocks(&mut self, blocks: &[Block]) {
+        for block in blocks {
+            self.block(block);
+        }
+    }
+
+    fn block(&mut self, block: &Block) {
+        match block {
+            Block::Paragraph(inlines) if matches!(inlines[..], [Inline::Image { .. }]) => {}
+            Block::Paragraph(inlines) => {
+                let lead = self.lead();
+                self.markup.paragraph(self.inlines(lead, inlines, Style::Plain));
+            }
+            Block::Section(heading, inner) => {
+                let lead = self.lead();
+                self.markup.paragraph(lead);
+                self.markup.paragraph(Line::default().styled(Style::Strong, &plain(heading)));
+                self.blocks(inner);
+            }
+            Block::Title(caption) | Block::Figure(caption, _) => self.caption(caption),
+            Block::List(_, items) => {
+                for item in items {
+                    self.item(&[], item);
                 }
             }
-        } else if is_all(b'*') || is_all(b'.') || mark == "-" {
-            self.flush();
-            self.is_item = true;
-            self.block.push(after(mark));
-        } else if let Some((term, _)) =
-            line.split_once(":: ").or(line.strip_suffix("::").map(|it| (it, "")))
-        {
-            self.flush();
-            self.is_item = true;
-            // The term keeps one of its colons.
-            self.block.push(TextRange::at(range.start(), TextSize::of(term) + TextSize::of(':')));
-            self.block.push(after(&line[..term.len() + 2]));
-        } else {
-            self.block.push(range);
+            Block::Definitions(entries) => {
+                for (term, meaning) in entries {
+                    self.item(term, meaning);
+                }
+            }
+            Block::Aside(kind, inner) => {
+                self.title = self.title.or(title_of(*kind));
+                self.blocks(inner);
+            }
+            Block::Table(caption, rows) => {
+                self.caption(caption);
+                self.table(rows);
+            }
+            Block::Code(text) => self.markup.code("text", text),
+            Block::Formula(formula) => self.markup.code("text", &formula.text),
+            Block::Anchor(_) | Block::Rule => {}
         }
+    }
+
+    fn caption(&mut self, caption: &[Inline]) {
+        let lead = self.lead();
+        self.markup.paragraph(lead.styled(Style::Emphasis, &plain(caption)));
+    }
+
+    /// An item has one line, so what it holds after its first paragraph follows it.
+    fn item(&mut self, term: &[Inline], blocks: &[Block]) {
+        let mut line = self.lead();
+        if !term.is_empty() {
+            line = self.inlines(line, term, Style::Plain).text(": ");
+        }
+        let mut rest = blocks;
+        if let [Block::Paragraph(first), others @ ..] = blocks {
+            line = self.inlines(line, first, Style::Plain);
+            rest = others;
+        }
+        self.markup.item(line);
+        self.blocks(rest);
     }
 
     /// Each row becomes an item, with each cell under the heading of its column.
-    fn table(&mut self, lines: &[TextRange]) {
-        self.flush();
-        let text = self.text;
-        let mut cells: Vec<Vec<TextRange>> = Vec::new();
-        let mut columns = None;
-        for &line in lines {
-            let mut pieces =
-                remark::pieces(text, line, '|').map(|piece| remark::trimmed(text, piece));
-            // Before the first bar of a line stands the span of its cell; a line without one goes on with the last.
-            let continued = pieces.next().filter(|_| !text[line].contains('|'));
-            if let Some(cell) = cells.last_mut() {
-                cell.extend(continued.filter(|piece| !piece.is_empty()));
-            }
-            cells.extend(pieces.map(|piece| Vec::from_iter((!piece.is_empty()).then_some(piece))));
-            columns = columns.or((!cells.is_empty()).then_some(cells.len()));
-        }
-        let lead = self.lead();
-        self.markup.paragraph(lead);
-        let columns = columns.unwrap_or(1);
-        let (headings, rows) =
-            cells.split_at(if columns > 1 && cells.len() > columns { columns } else { 0 });
-        for row in rows.chunks(columns) {
-            let filled = row.iter().enumerate().filter(|(_, cell)| !cell.is_empty());
-            let item = Line::default().list(filled, |line, (column, cell)| {
-                match headings.get(column).filter(|heading| !heading.is_empty()) {
-                    Some(heading) => self.joined(self.joined(line, heading).text(": "), cell),
-                    None => self.joined(line, cell),
+    fn table(&mut self, rows: &[Vec<Cell>]) {
+        let (headings, rows) = match rows {
+            [first, rest @ ..] if first.len() > 1 && !rest.is_empty() => (&first[..], rest),
+            _ => (&[][..], rows),
+        };
+        for row in rows {
+            let filled = row.iter().enumerate().filter(|(_, cell)| !cell.blocks.is_empty());
+            let item = Line::default().list(filled, |mut line, (column, cell)| {
+                if let Some(heading) = headings.get(column).filter(|cell| !cell.blocks.is_empty()) {
+                    line = self.cell(line, heading).text(": ");
                 }
+                self.cell(line, cell)
             });
             self.markup.item(item);
         }
     }
 
-    fn lead(&mut self) -> Line {
-        self.title
-            .take()
-            .map_or(Line::default(), |title| Line::default().styled(Style::Strong, title).text(" "))
-    }
-
-    fn flush(&mut self) {
-        let (block, is_item) = (std::mem::take(&mut self.block), std::mem::take(&mut self.is_item));
-        if !block.is_empty() {
-            let lead = self.lead();
-            let line = self.joined(lead, &block);
-            if is_item { self.markup.item(line) } else { self.markup.paragraph(line) }
-        }
-    }
-
-    fn joined(&self, mut line: Line, pieces: &[TextRange]) -> Line {
-        for (index, &piece) in pieces.iter().enumerate() {
-            line = self.inline(line.text(if index == 0 { "" } else { " " }), piece);
+    fn cell(&self, mut line: Line, cell: &Cell) -> Line {
+        for (index, block) in cell.blocks.iter().enumerate() {
+            line = line.text(if index == 0 { "" } else { " " });
+            line = match block {
+                Block::Paragraph(inlines) => self.inlines(line, inlines, Style::Plain),
+                _ => line.text("…"),
+            };
         }
         line
     }
 
-    fn inline(&self, line: Line, range: TextRange) -> Line {
-        let link = |line: Line, target: TextRange, label: &str| {
-            // The last name of a link is what it leads to.
+    fn lead(&mut self) -> Line {
+        match self.title.take() {
+            Some(title) => Line::default().styled(Style::Strong, title).text(" "),
+            None => Line::default(),
+        }
+    }
+
+    /// Styles do not nest in a hover, so within `style` the outermost holds.
+    fn inlines(&self, mut line: Line, inlines: &[Inline], style: Style) -> Line {
+        for inline in inlines {
+            line = match inline {
+                Inline::Styled(inner_style, inner) => {
+                    let inner_style = match inner_style {
+                        ::prose::Style::Code => Style::Code,
+                        _ if style != Style::Plain => style,
+                        ::prose::Style::Strong => Style::Strong,
+                        ::prose::Style::Emphasis => Style::Emphasis,
+                        ::prose::Style::Superscript => {
+                            line = line.text("^");
+                            style
+                        }
+                        ::prose::Style::Subscript | ::prose::Style::Marked => style,
+                    };
+                    self.inlines(line, inner, inner_style)
+                }
+                Inline::Name { at, label, .. } => self.link(line, *at, &plain(label)),
+                Inline::Formula(formula) => line.code(&formula.text),
+                other => line.styled(style, &plain(std::slice::from_ref(other))),
+            };
+        }
+        line
+    }
+
+    /// The last name in a link's target is what the link leads to.
+    fn link(&self, line: Line, target: Option<TextRange>, label: &str) -> Line {
+        let last = target.and_then(|target| {
             let mut names = references_in(self.db, self.file, target).into_iter();
-            match names.find(|name| name.range.end() == target.end()) {
-                Some(reference) => line.labelled_link(self.db, reference.target, label),
-                None => line.code(label),
-            }
-        };
-        inline(line, self.text[range].trim_end_matches(" +"), range.start(), Style::Plain, &link)
+            names.find(|name| name.range.end() == target.end())
+        });
+        match last {
+            Some(name) => line.labelled_link(self.db, name.target, label),
+            None => line.code(label),
+        }
     }
 }
 
-/// Whether a line only lays the text out: a blank, a delimiter, an anchor, attributes, a comment or an image.
-fn is_layout(line: &str) -> bool {
-    let is_attributes = line.starts_with('[')
-        && line.ends_with(']')
-        && (!line.contains(' ') || line.contains(['=', ',']));
-    line.bytes().all(|byte| b"=-*+|_".contains(&byte))
-        || is_attributes
-        || ["//", "image::", "include::"].iter().any(|start| line.starts_with(start))
+fn title_of(kind: Aside) -> Option<&'static str> {
+    Some(match kind {
+        Aside::Note => "Note:",
+        Aside::Example => "Example:",
+        Aside::Tip => "Tip:",
+        Aside::Important => "Important:",
+        Aside::Warning => "Warning:",
+        Aside::Caution => "Caution:",
+        Aside::Quote => return None,
+    })
 }

@@ -3,15 +3,14 @@
 mod asciidoc;
 mod description;
 mod facts;
-mod inline;
 mod mapping;
 mod relations;
 
 use analysis::body::ExprKind;
 use analysis::types::Ty;
 use analysis::{Db, Decl, Role, Schema, Target, references_at};
+pub(crate) use asciidoc::prose;
 pub(crate) use description::description;
-pub(crate) use inline::prose;
 pub(crate) use mapping::meaning;
 use syntax::{Key, TextRange};
 

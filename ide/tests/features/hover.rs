@@ -190,9 +190,9 @@ fn a_remark_never_becomes_html_or_a_command() {
     expect![[r#"
         **Note:** &lt;script&gt;x&lt;/script&gt; \[run\]\(command:quit) !\[i\]\(http://x/y.png) [a\]\(command:quit)](core/core.exp:9)
 
-        \# big
+        **big**
 
-        \`\` \` &lt;b&gt; \`\`
+        ``  ` <b>  ``
 
         ````text
         ```

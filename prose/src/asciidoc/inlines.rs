@@ -26,12 +26,17 @@ impl Reader<'_> {
                 self.inline(node, &mut inlines);
             }
         }
-        for inline in &mut inlines {
-            if let Inline::Text(text) = inline {
-                remove_term_marks(text);
+        let mut finished = Vec::new();
+        for inline in inlines {
+            match inline {
+                Inline::Text(mut text) => {
+                    remove_term_marks(&mut text);
+                    push_with_bold_stems(&mut finished, &text);
+                }
+                other => finished.push(other),
             }
         }
-        inlines
+        finished
     }
 
     fn inline(&mut self, node: &InlineNode<'_>, inlines: &mut Vec<Inline>) {
@@ -142,4 +147,25 @@ fn remove_term_marks(text: &mut String) {
         }
         *text = kept + rest;
     }
+}
+
+/// Published descriptions write `*styled_item*s`, which AsciiDoc does not take for bold.
+fn push_with_bold_stems(inlines: &mut Vec<Inline>, mut text: &str) {
+    while let Some((before, after)) = text.split_once('*') {
+        push_text(inlines, before);
+        let starts_word = !before.ends_with(char::is_alphanumeric);
+        match after.split_once('*') {
+            Some((name, ending))
+                if starts_word && syntax::is_identifier(name) && ending.starts_with('s') =>
+            {
+                inlines.push(Inline::Styled(Style::Strong, vec![Inline::Text(name.to_owned())]));
+                text = ending;
+            }
+            _ => {
+                push_text(inlines, "*");
+                text = after;
+            }
+        }
+    }
+    push_text(inlines, text);
 }
