@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<module name="hive">
+<module name="hive" part="9911" version="2" status="TS">
   <mapping_table>
     <ae entity="Apiary">
       <aimelt>site</aimelt>
@@ -95,4 +95,48 @@
       <shortname name="FRMBX" entity="frame_box"/>
     </shortnames>
   </mim>
+
+  <keywords>beekeeping, hive, apiary</keywords>
+
+  <purpose>
+    <p>This module describes beehives: the boxes of which each is built, and the place where it stands. A beekeeper
+    can use it to keep a list of equipment, or to hand that list to the next owner of an apiary.</p>
+  </purpose>
+
+  <inscope>
+    <li>apiaries, and the hives that stand in them;</li>
+    <li>the boxes of a hive, in their order.</li>
+  </inscope>
+
+  <outscope>
+    <li>the bees themselves, which the module <module_ref linkend="colony:1_scope">Colony</module_ref> covers;</li>
+    <li>single frames.</li>
+  </outscope>
+
+  <normrefs>
+    <normref.inc normref="ref10303-11"/>
+  </normrefs>
+
+  <definition>
+    <term>bee space</term>
+    <def>
+      gap that bees leave open, and neither seal nor fill with comb
+      <note>It is between 6 mm and 9 mm wide.</note>
+    </def>
+  </definition>
+
+  <changes>
+    <change version="2">
+      <description>A box now says what it is used for.</description>
+      <arm.changes>
+        <arm.additions>
+          <modified.object type="ENTITY" name="Honey_super"/>
+          <modified.object type="ENTITY" name="Brood_box"/>
+        </arm.additions>
+        <arm.deletions>
+          <modified.object type="TYPE" name="box_use"/>
+        </arm.deletions>
+      </arm.changes>
+    </change>
+  </changes>
 </module>
