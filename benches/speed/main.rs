@@ -9,6 +9,7 @@ mod cad;
 #[path = "../../tests/support/client.rs"]
 mod client;
 mod commands;
+mod documents;
 mod editing;
 mod examples;
 #[path = "../../tests/support/files.rs"]
@@ -44,6 +45,7 @@ struct Arguments {
 const PARTS: [&str; 10] = [
     "commands",
     "pages",
+    "doc",
     "copies",
     "validate",
     "cad",
@@ -65,6 +67,9 @@ fn main() {
     }
     if wants("pages") {
         pages::of_large_schemas();
+    }
+    if wants("doc") {
+        documents::beside_check();
     }
     if wants("copies") {
         commands::copies();

@@ -4,5 +4,6 @@ mod compat;
 pub mod descriptions;
 pub mod diagram;
 pub mod diff;
+pub mod document;
 pub mod long_form;
 pub mod model;

@@ -4,6 +4,7 @@ mod check;
 mod coverage;
 mod diagram;
 mod diff;
+mod doc;
 mod eval;
 mod examples;
 mod explain;
@@ -45,6 +46,7 @@ Examples:
   express-lsp long-form mim.exp -o mim_lf.exp
   express-lsp model mim.exp -o model.json
   express-lsp diff old/ new/
+  express-lsp doc -o site                Write the documents of the current folder
 
 With no command it serves the Language Server Protocol on standard input and output.
 Exit status: 0 fine; 1 errors or differences found; 2 the command could not run.";
@@ -79,6 +81,8 @@ enum Command {
     Diagram(diagram::Arguments),
     /// Report the changes between two files or folders
     Diff(diff::Arguments),
+    /// Write the documents of modules and schemas, as a site
+    Doc(doc::Arguments),
     /// Check exchange files against their schema
     Validate(validate::Arguments),
     /// Print the value of an expression on an exchange file
@@ -132,6 +136,7 @@ pub fn run(huge_pages: crate::memory::HugePagesHeldOff) -> ExitCode {
         Command::Model(arguments) => model::run(&arguments),
         Command::Diagram(arguments) => diagram::run(&arguments),
         Command::Diff(arguments) => diff::run(&arguments),
+        Command::Doc(arguments) => doc::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Eval(arguments) => eval::run(&arguments),
         Command::View(arguments) => view::run(&arguments),

@@ -42,6 +42,7 @@ pub fn serve(client_process: Option<u32>) -> ExitCode {
     let (service, socket) = LspService::build(Backend::new)
         .custom_method("express/diagram", Backend::diagram)
         .custom_method("express/description", Backend::description)
+        .custom_method("express/document", Backend::document)
         .custom_method("express/didShow", Backend::did_show)
         .finish();
     let (input, feed) = tokio::io::duplex(1 << 20);

@@ -1,5 +1,6 @@
 //! Which files make up a project, and under which settings. The editor and the command line share this.
 
+pub mod attachments;
 pub mod config;
 mod discover;
 pub mod encoding;

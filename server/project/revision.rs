@@ -1,26 +1,57 @@
 //! Asks git what files held at a revision.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{BufRead, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use analysis::{Contents, FileKind, generated};
+use analysis::{Contents, Database, File, FileKind, Source, generated};
 
-use crate::project::encoding;
+use crate::project::{Project, encoding};
 
 pub struct Revision {
     /// As the user gave it.
     pub name: String,
-    /// The schemas and mappings that may differ from today's. `None` is one that was not there.
+    /// The sources that may differ from today's. `None` is one that was not there.
     pub files: Vec<(PathBuf, Option<Contents>)>,
+}
+
+impl Revision {
+    /// A database of `project` as it was then, and its files. `sources` are those of today.
+    pub fn load(
+        &self,
+        project: &Project,
+        mut sources: BTreeMap<PathBuf, Source>,
+    ) -> (Database, Vec<File>) {
+        for (path, contents) in &self.files {
+            let path = project.find(path).unwrap_or(path).to_owned();
+            match contents {
+                Some(contents) if sources.contains_key(&path) || project.would_hold(&path) => {
+                    sources.insert(path, Source::new(contents.clone()));
+                }
+                _ => drop(sources.remove(&path)),
+            }
+        }
+        let mut db = Database::default();
+        let mut files = Vec::new();
+        for (path, source) in sources {
+            files.push(project.create(&db, &path, source, salsa::Durability::LOW));
+        }
+        db.set_files(files.clone());
+        (db, files)
+    }
 }
 
 /// Reads the revision `name` of the repository that `file` is in. The `open` files may have edits
 /// that git cannot see.
 pub fn read(file: &Path, name: &str, open: &[PathBuf]) -> Result<Revision, String> {
+    read_for(&[file], name, open)
+}
+
+/// Like [`read`], in the repository of the first of `subjects`. Any of them that git does not track is new.
+pub fn read_for(subjects: &[&Path], name: &str, open: &[PathBuf]) -> Result<Revision, String> {
     let real = |path: &Path| dunce::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let file = real(file);
+    let file = real(subjects.first().ok_or("there is no file to compare")?);
     let folder = file.parent().unwrap_or(&file);
     let top = git(folder, &["rev-parse", "--show-toplevel"], "")?;
     let top = real(String::from_utf8_lossy(&top).trim_end_matches(['\r', '\n']).as_ref());
@@ -36,16 +67,13 @@ pub fn read(file: &Path, name: &str, open: &[PathBuf]) -> Result<Revision, Strin
         let parts = path.strip_prefix(&top).ok()?.iter().map(|part| part.to_str());
         Some(parts.collect::<Option<Vec<_>>>()?.join("/"))
     };
-    let subject = inner(&file);
+    let subjects: BTreeSet<_> = subjects.iter().filter_map(|path| inner(&real(path))).collect();
     let unsaved: BTreeSet<_> = open.iter().filter_map(|path| inner(&real(path))).collect();
     // An open file that git does not track, as in an ignored library, did not come since then.
     let untracked: BTreeSet<_> = unsaved.difference(&names).cloned().collect();
     names.extend(unsaved);
-    names.retain(|name| {
-        let (path, kind) = (Path::new(name), FileKind::of(name.as_ref()));
-        matches!(kind, Some(FileKind::Express | FileKind::Mapping(_))) && !generated::may_be(path)
-    });
-    names.extend(subject.clone());
+    names.retain(|name| FileKind::of(name.as_ref()).is_some() && !generated::may_be(name.as_ref()));
+    names.extend(subjects.clone());
     names.retain(|name| !name.contains(['\n', '\r']));
 
     let wanted: String = names.iter().map(|name| format!("{commit}:{name}\n")).collect();
@@ -54,7 +82,7 @@ pub fn read(file: &Path, name: &str, open: &[PathBuf]) -> Result<Revision, Strin
     for name in names {
         let contents = next_object(&mut rest)
             .map(|bytes| encoding::decode(bytes.to_vec()).map(|(text, _)| text.into()));
-        if contents.is_some() || !untracked.contains(&name) || subject.as_ref() == Some(&name) {
+        if contents.is_some() || !untracked.contains(&name) || subjects.contains(&name) {
             files.push((top.join(name), contents));
         }
     }

@@ -149,4 +149,13 @@ fn a_description_comes_with_the_places_of_its_links() {
     assert!(found["asciidoc"].as_str().unwrap().contains("Stands by a <<express-link-0,b>>"));
     assert_eq!(found["links"][0]["range"]["start"]["line"], 2);
     assert_eq!(found["location"]["uri"], client.uri("s.exp"));
+
+    // The HTML leads to the source of what it does not show. The whole document shows it.
+    let html = found["html"].as_str().unwrap();
+    let number = html.split("Stands by a <a href=\"#\" data-source=\"").nth(1).unwrap();
+    let number: usize = number.split('"').next().unwrap().parse().unwrap();
+    assert_eq!(found["sources"][number], found["links"][0]);
+    let document = client.ask("express/document", client.at("s.exp", "ENTITY $0a"));
+    assert!(document["html"].as_str().unwrap().contains("Stands by a <a href=\"#schema.s.b\">"));
+    assert_eq!(document["anchor"], "schema.s.a");
 }

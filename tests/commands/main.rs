@@ -4,6 +4,7 @@ mod authoring;
 mod descriptions;
 mod diagram;
 mod diff;
+mod doc;
 #[path = "../support/files.rs"]
 mod files;
 mod fix;

@@ -15,10 +15,37 @@ pub enum Member {
     Rule,
 }
 
+/// What tells a publishing tool about a schema, and is not printed with it.
+pub const METADATA: [&str; 6] =
+    ["__title", "__status", "__identifier", "__published_in", "__supersedes", "__schema_file"];
+
+impl Member {
+    /// How to list something that is described under a declaration, but is inherited or declared inside it.
+    pub fn of_other(subject: Target<'_>) -> Member {
+        match subject {
+            Target::Attribute(_) => Member::Attribute,
+            Target::Enumerator(_) => Member::Item,
+            _ => Member::Parameter,
+        }
+    }
+}
+
+/// `__note` of the aspect `wr:IP1.__note:lid`. It is empty for a description itself.
+pub fn kind_of(aspect: &str) -> &str {
+    let last = aspect.rsplit('.').next().filter(|last| last.starts_with("__"));
+    last.and_then(|last| last.split(':').next()).unwrap_or_default()
+}
+
+/// `IP1` of the aspect `wr:IP1.__note`, or `return`: a part of a declaration that has no declared name.
+pub fn part_of(aspect: &str) -> Option<&str> {
+    let first = aspect.split('.').next()?;
+    first.rsplit(':').next().filter(|_| !first.is_empty() && !first.starts_with("__"))
+}
+
 /// In the order of the text.
 pub fn members<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Vec<(Member, Target<'db>)> {
     let attributes =
-        own_attributes(db, decl).map(|(it, _)| (Member::Attribute, Target::Attribute(it)));
+        own_attributes(db, decl).map(|(attr, _)| (Member::Attribute, Target::Attribute(attr)));
     let count = decl.constructed(db).map_or(0, |constructed| constructed.items.len() as u32);
     let items = (0..count)
         .map(|index| (Member::Item, Target::Enumerator(Enumerator { owner: decl, index })));

@@ -2,9 +2,9 @@
 
 mod asciidoc;
 mod coverage;
-mod members;
-mod published;
-mod strip;
+pub(crate) mod members;
+pub(crate) mod published;
+pub(crate) mod strip;
 
 pub use coverage::{Coverage, Tally, coverage};
 pub use published::{Published, published};

@@ -5,7 +5,7 @@ use syntax::remark::is_proposition;
 use syntax::{TextRange, TextSize, line_start};
 
 use super::asciidoc::{Converter, starts_with_paragraph};
-use super::members::{Entry, Member, Tagged, members};
+use super::members::{Entry, METADATA, Member, Tagged, kind_of, members, part_of};
 use super::strip::without_descriptions;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,10 +22,6 @@ pub struct Published {
     pub links: Vec<(File, TextRange)>,
 }
 
-/// What tells a publishing tool about a schema, and is not printed with it.
-const METADATA: [&str; 6] =
-    ["__title", "__status", "__identifier", "__published_in", "__supersedes", "__schema_file"];
-
 const SECTIONS: [(Member, &str); 4] = [
     (Member::Attribute, "Attribute definitions"),
     (Member::Item, "Enumerated item definitions"),
@@ -33,18 +29,24 @@ const SECTIONS: [(Member, &str); 4] = [
     (Member::Rule, "Formal propositions"),
 ];
 
+/// What the tagged remark at `offset` is published under; else the declaration there; else the schema.
+pub(crate) fn subject_at(db: &dyn Db, file: File, offset: TextSize) -> Option<Target<'_>> {
+    let schema = Schema::at(db, file, offset)?;
+    let entries = Tagged::of(db, file).entries;
+    if let Some(entry) = entries.iter().find(|entry| entry.remark.range.contains_inclusive(offset))
+    {
+        return Some(entry.holder.map_or(entry.subject, Target::Decl));
+    }
+    let decl = Decl::at(db, file, offset).and_then(|decl| decl.enclosing(db).last());
+    Some(decl.map_or(Target::Schema(schema), Target::Decl))
+}
+
 /// The clause of what the tagged remark at `offset` is about; else of the declaration there; else of the schema.
 pub fn published(db: &dyn Db, file: File, offset: TextSize) -> Option<Published> {
     let tagged = Tagged::of(db, file);
     let at_offset =
         tagged.entries.iter().find(|entry| entry.remark.range.contains_inclusive(offset));
-    let subject = match at_offset {
-        Some(entry) => entry.holder.map_or(entry.subject, Target::Decl),
-        None => match Decl::at(db, file, offset).and_then(|decl| decl.enclosing(db).last()) {
-            Some(decl) => Target::Decl(decl),
-            None => Target::Schema(Schema::at(db, file, offset)?),
-        },
-    };
+    let subject = subject_at(db, file, offset)?;
     let is_about = |entry: &&Entry<'_>| entry.holder.map_or(entry.subject, Target::Decl) == subject;
     let mut entries: Vec<_> = tagged.entries.iter().filter(is_about).collect();
     entries.retain(|entry| {
@@ -89,7 +91,7 @@ impl<'a, 'db> Clause<'a, 'db> {
     fn schema(&mut self, schema: Schema<'db>) {
         let db = self.db;
         let of_kind = |kind: &'static str| {
-            move |entry: &Entry<'db>| kind_of(entry).eq_ignore_ascii_case(kind)
+            move |entry: &Entry<'db>| kind_of(entry.aspect).eq_ignore_ascii_case(kind)
         };
         let (is_concept, is_diagram) = (of_kind("__fund_cons"), of_kind("__expressg"));
         self.text(None, self.select(|entry| !is_concept(entry) && !is_diagram(entry)));
@@ -115,19 +117,17 @@ impl<'a, 'db> Clause<'a, 'db> {
 
     fn declaration(&mut self, decl: Decl<'db>) {
         let (db, own) = (self.db, Target::Decl(decl));
-        self.text(None, self.select(|entry| entry.subject == own && part_of(entry).is_none()));
+        self.text(
+            None,
+            self.select(|entry| entry.subject == own && part_of(entry.aspect).is_none()),
+        );
         self.listing(decl.file(db), decl.range(db));
 
         let mut members = members(db, decl);
         // What is inherited, or declared inside an algorithm, follows the rest.
         for entry in self.entries.iter().filter(|entry| entry.subject != own) {
             if members.iter().all(|&(_, known)| known != entry.subject) {
-                let member = match entry.subject {
-                    Target::Attribute(_) => Member::Attribute,
-                    Target::Enumerator(_) => Member::Item,
-                    _ => Member::Parameter,
-                };
-                members.push((member, entry.subject));
+                members.push((Member::of_other(entry.subject), entry.subject));
             }
         }
         for (kind, title) in SECTIONS {
@@ -138,18 +138,23 @@ impl<'a, 'db> Clause<'a, 'db> {
             if kind == Member::Parameter {
                 parts.push((
                     "Result",
-                    self.select(|entry| part_of(entry).is_some_and(|it| !is_proposition(it))),
+                    self.select(|entry| {
+                        part_of(entry.aspect).is_some_and(|it| !is_proposition(it))
+                    }),
                 ));
             }
             self.section(title, parts);
         }
 
-        let mut labels: Vec<_> = self.entries.iter().filter_map(|entry| part_of(entry)).collect();
+        let mut labels: Vec<_> =
+            self.entries.iter().filter_map(|entry| part_of(entry.aspect)).collect();
         labels.retain(|label| is_proposition(label));
         labels.sort_by_key(|label| (label.len(), &label[2..]));
         labels.dedup_by(|one, other| one.eq_ignore_ascii_case(other));
         let of_label = |label| {
-            self.select(|entry| part_of(entry).is_some_and(|it| it.eq_ignore_ascii_case(label)))
+            self.select(|entry| {
+                part_of(entry.aspect).is_some_and(|it| it.eq_ignore_ascii_case(label))
+            })
         };
         let parts = labels.into_iter().map(|label| (label, of_label(label))).collect();
         self.section("Informal propositions", parts);
@@ -178,7 +183,7 @@ impl<'a, 'db> Clause<'a, 'db> {
     /// Adds the description among `entries`, led by `label`, and then their notes, figures and so on.
     fn text(&mut self, label: Option<String>, entries: Vec<&'a Entry<'db>>) {
         let (main, others): (Vec<_>, Vec<_>) =
-            entries.into_iter().partition(|it| kind_of(it).is_empty());
+            entries.into_iter().partition(|entry| kind_of(entry.aspect).is_empty());
         // A text of several lines takes a tail remark for each.
         let lines: Vec<_> =
             main.iter().map(|entry| self.converter.convert(entry.remark.body)).collect();
@@ -190,7 +195,8 @@ impl<'a, 'db> Clause<'a, 'db> {
 
         for entry in others {
             let text = self.converter.convert(entry.remark.body);
-            let is_kind = |entry: &Entry<'db>, key: &str| kind_of(entry).eq_ignore_ascii_case(key);
+            let is_kind =
+                |entry: &Entry<'db>, key: &str| kind_of(entry.aspect).eq_ignore_ascii_case(key);
             let Some(index) = NUMBERED.iter().position(|(key, ..)| is_kind(entry, key)) else {
                 self.blocks.push(text);
                 continue;
@@ -229,22 +235,6 @@ impl<'a, 'db> Clause<'a, 'db> {
             "[discrete]\n=== EXPRESS specification\n\n[source,express]\n{fence}\n{code}\n{fence}"
         ));
     }
-}
-
-/// `__note` of `wr:IP1.__note:lid`. It is empty for a description itself.
-fn kind_of<'db>(entry: &Entry<'db>) -> &'db str {
-    let last = entry.aspect.rsplit('.').next().filter(|last| last.starts_with("__"));
-    last.and_then(|last| last.split(':').next()).unwrap_or_default()
-}
-
-/// `IP1` of `wr:IP1.__note`, or `return`: a part of a declaration that has no declared name.
-fn part_of<'db>(entry: &Entry<'db>) -> Option<&'db str> {
-    let first = entry
-        .aspect
-        .split('.')
-        .next()
-        .filter(|first| !first.is_empty() && !first.starts_with("__"));
-    first?.rsplit(':').next()
 }
 
 fn labelled(label: Option<String>, text: String) -> String {

@@ -19,7 +19,7 @@ pub fn strip(text: &str) -> Result<String, TextSize> {
 }
 
 /// The part `within` of `text`, of which `remarks` are the remarks.
-pub(super) fn without_descriptions(text: &str, remarks: &[TextRange], within: TextRange) -> String {
+pub(crate) fn without_descriptions(text: &str, remarks: &[TextRange], within: TextRange) -> String {
     let (mut kept, mut done) = (String::new(), usize::from(within.start()));
     let end = usize::from(within.end());
     for &range in remarks.iter().filter(|&&range| is_description(text, range)) {

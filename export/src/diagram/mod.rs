@@ -19,6 +19,7 @@ use analysis::{Db, Decl, File, Schema};
 use graph::Graph;
 use layout::Medium;
 pub use page::{Link, Page, Spot};
+pub(crate) use publication::{BareFigure, bare_figures};
 pub use publication::{Figure, figures, file_name, with_svgmaps};
 use syntax::TextRange;
 

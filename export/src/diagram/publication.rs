@@ -27,13 +27,7 @@ const ASPECT: &str = "__expressg";
 /// The schema level and then the entity level, on pages that fit the text of an A4 page at 7 pt or more.
 /// With `has_links`, each box that leads somewhere is in an `a` element, which its `svgmap` explains.
 pub fn figures<'db>(db: &'db dyn Db, schema: Schema<'db>, has_links: bool) -> Vec<Figure> {
-    let check_cancelled = || db.unwind_if_revision_cancelled();
-    let imports = schema_level::graph(db, schema, None, 1, Style::Plain);
-    let mut pictures = pages::arrange(imports, 1, &check_cancelled);
-    let at_schema_level = pictures.len();
-    let declarations = entity_level::whole(db, schema);
-    pictures.extend(pages::arrange(declarations, at_schema_level + 1, &check_cancelled));
-
+    let (pictures, at_schema_level) = pictures(db, schema);
     let (name, count) = (schema.name(db), pictures.len());
     let anchor = anchor_stem(db, schema);
     let links = page::links(&pictures);
@@ -67,6 +61,37 @@ pub fn figures<'db>(db: &'db dyn Db, schema: Schema<'db>, has_links: bool) -> Ve
         }
     };
     (1..).zip(pictures.into_iter().zip(links)).map(figure).collect()
+}
+
+/// One of the pages of [`figures`], for a document that gives it a caption of its own.
+pub(crate) struct BareFigure {
+    pub level: Level,
+    /// With no page number in it. Each box is one line, which starts `<g class="box" data-link="N">`.
+    pub svg: String,
+    /// Where each box leads, by its `data-link` attribute.
+    pub links: Vec<Link>,
+}
+
+pub(crate) fn bare_figures<'db>(db: &'db dyn Db, schema: Schema<'db>) -> Vec<BareFigure> {
+    let (pictures, at_schema_level) = pictures(db, schema);
+    let mut figures = Vec::new();
+    for (links, picture) in page::links(&pictures).into_iter().zip(pictures) {
+        let level = if figures.len() < at_schema_level { Level::Schema } else { Level::Entity };
+        let svg = svg::for_print("", &picture.centred(paper::ROOM.0), &[]);
+        figures.push(BareFigure { level, svg, links });
+    }
+    figures
+}
+
+/// The picture of each page, and how many of the first are at the schema level.
+fn pictures<'db>(db: &'db dyn Db, schema: Schema<'db>) -> (Vec<Picture>, usize) {
+    let check_cancelled = || db.unwind_if_revision_cancelled();
+    let imports = schema_level::graph(db, schema, None, 1, Style::Plain);
+    let mut pictures = pages::arrange(imports, 1, &check_cancelled);
+    let at_schema_level = pictures.len();
+    let declarations = entity_level::whole(db, schema);
+    pictures.extend(pages::arrange(declarations, at_schema_level + 1, &check_cancelled));
+    (pictures, at_schema_level)
 }
 
 /// That of a page. A module's files are in a folder of its own, so they do without its name.

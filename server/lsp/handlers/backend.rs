@@ -11,7 +11,10 @@ use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
 use super::diagnostics::{self, Report};
-use super::panels::{self, Description, DescriptionParams, Diagram, DiagramParams, LastDiagram};
+use super::panels::{
+    self, Description, DescriptionParams, Diagram, DiagramParams, Document, DocumentParams,
+    LastDiagram,
+};
 use super::{actions, commands, cross_project, editing, lenses, navigation};
 use crate::lsp::state::host::{self, Host};
 use crate::lsp::state::server::Urgency::{self, Awaited, Decoration};
@@ -116,6 +119,10 @@ impl Backend {
 
     pub async fn description(&self, params: DescriptionParams) -> Result<Option<Description>> {
         self.ask(params.text_document.uri.clone(), Decoration, params, panels::description).await
+    }
+
+    pub async fn document(&self, params: DocumentParams) -> Result<Option<Document>> {
+        self.ask(params.text_document.uri.clone(), Decoration, params, panels::document).await
     }
 
     pub async fn did_show(&self, params: DidShowParams) {

@@ -1,9 +1,7 @@
 //! The texts that commands give an editor to show: long forms, changes, coverage and explanations.
 
-use std::path::Path;
-
 use analysis::scope::import_closure;
-use analysis::{Database, File, Schema, Source, mapping, schemas};
+use analysis::{Database, File, Schema, mapping, schemas};
 use export::diff::{self, Input, Version};
 use export::long_form::{self, Notice};
 use serde::Serialize;
@@ -116,28 +114,7 @@ pub fn changes(view: &View, file: File, old: &Revision) -> Result<Page, String> 
 
 /// The project at a revision. What the repository does not hold, such as a library, is as it is now.
 fn as_it_was(view: &View, old: &Revision) -> (Database, Vec<File>) {
-    let (db, mut old_db) = (view.db(), Database::default());
-    let project = view.project();
-    let known = |path: &Path| project.find(path).unwrap_or(path).to_owned();
-    let mut sources: std::collections::BTreeMap<_, _> = view
-        .state
-        .files
-        .iter()
-        .map(|(path, file)| (path.clone(), file.source(db).clone()))
-        .collect();
-    for (path, contents) in &old.files {
-        let path = known(path);
-        match contents {
-            Some(contents) if sources.contains_key(&path) || project.would_hold(&path) => {
-                sources.insert(path, Source::new(contents.clone()));
-            }
-            _ => drop(sources.remove(&path)),
-        }
-    }
-    let create = |(path, source): (std::path::PathBuf, _)| {
-        project.create(&old_db, &path, source, salsa::Durability::LOW)
-    };
-    let files: Vec<_> = sources.into_iter().map(create).collect();
-    old_db.set_files(files.clone());
-    (old_db, files)
+    let files = view.state.files.iter();
+    let today = files.map(|(path, file)| (path.clone(), file.source(view.db()).clone()));
+    old.load(view.project(), today.collect())
 }

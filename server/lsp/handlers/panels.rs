@@ -1,9 +1,10 @@
-//! Answers our own two requests, for an editor's panels: diagrams, and descriptions as they are published.
+//! Answers our own requests, for an editor's panels: diagrams, descriptions and documents.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use analysis::{Decl, File, FileKind, Schema, mapping, schemas};
 use export::diagram::{self, Level, Link, Options, Page, Spot};
+use export::document::{self, Setup, Wording};
 use serde::{Deserialize, Serialize};
 use syntax::{TextRange, TextSize};
 use tower_lsp::lsp_types::{Location, Position, TextDocumentIdentifier};
@@ -11,6 +12,7 @@ use tower_lsp::lsp_types::{Location, Position, TextDocumentIdentifier};
 use crate::lsp::state::project_plan::Purpose;
 use crate::lsp::state::server::lock;
 use crate::lsp::state::view::View;
+use crate::project::attachments::Attachments;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -153,18 +155,64 @@ pub struct Description {
     asciidoc: String,
     /// Indexed by the number in `<<express-link-N,…>>`.
     links: Vec<Option<Location>>,
+    /// The same clause as a document has it.
+    html: String,
+    /// Indexed by the `data-source` attributes in `html`.
+    sources: Vec<Option<Location>>,
 }
+
+/// Editors show documents in the built-in wording.
+static WORDING: LazyLock<Wording> = LazyLock::new(Wording::default);
 
 pub fn description(view: &View, params: &DescriptionParams) -> Option<Description> {
     let file = view.file(&params.text_document.uri)?;
     let offset = view.offset(file, params.position.unwrap_or_default());
     let found = export::descriptions::published(view.db(), file, offset)?;
+    let attachments = Attachments::of(view.project());
+    let setup = Setup::new(&WORDING, &attachments);
+    let clause = document::preview_clause(view.db(), file, offset, setup)?;
     Some(Description {
+        html: clause.html,
+        sources: locations(view, clause.sources),
         title: found.title,
         location: location(view, found.file, found.range)?,
         asciidoc: found.asciidoc,
-        links: found.links.into_iter().map(|(file, range)| location(view, file, range)).collect(),
+        links: locations(view, found.links),
     })
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct DocumentParams {
+    pub text_document: TextDocumentIdentifier,
+    position: Option<Position>,
+    /// Asks for a whole page, for a browser.
+    #[serde(default)]
+    standalone: bool,
+}
+
+#[derive(Serialize)]
+pub struct Document {
+    title: String,
+    html: String,
+    /// The id of the element for the position.
+    anchor: Option<String>,
+    /// Indexed by the `data-source` attributes in `html`.
+    sources: Vec<Option<Location>>,
+}
+
+pub fn document(view: &View, params: &DocumentParams) -> Option<Document> {
+    let file = view.file(&params.text_document.uri)?;
+    let offset = view.offset(file, params.position.unwrap_or_default());
+    let attachments = Attachments::of(view.project());
+    let write = if params.standalone { document::preview_page } else { document::preview_document };
+    let found = write(view.db(), file, offset, Setup::new(&WORDING, &attachments))?;
+    let sources = locations(view, found.sources);
+    Some(Document { title: found.title, html: found.html, anchor: found.anchor, sources })
+}
+
+fn locations(view: &View, places: Vec<(File, TextRange)>) -> Vec<Option<Location>> {
+    places.into_iter().map(|(file, range)| location(view, file, range)).collect()
 }
 
 fn location(view: &View, file: File, range: TextRange) -> Option<Location> {

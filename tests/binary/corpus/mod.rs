@@ -1,6 +1,7 @@
 //! Tests on published schemas. They are ignored by default, and need `EXPRESS_LSP_SHARED`.
 
 mod data;
+mod documents;
 mod editor;
 mod faults;
 mod published;
