@@ -130,6 +130,22 @@ t.test('a diagram goes to the viewer', function()
   end
 end)
 
+t.test('a document goes to the browser, with the edits that are not saved', function()
+  local page = ''
+  function vim.ui.open(path)
+    page = table.concat(vim.fn.readfile(path), '\n')
+  end
+  t.open(HIVE, 'queen lays')
+  vim.cmd('normal! ciwmother bee')
+  vim.cmd('Express document')
+  t.eventually(function()
+    t.contains(page, 'in which the mother bee lays')
+  end)
+  t.contains(page, '<span class="number">5.1.1</span>')
+  t.contains(page, '<style>')
+  vim.cmd('undo')
+end)
+
 t.test('a lens says what an entity maps to, and leads there', function()
   t.open(COLONY, 'ENTITY Queen')
   t.eventually(function()

@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
 import { type LanguageClient, LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
-import { isMapping, isSchema } from "./documents";
+import { isServed } from "./documents";
 import { messageOf, type Server } from "./server";
 
 const TYPING_PAUSE_MS = 300;
@@ -72,7 +72,7 @@ export abstract class LivePanel<ToPage, FromPage, State> {
         this.receive(message).catch((error: unknown) => vscode.window.showErrorMessage(messageOf(error)));
       }),
       vscode.workspace.onDidChangeTextDocument((event) => {
-        if (!isSchema(event.document) && !isMapping(event.document)) return;
+        if (!isServed(event.document) || event.document.languageId === "step") return;
         this.noteEdit?.(event);
         refresh();
       }),

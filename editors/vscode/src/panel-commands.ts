@@ -1,17 +1,16 @@
-// Opens the diagram and description panels, and brings them back when the window is reloaded.
+// Opens the diagram, description and document panels, and brings them back when the window is reloaded.
 
 import * as vscode from "vscode";
 import { command } from "./commands";
-import { DescriptionPanel } from "./description-panel";
 import type { DiagramView } from "./diagram-messages";
 import { DiagramPanel } from "./diagram-panel";
 import { isMapping, isSchema } from "./documents";
 import { isSameFile, type PanelHost } from "./live-panel";
+import { DESCRIPTION, DOCUMENT, type PreviewKind, PreviewPanel } from "./preview-panels";
 
 /** There is one panel of each kind, which is opened again if it was closed. */
 export function panelCommands(host: PanelHost): vscode.Disposable {
   let diagram: DiagramPanel | undefined;
-  let description: DescriptionPanel | undefined;
   const showDiagram = (view: DiagramView, file?: vscode.Uri): void => {
     const editor = editorOf(file);
     if (!editor || !(isSchema(editor.document) || isMapping(editor.document))) {
@@ -33,20 +32,28 @@ export function panelCommands(host: PanelHost): vscode.Disposable {
     command("showPathDiagram", (file?: vscode.Uri) => {
       showDiagram({ level: "path" }, file);
     }),
-    command("showDescription", (file?: vscode.Uri) => {
-      const editor = editorOf(file);
-      if (!editor || !isSchema(editor.document)) throw new Error("Open an EXPRESS schema to see its descriptions.");
-      if (!description?.isOpen) description = new DescriptionPanel(host);
-      description.show(editor);
-    }),
+    previewCommand("showDescription", DESCRIPTION, host),
+    previewCommand("showDocument", DOCUMENT, host),
     // VS Code restores a hidden tab only when it is shown, by when a command may have opened a second panel.
     onRestore("express.diagram", (panel) => {
       diagram?.close();
       diagram = new DiagramPanel(host, panel);
     }),
-    onRestore("express.description", (panel) => {
-      description?.close();
-      description = new DescriptionPanel(host, panel);
+  );
+}
+
+function previewCommand(name: string, kind: PreviewKind, host: PanelHost): vscode.Disposable {
+  let preview: PreviewPanel | undefined;
+  return vscode.Disposable.from(
+    command(name, (file?: vscode.Uri) => {
+      const editor = editorOf(file);
+      if (!editor || !kind.follows(editor.document)) throw new Error(kind.advice);
+      if (!preview?.isOpen) preview = new PreviewPanel(kind, host);
+      preview.show(editor);
+    }),
+    onRestore(`express.${kind.name}`, (panel) => {
+      preview?.close();
+      preview = new PreviewPanel(kind, host, panel);
     }),
   );
 }

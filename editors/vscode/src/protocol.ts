@@ -70,19 +70,22 @@ export interface Diagram {
 
 export const diagramRequest = new RequestType<DiagramParams, Diagram, void>("express/diagram");
 
-export interface Description {
-  title: string;
-  location: Location;
-  /** A link in it to `express-link-N` leads to `links[N]`. */
-  asciidoc: string;
-  links: (Location | null)[];
+export interface PreviewParams {
+  textDocument: TextDocumentIdentifier;
+  position?: Position;
 }
 
-export const descriptionRequest = new RequestType<
-  { textDocument: TextDocumentIdentifier; position?: Position },
-  Description | null,
-  void
->("express/description");
+export interface Preview {
+  title: string;
+  /** An element with `data-source="N"` stands for `sources[N]`. */
+  html: string;
+  sources: (Location | null)[];
+  /** In a document, the id of the element for the position. */
+  anchor?: string | null;
+}
+
+export const descriptionRequest = new RequestType<PreviewParams, Preview | null, void>("express/description");
+export const documentRequest = new RequestType<PreviewParams, Preview | null, void>("express/document");
 
 /** Text to show beside the editor. */
 export interface Page {

@@ -103,6 +103,16 @@ function M.why(client, question)
   end)
 end
 
+--- Writes `text` to a temporary file with this `extension`, and opens that. `what` names it in a message.
+local function open_in_viewer(text, extension, what)
+  local path = vim.fn.tempname() .. extension
+  vim.fn.writefile(vim.split(text, '\n'), path)
+  local _, problem = vim.ui.open(path)
+  if problem then
+    fail(('the %s is in %s, but %s'):format(what, path, problem))
+  end
+end
+
 --- Opens a drawing in the system's viewer: an SVG file, or one HTML file for all the pages of a large schema.
 local function show_diagram(client, params, drawn)
   drawn = drawn or {}
@@ -111,13 +121,8 @@ local function show_diagram(client, params, drawn)
     if #drawn < (diagram.pages or 1) then
       return show_diagram(client, params, drawn)
     end
-    local path = vim.fn.tempname() .. (#drawn == 1 and '.svg' or '.html')
     local opening = #drawn == 1 and '' or '<!DOCTYPE html><meta charset="utf-8"><title>EXPRESS-G</title>\n'
-    vim.fn.writefile(vim.split(opening .. table.concat(drawn, '<hr>\n'), '\n'), path)
-    local _, problem = vim.ui.open(path)
-    if problem then
-      fail(('the diagram is in %s, but %s'):format(path, problem))
-    end
+    open_in_viewer(opening .. table.concat(drawn, '<hr>\n'), #drawn == 1 and '.svg' or '.html', 'diagram')
   end)
 end
 
@@ -269,6 +274,17 @@ local SUBCOMMANDS = {
         end
         local text = found.asciidoc:gsub('<<express%-link%-%d+,(.-)>>', '%1')
         show_page({ title = found.title, language = 'asciidoc', text = ('= %s\n\n%s'):format(found.title, text) })
+      end)
+    end,
+  },
+  document = {
+    needs_file = true,
+    run = function(client)
+      ask(client, 'express/document', vim.tbl_extend('force', cursor(client), { standalone = true }), function(found)
+        if not found then
+          return fail('this file belongs to no module or schema')
+        end
+        open_in_viewer(found.html, '.html', 'document')
       end)
     end,
   },

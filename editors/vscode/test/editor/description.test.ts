@@ -1,4 +1,4 @@
-// The description panel in VS Code.
+// The description and document panels in VS Code.
 
 import assert from "node:assert/strict";
 import fs from "node:fs";
@@ -50,7 +50,7 @@ the distance stem:[w_1 = "cell_width"] between two opposite walls of a cell.
 *)
 
 (*"comb_schema.hostile"
-include::secret.txt[]
+include::../../../secret.txt[]
 
 ++++
 <script>document.body.dataset.ran = "block"</script>
@@ -74,7 +74,7 @@ const test = editorTests({
     fs.mkdirSync(folder);
     fs.writeFileSync(path.join(library, COMB), SCHEMA);
     fs.writeFileSync(path.join(folder, "cells.svg"), CELLS);
-    fs.writeFileSync(path.join(folder, "secret.txt"), "royal jelly");
+    fs.writeFileSync(path.join(library, "../secret.txt"), "royal jelly");
     fs.writeFileSync(path.join(library, "../outside.svg"), CELLS);
   },
 });
@@ -85,16 +85,10 @@ test("a description has its formulas, figure and table, and follows edits and li
   await editor.run("EXPRESS: Show Description");
   const panel = editor.panel();
   await panel.locator("td", { hasText: "drone" }).waitFor();
-  assert.equal(await panel.locator(".asciimath .katex").count(), 3);
-  assert.equal(await panel.locator(".latexmath .katex-display").count(), 1);
+  assert.equal(await panel.locator("math:not([display])").count(), 3);
+  assert.equal(await panel.locator("math[display=block] mfrac").count(), 1);
   await eventually(async () => {
     assert.equal(await panel.locator("img").evaluate((image: HTMLImageElement) => image.naturalWidth), 150);
-    const fonts = await panel.locator("body").evaluate(() => {
-      const loaded: string[] = [];
-      document.fonts.forEach(({ family, status }) => status === "loaded" && loaded.push(family));
-      return loaded;
-    });
-    assert.match(fonts.join(), /KaTeX_Math/);
   });
   await editor.screenshot("description");
 
@@ -109,19 +103,49 @@ test("a description has its formulas, figure and table, and follows edits and li
 test("a name in quotes in a formula keeps its underscores", async (editor) => {
   await editor.open(COMB, "cell_width : REAL");
   await editor.run("EXPRESS: Show Description");
-  await editor.panel().locator(".katex-html", { hasText: "cell_width" }).waitFor();
-  assert.equal(await editor.panel().locator(".faulty").count(), 0);
+  await editor.panel().locator("math mtext", { hasText: "cell_width" }).waitFor();
+  assert.equal(await editor.panel().locator(".dangling").count(), 0);
 });
 
-test("no include, raw HTML or outside figure in a remark is followed or run", async (editor) => {
+test("no raw HTML in a remark is run, and no file outside the project is read", async (editor) => {
   await editor.open(COMB, "hostile;");
   await editor.run("EXPRESS: Show Description");
   const panel = editor.panel();
-  for (const text of ["The end.", "secret.txt is not included", "<script>", "it is outside the workspace"]) {
+  for (const text of [
+    "The end.",
+    "../../../secret.txt is not included",
+    "<script>",
+    "outside.svg is not shown: it is outside",
+  ]) {
     await panel.getByText(text).waitFor();
   }
-  await panel.locator(".faulty", { hasText: "frac{1" }).waitFor();
+  await panel.locator(".dangling", { hasText: "frac{1" }).waitFor();
   assert.doesNotMatch(await panel.locator("main").innerText(), /royal jelly/);
-  assert.equal(await panel.locator("main :is(script, style, iframe, [onerror], a[href])").count(), 0);
+  assert.equal(await panel.locator("main :is(script, style, iframe, [onerror], a:not([href^='#']))").count(), 0);
   assert.equal(await panel.locator("body").getAttribute("data-ran"), null);
+});
+
+test("the document follows the cursor and unsaved edits, and a click leads back to the source", async (editor) => {
+  const [arm, mapping] = ["modules/hive/arm.exp", "modules/hive/module.xml"];
+  await editor.open(arm, "ENTITY Brood_box");
+  await editor.run("EXPRESS: Show Document");
+  const panel = editor.panel();
+  const heading = panel.locator("h4", { hasText: "4.1.5 Brood_box" });
+  await eventually(async () => {
+    assert.ok(await heading.evaluate((shown) => Math.abs(shown.getBoundingClientRect().top) < 100));
+  });
+  await editor.screenshot("document");
+
+  await editor.retype(arm, "queen lays", "mother bee");
+  await panel.locator("p", { hasText: "in which the mother bee lays" }).click({ position: { x: 2, y: 8 } });
+  await editor.seeCursor(arm, editor.find(arm, "A **Brood_box** is").line);
+  await panel.locator("h4", { hasText: "5.1.1 Apiary" }).locator(".number").click();
+  await editor.seeCursor(mapping, editor.find(mapping, '<ae entity="Apiary">').line);
+
+  // A name of another document leads to its declaration.
+  await panel
+    .locator("dd a", { hasText: /^site$/ })
+    .first()
+    .click();
+  await editor.see(".tabs-container .tab", "Document: husbandry_schema");
 });
