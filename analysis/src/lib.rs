@@ -4,6 +4,9 @@
 //! Each folder uses only those before it: `db`, `items`, `resolve`, `types`, `body`, `model`,
 //! `check`, `mapping`, `report`. All can reach `rules`.
 
+// No result may depend on the environment. clippy.toml lists the functions that read it.
+#![forbid(clippy::disallowed_methods)]
+
 pub mod body;
 mod check;
 mod compat;

@@ -2,6 +2,9 @@
 //!
 //! None of them resolves a name: each reads the references that `analysis` recorded.
 
+// No result may depend on the environment. clippy.toml lists the functions that read it.
+#![forbid(clippy::disallowed_methods)]
+
 mod actions;
 mod authoring;
 mod call_hierarchy;

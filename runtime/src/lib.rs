@@ -3,6 +3,9 @@
 //! Each folder uses only those before it: `exchange`, `schema`, `population`, `program`, `compile`,
 //! `machine`, `validate`, `why`, `view`, `examples`.
 
+// No result may depend on the environment. clippy.toml lists the functions that read it.
+#![forbid(clippy::disallowed_methods)]
+
 mod compat;
 mod compile;
 mod evaluator;

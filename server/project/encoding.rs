@@ -96,10 +96,13 @@ pub fn encode(text: &str, encoding: Encoding) -> Vec<u8> {
     }
 }
 
-/// An I/O error in a few words.
+/// An I/O error in a few words. The commonest reads the same on every system.
 pub fn cause(error: &std::io::Error) -> String {
+    if error.kind() == ErrorKind::NotFound {
+        return "no such file or directory".into();
+    }
     let text = error.to_string();
-    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+    text.split(" (os error").next().unwrap_or(&text).trim_end_matches('.').to_lowercase()
 }
 
 /// The text of a file, or why there is none.

@@ -2,6 +2,9 @@
 //!
 //! Parsing never fails. A tree holds every byte of its text, and a fault stays inside its declaration.
 
+// No result may depend on the environment. clippy.toml lists the functions that read it.
+#![forbid(clippy::disallowed_methods)]
+
 pub mod ast;
 pub mod format;
 mod header;

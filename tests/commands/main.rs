@@ -12,6 +12,8 @@ mod fmt;
 mod long_form;
 mod model;
 mod protection;
+#[path = "../support/separators.rs"]
+mod separators;
 mod validate;
 mod validate_files;
 mod view;
@@ -22,6 +24,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
+
+use self::separators::with_slashes;
 
 const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -71,7 +75,7 @@ impl Folder {
         let mut child = command.spawn().unwrap();
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
+        let text = |bytes| with_slashes(self.0.path(), &String::from_utf8(bytes).unwrap());
         Run {
             status: output.status.code().unwrap(),
             out: text(output.stdout),
@@ -85,7 +89,7 @@ impl Folder {
         assert!(
             run.status == 2
                 && run.out.is_empty()
-                && with_slashes(&run.err).contains(&with_slashes(reason)),
+                && as_on_linux(&run.err).contains(&as_on_linux(reason)),
             "{arguments}: {run:?}"
         );
     }
@@ -98,14 +102,14 @@ impl Folder {
         for example in examples {
             let (arguments, shown) = example.split_once('\n').unwrap();
             let run = self.run(arguments);
-            let printed = with_slashes(&(run.out + &run.err));
-            assert_eq!((printed, run.status), (with_slashes(shown), status), "{arguments}");
+            let printed = as_on_linux(&(run.out + &run.err));
+            assert_eq!((printed, run.status), (as_on_linux(shown), status), "{arguments}");
         }
     }
 }
 
-/// `text` with paths as Linux spells them. In JSON, the separator of Windows is escaped.
-fn with_slashes(text: &str) -> String {
+/// For texts that may name a folder that is not there, which [`with_slashes`] would not take for one.
+fn as_on_linux(text: &str) -> String {
     if cfg!(windows) { text.replace(r"\\", "/").replace('\\', "/") } else { text.to_owned() }
 }
 
