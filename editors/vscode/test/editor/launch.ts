@@ -102,11 +102,15 @@ export class EditorWindow {
       executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
       args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
     });
-    const page = await this.browser.newPage({ viewport: { width: 1180, height: 720 }, deviceScaleFactor: 1.5 });
+    // Chromium draws without a graphics card here, so more pixels make every test slower.
+    const deviceScaleFactor = Number(process.env.EXPRESS_LSP_SCALE ?? 1);
+    const page = await this.browser.newPage({ viewport: { width: 1180, height: 720 }, deviceScaleFactor });
     page.setDefaultTimeout(PATIENCE_MS);
     const editor = new Workbench(page, library, settingsFile, required("EXPRESS_LSP_SCREENSHOTS"));
-    await page.goto(`${address}?folder=${encodeURIComponent(library)}`);
-    await editor.see(".explorer-folders-view .monaco-list-row", "modules");
+    // Starting is the slowest step, and all of a file's tests fail with it.
+    const timeout = 4 * PATIENCE_MS;
+    await page.goto(`${address}?folder=${encodeURIComponent(library)}`, { timeout });
+    await page.locator(".explorer-folders-view .monaco-list-row", { hasText: "modules" }).waitFor({ timeout });
     return editor;
   }
 

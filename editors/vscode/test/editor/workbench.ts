@@ -10,12 +10,15 @@ import type { FrameLocator, Locator, Page } from "playwright-core";
 export const PATIENCE_MS = 60_000;
 const ACTIVE_GROUP = ".editor-group-container.active";
 
-/** Repeats `attempt` until it does not throw. */
-export async function eventually(attempt: () => unknown): Promise<void> {
-  const deadline = Date.now() + PATIENCE_MS;
+const FIRST_TIMEOUT_MS = 5000;
+
+/** Repeats `attempt` until it does not throw. Each try gets a longer `timeout` for its waits, for a busy machine. */
+export async function eventually(attempt: (timeout: number) => unknown): Promise<void> {
+  const start = Date.now();
+  const deadline = start + PATIENCE_MS;
   for (;;) {
     try {
-      await attempt();
+      await attempt(FIRST_TIMEOUT_MS + Date.now() - start);
       return;
     } catch (error) {
       if (Date.now() > deadline) throw error;
@@ -76,9 +79,9 @@ export class Workbench {
   async suggest(start: string, row: string | RegExp): Promise<void> {
     await this.type(start);
     const selected = this.page.locator(".suggest-widget .monaco-list-row.focused", { hasText: row });
-    await eventually(async () => {
+    await eventually(async (timeout) => {
       try {
-        await selected.waitFor({ timeout: 5000 });
+        await selected.waitFor({ timeout });
       } catch (error) {
         // VS Code opens no list for letters that were typed while it waited for an earlier one.
         await this.press("Escape", "Control+Space");
@@ -99,9 +102,9 @@ export class Workbench {
   /** Runs the code action at the cursor that has `title`, asking again until it is offered. */
   async act(title: string | RegExp): Promise<void> {
     const row = this.page.locator(".action-widget .monaco-list-row", { hasText: title }).first();
-    await eventually(async () => {
+    await eventually(async (timeout) => {
       await this.press("Escape", "Control+.");
-      await row.waitFor({ timeout: 5000 });
+      await row.waitFor({ timeout });
     });
     while (!(await row.getAttribute("class"))?.includes("focused")) await this.press("ArrowDown");
     await this.press("Enter");
@@ -242,8 +245,10 @@ export class Workbench {
   }
 
   async discardAll(): Promise<void> {
-    await this.page.locator(".part.titlebar").click();
+    // Forced, as the backdrop of an editor that opens as a dialog covers the title bar. The click closes that editor.
+    await this.page.locator(".part.titlebar").click({ force: true });
     await this.press("Escape");
+    await this.page.locator(".monaco-modal-editor-block").waitFor({ state: "hidden" });
     const tabs = this.page.locator(".tabs-container .tab");
     for (let open = await tabs.count(); open > 0; open = await tabs.count()) {
       await this.run("View: Revert and Close Editor");
@@ -255,10 +260,10 @@ export class Workbench {
 
   /** Asks again if the row does not come, as a list is not refreshed when its command or file appears later. */
   private async pick(query: string, row: string | RegExp): Promise<void> {
-    await eventually(async () => {
+    await eventually(async (timeout) => {
       await this.press("F1");
-      await this.page.locator(".quick-input-box input").fill(query, { timeout: 5000 });
-      await this.page.locator(".quick-input-list").getByText(row, { exact: true }).first().click({ timeout: 5000 });
+      await this.page.locator(".quick-input-box input").fill(query, { timeout });
+      await this.page.locator(".quick-input-list").getByText(row, { exact: true }).first().click({ timeout });
     });
     // Out of the way, or a hover would open under the pointer.
     await this.page.mouse.move(0, 0);
