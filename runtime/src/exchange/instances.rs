@@ -7,7 +7,9 @@ use syntax::TextRange;
 use super::lexer::TokenKind;
 use super::reader::{Broken, Read, Reader};
 use super::views::number_in;
-use super::{Cell, InstanceId, Kind, Numbers, StoredInstance, StoredRecord};
+use super::{
+    Cell, Instance, InstanceId, Kind, Numbers, StoredInstance, StoredRecord, StoredRecords,
+};
 
 /// How many records a complex instance may have.
 const MAX_RECORDS: usize = 1000;
@@ -29,6 +31,7 @@ impl Reader<'_> {
                     && self.is_at("&SCOPE")
                 {
                     self.advance();
+                    self.has_scopes = true;
                     scopes.push(name);
                     continue;
                 }
@@ -115,35 +118,66 @@ impl Reader<'_> {
             self.eat(TokenKind::Semicolon);
         }
         if let Some(number) = self.within.take() {
+            self.has_gap |= !self.out.instances.is_empty()
+                && Some(number) != self.highest_number.checked_add(1);
             self.highest_number = self.highest_number.max(number);
-            self.out.instances.push(StoredInstance {
-                range: TextRange::new(name.start(), self.passed),
-                first_record: self.out.records.len() as u32,
-                records: records.len() as u16,
-                is_complex,
-                is_broken,
-            });
+            let records = match records[..] {
+                // With a scope, the first keyword after the instance's name is not the record's.
+                [only]
+                    if !is_complex
+                        && !is_broken
+                        && !self.has_scopes
+                        && let Ok(name) = only.name.try_into() =>
+                {
+                    StoredRecords::Own { head: only.head, name }
+                }
+                _ => self.listed(records, is_complex, is_broken),
+            };
+            let range = TextRange::new(name.start(), self.passed);
+            self.out.instances.push(StoredInstance { range, records });
         }
-        self.out.records.append(records);
+        records.clear();
         if self.out.instances.len().is_multiple_of(4096) {
             (self.poll)();
         }
     }
 
-    /// Indexes the instances by number, and points each reference at its instance.
-    pub fn link(&mut self) {
-        let highest = self.highest_number;
-        let mut numbers = if highest <= self.out.instances.len() as u64 * 16 + 1024 {
-            Numbers::Dense(vec![u32::MAX; highest as usize + 1])
+    fn listed(
+        &mut self,
+        records: &[StoredRecord],
+        is_complex: bool,
+        is_broken: bool,
+    ) -> StoredRecords {
+        let (first, count) = (self.out.records.len() as u32, records.len() as u16);
+        self.out.records.extend_from_slice(records);
+        if is_complex {
+            StoredRecords::Complex { first, count, is_broken }
         } else {
-            Numbers::Sparse(FxHashMap::default())
-        };
+            StoredRecords::Simple { first, count, is_broken }
+        }
+    }
+
+    /// Indexes the instances by number, and reports the numbers that are used twice.
+    fn index_numbers(&mut self) {
+        let highest = self.highest_number;
+        let first = self.out.instances().next().map(Instance::number);
+        if let Some(first) = first
+            && !self.has_gap
+            && self.external.is_empty()
+        {
+            self.out.numbers = Numbers::Consecutive { first };
+            return;
+        }
+        let is_dense = highest <= self.out.instances.len() as u64 * 16 + 1024;
+        let mut table = vec![u32::MAX; if is_dense { highest as usize + 1 } else { 0 }];
+        let mut map = FxHashMap::default();
         let mut repeated = Vec::new();
         for (index, instance) in (0..).zip(self.out.instances()) {
             let number = instance.number();
-            let entry = match &mut numbers {
-                Numbers::Dense(table) => &mut table[number as usize],
-                Numbers::Sparse(map) => map.entry(number).or_insert(u32::MAX),
+            let entry = if is_dense {
+                &mut table[number as usize]
+            } else {
+                map.entry(number).or_insert(u32::MAX)
             };
             if *entry == u32::MAX && !self.external.contains(&number) {
                 *entry = index;
@@ -151,15 +185,21 @@ impl Reader<'_> {
                 repeated.push(InstanceId(index));
             }
         }
-        self.out.numbers = numbers;
+        self.out.numbers = if is_dense { Numbers::Dense(table) } else { Numbers::Sparse(map) };
         for id in repeated {
-            self.out.instances[id.index()].is_broken = true;
             let instance = self.out.instance(id);
             let (number, range) = (instance.number(), instance.name_range());
+            let records: Vec<_> = instance.records().map(|record| record.stored).collect();
+            self.out.instances[id.index()].records =
+                self.listed(&records, instance.is_complex(), true);
             self.within = Some(number);
             self.syntax(range, format!("an earlier instance already has the number #{number}"));
         }
+    }
 
+    /// Points each reference at its instance.
+    pub fn link(&mut self) {
+        self.index_numbers();
         let mut cells = std::mem::take(&mut self.out.cells);
         for chunk in cells.chunks_mut(1 << 16) {
             (self.poll)();

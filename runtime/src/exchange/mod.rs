@@ -144,6 +144,7 @@ impl Cell {
 /// `NAME(arguments)`
 #[derive(Clone, Copy)]
 struct StoredRecord {
+    /// Its keyword is the first from here on.
     start: u32,
     name: u32,
     head: u32,
@@ -153,11 +154,18 @@ struct StoredRecord {
 #[derive(Clone, Copy)]
 struct StoredInstance {
     range: TextRange,
-    first_record: u32,
-    records: u16,
-    is_complex: bool,
-    is_broken: bool,
+    records: StoredRecords,
 }
+
+/// Most instances are simple and whole. To keep their one record in them saves a tenth of the memory.
+#[derive(Clone, Copy)]
+enum StoredRecords {
+    Own { head: u32, name: u16 },
+    Simple { first: u32, count: u16, is_broken: bool },
+    Complex { first: u32, count: u16, is_broken: bool },
+}
+
+const _: () = assert!(size_of::<StoredInstance>() == 16);
 
 /// A DATA section.
 pub(crate) struct Section {
@@ -167,6 +175,10 @@ pub(crate) struct Section {
 }
 
 enum Numbers {
+    /// Each instance has the number after that of the one before it.
+    Consecutive {
+        first: u64,
+    },
     /// By number; `u32::MAX` where there is no instance.
     Dense(Vec<u32>),
     Sparse(FxHashMap<u64, u32>),
@@ -251,10 +263,11 @@ impl Exchange {
     #[inline]
     pub fn find(&self, number: u64) -> Option<Instance<'_>> {
         let index = match &self.numbers {
-            Numbers::Dense(table) => table.get(usize::try_from(number).ok()?),
-            Numbers::Sparse(map) => map.get(&number),
+            Numbers::Consecutive { first } => u32::try_from(number.checked_sub(*first)?).ok()?,
+            Numbers::Dense(table) => *table.get(usize::try_from(number).ok()?)?,
+            Numbers::Sparse(map) => *map.get(&number)?,
         };
-        index.filter(|&&index| index != u32::MAX).map(|&index| self.instance(InstanceId(index)))
+        ((index as usize) < self.instances.len()).then(|| self.instance(InstanceId(index)))
     }
 
     /// The instance that holds `offset`, or else ends there.

@@ -33,6 +33,9 @@ pub(super) struct Reader<'a> {
     /// The number of the instance that is being read.
     pub within: Option<u64>,
     pub highest_number: u64,
+    /// Whether some instance does not have the number after that of the one before it.
+    pub has_gap: bool,
+    pub has_scopes: bool,
     /// The elements of the lists that are still open.
     pub pending: Vec<Cell>,
     pub names: FxHashMap<&'a str, u32>,
@@ -72,6 +75,8 @@ pub(super) fn read(text: &Arc<str>, storage: Storage, poll: &dyn Fn()) -> Exchan
         out,
         within: None,
         highest_number: 0,
+        has_gap: false,
+        has_scopes: false,
         pending: Vec::new(),
         names: FxHashMap::default(),
         external: FxHashSet::default(),
@@ -242,7 +247,6 @@ impl Reader<'_> {
         // A list has a head, and one element more than it has commas. If there is no room for a
         // text that is all punctuation, the tables grow as they would have.
         _ = self.out.cells.try_reserve_exact((commas + 2 * lists).min(bytes.len() / 2));
-        _ = self.out.records.try_reserve_exact(lists.min(bytes.len() / 8));
         _ = self.out.instances.try_reserve_exact(statements.min(bytes.len() / 8));
     }
 

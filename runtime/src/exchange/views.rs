@@ -4,8 +4,10 @@ use std::borrow::Cow;
 
 use syntax::{TextRange, TextSize, span};
 
-use super::lexer::{Lexer, is_ignored};
-use super::{Cell, Exchange, InstanceId, Kind, StoredInstance, StoredRecord, strings};
+use super::lexer::{Lexer, TokenKind, is_ignored};
+use super::{
+    Cell, Exchange, InstanceId, Kind, StoredInstance, StoredRecord, StoredRecords, strings,
+};
 
 #[derive(Clone, Copy)]
 pub struct Instance<'a> {
@@ -103,35 +105,61 @@ impl<'a> Instance<'a> {
 
     /// Whether it is written as a list of records.
     pub fn is_complex(self) -> bool {
-        self.stored().is_complex
+        matches!(self.stored().records, StoredRecords::Complex { .. })
     }
 
     /// Whether a fault of syntax cut it short. It then has what was read before the fault.
     pub fn is_broken(self) -> bool {
-        self.stored().is_broken
+        match self.stored().records {
+            StoredRecords::Own { .. } => false,
+            StoredRecords::Simple { is_broken, .. } | StoredRecords::Complex { is_broken, .. } => {
+                is_broken
+            }
+        }
     }
 
     #[inline]
     pub fn records(self) -> impl ExactSizeIterator<Item = Record<'a>> + Clone {
-        let (exchange, stored) = (self.exchange, self.stored());
-        let own = &exchange.records[stored.first_record as usize..][..stored.records.into()];
-        own.iter().map(move |&stored| Record { exchange, stored })
+        (0..self.record_count()).map(move |index| self.record(index))
+    }
+
+    #[inline]
+    fn record_count(self) -> usize {
+        match self.stored().records {
+            StoredRecords::Own { .. } => 1,
+            StoredRecords::Simple { count, .. } | StoredRecords::Complex { count, .. } => {
+                count.into()
+            }
+        }
+    }
+
+    #[inline]
+    fn record(self, index: usize) -> Record<'a> {
+        let (exchange, instance) = (self.exchange, self.stored());
+        let stored = match instance.records {
+            StoredRecords::Own { head, name } => {
+                StoredRecord { start: instance.range.start().into(), name: name.into(), head }
+            }
+            StoredRecords::Simple { first, .. } | StoredRecords::Complex { first, .. } => {
+                exchange.records[first as usize + index]
+            }
+        };
+        Record { exchange, stored }
     }
 
     #[inline]
     pub fn argument(self, record: usize, position: usize) -> Option<Parameter<'a>> {
-        let (exchange, stored) = (self.exchange, self.stored());
-        (record < stored.records.into()).then_some(())?;
-        let stored = exchange.records[stored.first_record as usize + record];
-        Record { exchange, stored }.argument(position)
+        if record >= self.record_count() {
+            return None;
+        }
+        self.record(record).argument(position)
     }
 
     /// The instances that its text mentions, even after a fault.
     pub(crate) fn mentions(self) -> impl Iterator<Item = InstanceId> {
         let text = &self.exchange.text[self.range()];
-        let names = super::tokens(text)
-            .skip(1)
-            .filter(|token| token.kind == super::TokenKind::InstanceName);
+        let names =
+            super::tokens(text).skip(1).filter(|token| token.kind == TokenKind::InstanceName);
         names.filter_map(move |token| Some(self.exchange.find(number_in(&text[token.range])?)?.id))
     }
 }
@@ -148,12 +176,19 @@ impl<'a> Record<'a> {
     }
 
     pub fn name_range(self) -> TextRange {
-        token_at(self.exchange, self.stored.start)
+        let mut lexer = Lexer::new(&self.exchange.text);
+        lexer.at = self.stored.start as usize;
+        loop {
+            let token = lexer.next();
+            if matches!(token.kind, TokenKind::Keyword | TokenKind::End) {
+                return token.range;
+            }
+        }
     }
 
     pub fn range(self) -> TextRange {
         let end = self.exchange.cells[self.stored.head as usize].start;
-        TextRange::new(self.stored.start.into(), end.into())
+        TextRange::new(self.name_range().start(), end.into())
     }
 
     #[inline]

@@ -218,6 +218,26 @@ fn reads_sections_scopes_and_the_links_of_edition_3() {
 }
 
 #[test]
+fn finds_instances_however_they_are_numbered() {
+    for numbers in
+        [[5, 6, 7], [7, 5, 6], [1, 2, 9], [2, 3, u64::MAX], [u64::MAX - 2, u64::MAX - 1, u64::MAX]]
+    {
+        let text = file(&numbers.map(|number| format!("#{number} /* a */ = B\n();")).concat());
+        let exchange = Exchange::read(text.as_str().into());
+        for (index, number) in numbers.into_iter().enumerate() {
+            let instance = exchange.find(number).unwrap();
+            assert_eq!((instance.id().index(), instance.number()), (index, number));
+            assert_eq!(&text[instance.records().next().unwrap().range()], "B\n()");
+        }
+        assert!(
+            [0, 4, 8, 1 << 32, (1 << 32) + 5]
+                .into_iter()
+                .all(|number| exchange.find(number).is_none())
+        );
+    }
+}
+
+#[test]
 fn refuses_deep_nesting_and_goes_on() {
     let read = read(&file(&format!("#1=A({});#2=B();", "(".repeat(100_000))));
     assert!(
