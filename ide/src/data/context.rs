@@ -82,7 +82,7 @@ impl<'a> Context<'a> {
     /// What the parentheses after an entity's keyword hold here.
     pub fn parameters<'db>(&self, db: &'db dyn Db, entity: Decl<'db>) -> Vec<Attr<'db>> {
         if !self.is_complex {
-            return runtime::parameters(db, entity).to_vec();
+            return analysis::model::slots(db, entity).iter().map(|slot| slot.declared).collect();
         }
         own_attributes(db, entity)
             .filter(|(_, it)| it.is_constructed())

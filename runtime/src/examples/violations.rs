@@ -14,7 +14,9 @@ use crate::{Constraint, Problem, constraints, declarations};
 /// Each `entity.label`, or code of a fault, that is expected, with the number of its instance.
 fn expected(exchange: &Exchange) -> Vec<(TextRange, Option<u64>)> {
     let mut all = Vec::new();
-    for expectation in expectations(exchange).iter().filter(|it| it.keyword == Keyword::Violates) {
+    for expectation in
+        expectations(exchange).iter().filter(|comment| comment.keyword == Keyword::Violates)
+    {
         let number = expectation.instance.map(|id| exchange.instance(id).number());
         all.extend(listed(exchange.text(), expectation).into_iter().map(|name| (name, number)));
     }
@@ -81,7 +83,8 @@ pub fn apply_expectations<'db>(
     for (index, problem) in problems.iter().enumerate() {
         let violated =
             problem.constraint.as_ref().filter(|_| problem.rule != Rule::RuleNotEvaluated);
-        for name in violated.map(|it| it.name.as_str()).into_iter().chain([problem.rule.code()]) {
+        for name in violated.map(|rule| rule.name.as_str()).into_iter().chain([problem.rule.code()])
+        {
             by_name.entry((Key::of(name), problem.instance)).or_default().push(index);
         }
     }
@@ -159,7 +162,8 @@ pub(super) fn names(db: &dyn Db, file: File) -> Vec<Reference<'_>> {
             continue;
         };
         let (owner_key, label_key) = (Key::of(&text[owner]), Key::of(&text[label]));
-        let Some(&decl) = declarations(db, schema).iter().find(|it| it.key(db) == owner_key) else {
+        let Some(&decl) = declarations(db, schema).iter().find(|decl| decl.key(db) == owner_key)
+        else {
             continue;
         };
         let mut locals = checked(db, decl).locals.iter();

@@ -73,7 +73,8 @@ pub fn open(
 pub struct Schemas {
     pub project: Project,
     pub db: Database,
-
+    /// Whether the given file was itself chosen by the header, which a note has already said.
+    pub is_choice_told: bool,
     /// What `--schema` names.
     given: Option<PathBuf>,
     /// The same, if it is a file.
@@ -101,7 +102,7 @@ impl Schemas {
                 return Err(format!("{} holds no EXPRESS schema", path.display()));
             }
         }
-        Ok(Schemas { project, db, given: given.map(Path::to_owned), chosen })
+        Ok(Schemas { project, db, is_choice_told: false, given: given.map(Path::to_owned), chosen })
     }
 
     /// The project in `folder`. Unless that is marked as a root, it is searched only as deep as the
@@ -110,7 +111,7 @@ impl Schemas {
         let (_, defaults) = starting_points(&[], libraries)?;
         let project = sound(Project::discover(&[folder.join(LONE_FILE)], &defaults))?;
         let (db, _) = project.load(&project.read());
-        Ok(Schemas { project, db, given: None, chosen: None })
+        Ok(Schemas { project, db, is_choice_told: false, given: None, chosen: None })
     }
 
     /// The schemas of `given`, or else those in `root`, with the work done that needs no data.
@@ -146,7 +147,7 @@ impl Schemas {
     /// If there was a choice, a note on standard error says which was taken.
     pub fn governing(&self, exchange: &Exchange, path: &Path) -> Result<Vec<Schema<'_>>, String> {
         let (governing, remarks) = self.choose(exchange, path)?;
-        for remark in remarks {
+        for remark in remarks.iter().filter(|_| !self.is_choice_told) {
             note(&format!("note: {}: {remark}", path.display()));
         }
         Ok(governing)

@@ -64,6 +64,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         && let Some(schema) = schema_elsewhere(arguments, &exchange)
     {
         schemas = open(arguments, Some(&schema))?;
+        schemas.is_choice_told = true;
     }
     let outcome = show(arguments, &schemas, &exchange);
     // The process is about to end, and freeing takes time.
