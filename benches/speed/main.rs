@@ -42,7 +42,7 @@ struct Arguments {
     bench: bool,
 }
 
-const PARTS: [&str; 10] = [
+const PARTS: [&str; 11] = [
     "commands",
     "pages",
     "doc",
