@@ -47,7 +47,7 @@ impl<'a, 'db> Evaluator<'a, 'db> {
                 machine.allow(machine.instance_budget());
                 let value = machine.read(&machine::Value::Instance(id), field);
                 value
-                    .map(|it| machine.export(&it, ty, program.dictionary))
+                    .map(|value| machine.export(&value, ty, program.dictionary))
                     .map_err(|stop| machine.reason(stop))
             };
             ids.iter().map(of_one).collect::<Vec<_>>()
@@ -84,6 +84,6 @@ fn has_computed_bound(program: &Program<'_>, ty: &Type) -> bool {
     });
     let mut levels = levels.take(crate::exchange::MAX_NESTING);
     levels.any(
-        |ty| matches!(ty, Type::Aggregate(it) if matches!(it.bounds, Some([Limit::OfSelf(_), _]))),
+        |ty| matches!(ty, Type::Aggregate(aggregate) if matches!(aggregate.bounds, Some([Limit::OfSelf(_), _]))),
     )
 }

@@ -47,7 +47,7 @@ impl<'db> Frame<'_, 'db> {
         let is_bound = |own| {
             parts
                 .iter()
-                .any(|it| matches!(it.kind, Query { variable, .. } if variable == Some(own)))
+                .any(|part| matches!(part.kind, Query { variable, .. } if variable == Some(own)))
         };
         parts.iter().all(|part| match part.kind {
             Variable(own) => {
@@ -219,7 +219,8 @@ impl<'db> Frame<'_, 'db> {
 
     fn access(&mut self, found: &[Attr<'db>], name: Option<Key>) -> AccessId {
         let compiler = &mut *self.compiler;
-        let origins = found.iter().filter_map(|it| compiler.id(it.origin(compiler.db))).collect();
+        let origins =
+            found.iter().filter_map(|attr| compiler.id(attr.origin(compiler.db))).collect();
         let all = &mut compiler.program.accesses;
         *compiler.accesses.entry(Access { origins, name }).or_insert_with_key(|access| {
             all.push(access.clone());
@@ -313,8 +314,9 @@ impl<'db> Frame<'_, 'db> {
     fn type_names(&mut self, id: ExprId) -> Option<Box<[TypeId]>> {
         let body = self.body;
         let body::ExprKind::Aggregate(elements) = &body[id].kind else { return None };
-        let named =
-            elements.iter().map(|it| self.type_name(it.value).filter(|_| it.repetition.is_none()));
+        let named = elements
+            .iter()
+            .map(|element| self.type_name(element.value).filter(|_| element.repetition.is_none()));
         let mut types = named.collect::<Option<Vec<_>>>()?;
         types.sort();
         types.dedup();
@@ -329,8 +331,11 @@ impl<'db> Frame<'_, 'db> {
                 Some(ExprKind::Call(routine, self.all(arguments)))
             }
             Callee::Constructor(decl) => {
-                let attributes =
-                    decl.entity(db)?.attributes.iter().filter(|it| it.is_constructed());
+                let attributes = decl
+                    .entity(db)?
+                    .attributes
+                    .iter()
+                    .filter(|attribute| attribute.is_constructed());
                 (attributes.count() == arguments.len()).then_some(())?;
                 Some(ExprKind::Construct(self.compiler.require(decl)?, self.all(arguments)))
             }
@@ -388,7 +393,7 @@ impl<'db> Frame<'_, 'db> {
         };
         let Ty::Aggregate(aggregate) = attr.ty(self.compiler.db) else { return None };
         // A bound that asks for a bound of its own attribute would be compiled without end.
-        let is_in_bound = body.types.iter().flat_map(|it| &it.bounds).flatten().flatten();
+        let is_in_bound = body.types.iter().flat_map(|written| &written.bounds).flatten().flatten();
         let is_in_bound = is_in_bound.into_iter().any(|&bound| body.span(bound).contains(id));
         (aggregate.bounds?[end] == Bound::Computed && !is_in_bound).then_some(())?;
         let routine =
@@ -398,8 +403,9 @@ impl<'db> Frame<'_, 'db> {
     }
 
     fn aggregate(&mut self, elements: &[body::Element], range: TextRange) -> ExprKind {
-        let compiled =
-            elements.iter().map(|it| (self.expr(it.value), it.repetition.map(|it| self.expr(it))));
+        let compiled = elements.iter().map(|element| {
+            (self.expr(element.value), element.repetition.map(|times| self.expr(times)))
+        });
         let elements: Box<[_]> = compiled.collect();
         let is_constant =
             elements.iter().all(|(value, times)| value.is_literal() && times.is_none());

@@ -68,7 +68,7 @@ impl<'a, 'db> Frame<'a, 'db> {
     pub fn of_algorithm(compiler: &'a mut Compiler<'db>, decl: Decl<'db>, id: RoutineId) -> Self {
         let mut frame = Frame::new(compiler, decl, id);
         let body = frame.body;
-        for variable in body.variable_ids().take_while(|&it| body[it].written.is_some()) {
+        for variable in body.variable_ids().take_while(|&id| body[id].written.is_some()) {
             frame.variable(variable);
         }
         frame
@@ -123,9 +123,9 @@ impl<'a, 'db> Frame<'a, 'db> {
 
     /// Returns `value`, as a value of the type at the index `written`.
     pub fn result(&mut self, value: Option<ExprId>, written: Option<usize>) -> Stmt {
-        match value.filter(|&it| !self.is_spoilt(self.body[it].range)) {
+        match value.filter(|&id| !self.is_spoilt(self.body[id].range)) {
             Some(value) => Stmt::Return(self.expr(value), self.written_type(written)),
-            None => fault(value.map(|it| self.body[it].range).unwrap_or_default()),
+            None => fault(value.map(|id| self.body[id].range).unwrap_or_default()),
         }
     }
 }

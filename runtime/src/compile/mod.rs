@@ -85,7 +85,7 @@ fn compile_all<'db>(
             compiler.present.insert(id);
         }
     }
-    let typed = instances.keywords.iter().map(|decl| decl.filter(|it| !it.is_entity(db)));
+    let typed = instances.keywords.iter().map(|decl| decl.filter(|decl| !decl.is_entity(db)));
     compiler.program.typed_keywords = typed.map(|decl| compiler.require(decl?)).collect();
     for &decl in declarations(db, schema) {
         if has_rules && decl.kind(db) == DeclKind::Rule {
@@ -97,10 +97,10 @@ fn compile_all<'db>(
     }
     compiler.finish();
     for layout in &instances.layouts {
-        let parts = layout.written.iter().filter_map(|&it| dictionary.id(it)).collect();
+        let parts = layout.written.iter().filter_map(|&entity| dictionary.id(entity)).collect();
         let slots = layout.slots.iter();
         let arguments =
-            slots.filter_map(|it| Some((compiler.id(it.origin)?, it.record, it.position)));
+            slots.filter_map(|slot| Some((compiler.id(slot.origin)?, slot.record, slot.position)));
         let shape = Shape::new(&compiler.program, parts, arguments);
         compiler.program.shapes.push(shape);
     }
@@ -172,7 +172,7 @@ impl<'db> Compiler<'db> {
         let db = self.db;
         let supertypes = supertypes_first(db, &[decl]);
         let mut compiled = Entity {
-            lineage: supertypes.into_iter().filter_map(|it| self.require(it)).collect(),
+            lineage: supertypes.into_iter().filter_map(|entity| self.require(entity)).collect(),
             attributes: Vec::with_capacity(entity.attributes.len()),
             rules: Vec::new(),
             is_incomplete: lineage(db, decl).is_incomplete,
@@ -200,13 +200,14 @@ impl<'db> Compiler<'db> {
             definition::AttributeKind::Explicit => AttributeKind::Explicit,
             definition::AttributeKind::Derived => {
                 let mut frame = Frame::of_self(self, attr.entity);
-                let result =
-                    frame.result(code().and_then(|it| it.value), code().map(|it| it.written));
+                let result = frame
+                    .result(code().and_then(|code| code.value), code().map(|code| code.written));
                 AttributeKind::Derived(frame.finish(vec![result]))
             }
             definition::AttributeKind::Inverse => {
-                let entity = attribute.ty.named().and_then(|it| self.program.dictionary.id(it));
-                let origin = code().and_then(|it| self.id(it.inverts?.origin(db)));
+                let entity =
+                    attribute.ty.named().and_then(|entity| self.program.dictionary.id(entity));
+                let origin = code().and_then(|code| self.id(code.inverts?.origin(db)));
                 AttributeKind::Inverse(
                     entity.zip(origin).map(|(entity, origin)| Role { entity, origin }),
                 )
@@ -230,7 +231,7 @@ impl<'db> Compiler<'db> {
             let condition =
                 (!is_sound).then_some(Expr { kind: ExprKind::Fault, range: rule.range });
             let text = frame.text(rule.range);
-            let text = text.split_once(':').map_or(text, |it| it.1).trim_end_matches(';');
+            let text = text.split_once(':').map_or(text, |parts| parts.1).trim_end_matches(';');
             let routine = frame.finish(Vec::new());
             let rule = self.add_rule(Rule { constraint, text, routine, condition });
             let attributes = attributes.unwrap_or_default();

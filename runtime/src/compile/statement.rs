@@ -73,19 +73,20 @@ impl<'db> Frame<'_, 'db> {
             }
             StmtKind::Case { selector, ref actions } => {
                 let selector = self.expr(selector);
-                let actions =
-                    actions.iter().map(|it| (self.all(&it.labels).into(), self.block(&it.body)));
+                let actions = actions
+                    .iter()
+                    .map(|action| (self.all(&action.labels).into(), self.block(&action.body)));
                 Stmt::Case(selector, actions.collect())
             }
             StmtKind::Repeat(ref repeat) => Stmt::Repeat(Box::new(Repeat {
-                counter: repeat.increment.map(|it| Counter {
-                    from: self.expr(it.from),
-                    to: self.expr(it.to),
-                    step: it.step.map(|step| self.expr(step)),
-                    slot: self.slot_or_new(it.variable),
+                counter: repeat.increment.map(|increment| Counter {
+                    from: self.expr(increment.from),
+                    to: self.expr(increment.to),
+                    step: increment.step.map(|step| self.expr(step)),
+                    slot: self.slot_or_new(increment.variable),
                 }),
-                while_condition: repeat.while_condition.map(|it| self.expr(it)),
-                until_condition: repeat.until_condition.map(|it| self.expr(it)),
+                while_condition: repeat.while_condition.map(|condition| self.expr(condition)),
+                until_condition: repeat.until_condition.map(|condition| self.expr(condition)),
                 body: self.block(&repeat.body),
             })),
             StmtKind::Return(Some(value)) => {
@@ -127,7 +128,7 @@ impl<'db> Frame<'_, 'db> {
         let place = self.place(target)?;
         let part = (!place.path.is_empty()).then(|| self.inferred_type(&body[target].ty));
         let mut assignment = Box::new(Assignment { target: place, value: self.expr(value), part });
-        let is_target = |it: &Expr| matches!(it.kind, ExprKind::Variable(own) if own == assignment.target.variable);
+        let is_target = |expr: &Expr| matches!(expr.kind, ExprKind::Variable(own) if own == assignment.target.variable);
         let is_append = assignment.part.is_none()
             && !self.routine.has_nested
             && matches!(&assignment.value.kind, ExprKind::Operation(Operator::Add, both) if is_target(&both[0]));
@@ -198,8 +199,10 @@ impl<'db> Frame<'_, 'db> {
                 let Definition::Algorithm(signature) = decl.definition(self.compiler.db) else {
                     return None;
                 };
-                let passed =
-                    (0..).zip(arguments).zip(&signature.parameters).filter(|(_, it)| it.is_var);
+                let passed = (0..)
+                    .zip(arguments)
+                    .zip(&signature.parameters)
+                    .filter(|(_, parameter)| parameter.is_var);
                 let places =
                     passed.map(|((slot, &argument), _)| Some((slot, self.place(argument)?)));
                 let places = places.collect::<Option<_>>()?;

@@ -153,8 +153,8 @@ impl<'db> Compiler<'db> {
 
     pub(super) fn defined_type(&mut self, decl: Decl<'db>, id: TypeId) {
         let (db, interface, own) = (self.db, interface(self.db, self.schema), Ty::Named(decl));
-        let is_incomplete =
-            base_chain(db, decl).any(|it| it.constructed(db).is_some_and(|it| it.is_incomplete));
+        let is_incomplete = base_chain(db, decl)
+            .any(|base| base.constructed(db).is_some_and(|own| own.is_incomplete));
         let underlying = match decl.definition(db) {
             // Types that are defined by each other have no values.
             Definition::Alias(ty) if *own.underlying(db) != Ty::Unknown => {
@@ -174,7 +174,7 @@ impl<'db> Compiler<'db> {
             }
             _ => Underlying::Alias(Type::Any),
         };
-        if let Some(base) = decl.constructed(db).and_then(|it| it.based_on) {
+        if let Some(base) = decl.constructed(db).and_then(|own| own.based_on) {
             self.require(base);
         }
         let dictionary = self.program.dictionary;
@@ -183,7 +183,8 @@ impl<'db> Compiler<'db> {
             _ => None,
         });
         // A long form defines an extension by its base.
-        let names = names.flat_map(|decl| base_chain(db, decl)).filter_map(|it| dictionary.id(it));
+        let names =
+            names.flat_map(|decl| base_chain(db, decl)).filter_map(|decl| dictionary.id(decl));
         let types = Some(dictionary.with_holders(&names.collect::<Vec<_>>()));
         let rules = if self.has_rules { self.rules_of(decl) } else { Vec::new() };
         let defined = Defined {
@@ -224,7 +225,7 @@ impl<'db> Compiler<'db> {
                     || match &defined.underlying {
                         Underlying::Alias(ty) => program.is_constrained(ty),
                         Underlying::Select { nested, .. } => {
-                            nested.iter().any(|&it| program.defined(it).is_constrained)
+                            nested.iter().any(|&select| program.defined(select).is_constrained)
                         }
                         Underlying::Enumeration { .. } => false,
                     };

@@ -6,10 +6,11 @@
 use super::outline::{Effect, Outline, Term, holds_instances, outline, plain_kind};
 use crate::program::*;
 
+type Recogniser = fn(&mut Program<'_>, RoutineId, &Outline) -> Option<Shortcut>;
+
 pub(super) fn recognise(program: &mut Program<'_>) {
     // Each shape may call a function of an earlier one.
-    let shapes: [fn(&mut Program<'_>, RoutineId, &Outline) -> Option<Shortcut>; 4] =
-        [distinct, reached, harvest, overlaps];
+    let shapes: [Recogniser; 4] = [distinct, reached, harvest, overlaps];
     let all = (0..program.routines.len() as u32).map(RoutineId);
     let candidates: Vec<_> = all.filter(|&id| outline(program, &program[id]).is_some()).collect();
     for shape in shapes {

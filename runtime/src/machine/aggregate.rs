@@ -139,9 +139,9 @@ impl Aggregate {
             Atom::Instance(id) => self
                 .elements
                 .iter()
-                .filter(|it| matches!(it, Value::Instance(own) if *own == id))
+                .filter(|element| matches!(element, Value::Instance(own) if *own == id))
                 .count(),
-            _ => self.elements.iter().filter(|it| it.atom() == Some(atom)).count(),
+            _ => self.elements.iter().filter(|element| element.atom() == Some(atom)).count(),
         }
     }
 

@@ -116,8 +116,8 @@ impl<'a> Machine<'a> {
                     &self.program.attribute(field.declared).ty,
                 );
                 if matches!(&literal, Literal::List(elements) if elements.len() > LONG_LIST) {
-                    return self.remembered(Question::Argument(id, slot), |it| {
-                        it.decode(literal, ty, owner)
+                    return self.remembered(Question::Argument(id, slot), |machine| {
+                        machine.decode(literal, ty, owner)
                     });
                 }
                 self.decode(literal, ty, owner)
@@ -158,8 +158,8 @@ impl<'a> Machine<'a> {
     #[inline]
     pub(super) fn count_types(&self, value: &Value, types: &[TypeId]) -> Eval<usize> {
         Ok(match (self.shape(value)?, value.tag().get()) {
-            (Some(shape), _) => types.iter().filter(|&&it| shape.types.contains(it)).count(),
-            (_, Some(tag)) => types.iter().filter(|&&it| self.program.defined(tag).is(it)).count(),
+            (Some(shape), _) => types.iter().filter(|&&ty| shape.types.contains(ty)).count(),
+            (_, Some(tag)) => types.iter().filter(|&&ty| self.program.defined(tag).is(ty)).count(),
             _ => 0,
         })
     }
@@ -192,7 +192,7 @@ impl<'a> Machine<'a> {
             _ => &[],
         };
         let named =
-            defined.iter().flat_map(|(it, _)| &it.types).flat_map(|types| types.iter().map(name));
+            defined.iter().flat_map(|(own, _)| &own.types).flat_map(|types| types.iter().map(name));
         let simple =
             simple.iter().map(|&text| Value::String(self.texts.intern(text.into()), Tag::NONE));
         Ok(Aggregate::of_atoms(AggregateKind::Set, named.chain(simple)).into())

@@ -83,7 +83,7 @@ impl Machine<'_> {
                 });
             }
             (Intrinsic::Odd, ..) => {
-                return Ok(Logic::from(first.whole()?.is_some_and(|it| it % 2 != 0)).into());
+                return Ok(Logic::from(first.whole()?.is_some_and(|number| number % 2 != 0)).into());
             }
             (Intrinsic::Abs, ..) => {
                 return if first.number()? < 0.0 { negated(first) } else { Ok(first.clone()) };
@@ -111,7 +111,11 @@ impl Machine<'_> {
 /// VALUE: a literal of EXPRESS, with any sign.
 fn number_in(text: &str) -> Value {
     let text = text.trim();
-    if !text.strip_prefix(['+', '-']).unwrap_or(text).starts_with(|it: char| it.is_ascii_digit()) {
+    if !text
+        .strip_prefix(['+', '-'])
+        .unwrap_or(text)
+        .starts_with(|first: char| first.is_ascii_digit())
+    {
         return Value::Indeterminate;
     }
     text.parse().map(Value::integer).or_else(|_| text.parse().map(Value::real)).unwrap_or_default()

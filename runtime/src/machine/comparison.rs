@@ -73,7 +73,7 @@ impl Machine<'_> {
                     else {
                         return None;
                     };
-                    let position = |name| items.iter().position(|it| it.1 == name);
+                    let position = |name| items.iter().position(|item| item.1 == name);
                     Some(position(a)?.cmp(&position(b)?))
                 });
                 order.ok_or(Stop::Mismatch)
@@ -128,8 +128,9 @@ impl Machine<'_> {
             }
             return Ok(result);
         }
-        let is_plain =
-            |it: &Value| it.atom().is_some() && (equality == Equality::Instance || !it.is_entity());
+        let is_plain = |value: &Value| {
+            value.atom().is_some() && (equality == Equality::Instance || !value.is_entity())
+        };
         let are_plain = one.elements().iter().chain(other.elements()).all(is_plain);
         let are_same = self.count_shared(one, other)? == one.len();
         if are_same || are_plain {
@@ -173,7 +174,7 @@ impl Machine<'_> {
             return Ok(Logic::False);
         };
         if shape.entities.len() != others.entities.len()
-            || !shape.entities.iter().all(|&it| others.types.contains(it))
+            || !shape.entities.iter().all(|&entity| others.types.contains(entity))
         {
             return Ok(Logic::False);
         }
@@ -214,7 +215,7 @@ impl Machine<'_> {
             }
             _ => {
                 let shape = self.shape(value)?.filter(|_| levels > 0);
-                for field in shape.iter().flat_map(|it| &it.fields) {
+                for field in shape.iter().flat_map(|shape| &shape.fields) {
                     if matches!(field.source, Source::Written { .. } | Source::Absent) {
                         let part = self.read(value, field)?;
                         let hash = self.hash_of(&part, equality, levels - 1)?;

@@ -23,8 +23,10 @@ fn constructed<'a>(
     program: &'a Program<'_>,
     entity: TypeId,
 ) -> impl Iterator<Item = &'a Attribute> {
-    let own = program.entity(entity).into_iter().flat_map(|it| &it.attributes);
-    own.filter(move |it| matches!(it.kind, AttributeKind::Explicit) && it.origin.entity == entity)
+    let own = program.entity(entity).into_iter().flat_map(|own| &own.attributes);
+    own.filter(move |attribute| {
+        matches!(attribute.kind, AttributeKind::Explicit) && attribute.origin.entity == entity
+    })
 }
 
 impl<'a> Machine<'a> {
@@ -82,8 +84,9 @@ impl<'a> Machine<'a> {
         }
         parts.entities.push(entity);
         for (index, attribute) in constructed(self.program, entity).enumerate() {
-            let value =
-                arguments.get(index).map_or(Ok(Value::Indeterminate), |it| self.eval(it))?;
+            let value = arguments
+                .get(index)
+                .map_or(Ok(Value::Indeterminate), |argument| self.eval(argument))?;
             parts.values.push(self.conform(value, &attribute.ty, false)?);
         }
         Ok(())
@@ -106,10 +109,10 @@ impl<'a> Machine<'a> {
             for attribute in constructed(self.program, entity) {
                 let field = shape
                     .field(attribute.origin)
-                    .filter(|it| matches!(it.source, Source::Written { .. }));
-                parts
-                    .values
-                    .push(field.map_or(Ok(Value::Indeterminate), |it| self.read(instance, it))?);
+                    .filter(|field| matches!(field.source, Source::Written { .. }));
+                parts.values.push(
+                    field.map_or(Ok(Value::Indeterminate), |field| self.read(instance, field))?,
+                );
             }
         }
         Ok(())
@@ -120,11 +123,13 @@ impl<'a> Machine<'a> {
         let program = self.program;
         let shape = self.shapes.entry(entities).or_insert_with_key(|entities| {
             let attributes = entities.iter().flat_map(|&entity| constructed(program, entity));
-            let origins = attributes.map(|it| -> (AttributeId, _, _) { (it.origin, 0, 0) });
+            let origins =
+                attributes.map(|attribute| -> (AttributeId, _, _) { (attribute.origin, 0, 0) });
             Rc::new(Shape::new(program, entities.to_vec(), origins))
         });
-        let depth =
-            values.iter().try_fold(1, |depth, it| it.depth_around().map(|own| own.max(depth)))?;
+        let depth = values
+            .iter()
+            .try_fold(1, |depth, value| value.depth_around().map(|own| own.max(depth)))?;
         self.constructed += 1;
         Ok(Rc::new(Constructed { shape: shape.clone(), values, identity: self.constructed, depth }))
     }

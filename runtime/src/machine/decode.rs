@@ -63,7 +63,10 @@ impl<'a> Machine<'a> {
                     }
                     (Literal::Enumeration(name), Underlying::Enumeration { items, .. }) => {
                         let key = Key::of(&name);
-                        Value::Item(items.iter().find(|it| it.0 == key).ok_or(Stop::Data)?.1, tag)
+                        Value::Item(
+                            items.iter().find(|item| item.0 == key).ok_or(Stop::Data)?.1,
+                            tag,
+                        )
                     }
                     _ => return Err(Stop::Data),
                 }

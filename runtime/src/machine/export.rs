@@ -213,14 +213,15 @@ impl<'a> Machine<'a> {
                 Value::Aggregate(
                     all.elements()
                         .iter()
-                        .map(|it| self.export_within(it, element, dictionary, left))
+                        .map(|part| self.export_within(part, element, dictionary, left))
                         .collect(),
                 )
             }
             machine::Value::Constructed(instance) => {
                 let mut parts = Vec::new();
                 for &entity in &instance.shape.parts {
-                    let own = instance.shape.fields.iter().filter(|it| it.origin.entity == entity);
+                    let own =
+                        instance.shape.fields.iter().filter(|field| field.origin.entity == entity);
                     let values = own.filter_map(|field| {
                         let Source::Written { slot, .. } = field.source else { return None };
                         let ty = &program.attribute(field.declared).ty;

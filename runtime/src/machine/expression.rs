@@ -93,10 +93,12 @@ impl<'a> Machine<'a> {
                 self.builtin(builtin, aggregate, Value::Indeterminate)
             }
             ExprKind::Builtin(builtin, arguments) => {
-                let first =
-                    arguments.first().map_or(Ok(Value::Indeterminate), |it| self.eval(it))?;
-                let second =
-                    arguments.get(1).map_or(Ok(Value::Indeterminate), |it| self.eval(it))?;
+                let first = arguments
+                    .first()
+                    .map_or(Ok(Value::Indeterminate), |argument| self.eval(argument))?;
+                let second = arguments
+                    .get(1)
+                    .map_or(Ok(Value::Indeterminate), |argument| self.eval(argument))?;
                 self.builtin(*builtin, first, second)
             }
             ExprKind::Aggregate(elements) => return self.initializer(elements),
@@ -198,8 +200,8 @@ impl<'a> Machine<'a> {
         if values.iter().any(Value::is_indeterminate) {
             return Ok(Logic::Unknown);
         }
-        let [low, high] =
-            is_closed.map(|it| if it { Operator::LessOrEqual } else { Operator::Less });
+        let [low, high] = is_closed
+            .map(|is_closed| if is_closed { Operator::LessOrEqual } else { Operator::Less });
         Ok(self
             .compare(low, &values[0], &values[1])?
             .min(self.compare(high, &values[1], &values[2])?))
@@ -225,8 +227,9 @@ impl<'a> Machine<'a> {
         let mut all = Aggregate::new(AggregateKind::Any, elements.len());
         for (element, repetition) in elements {
             let value = self.eval(element)?;
-            let times = repetition.as_ref().map_or(Ok(Some(1)), |it| self.whole_number(it))?;
-            let Some(times) = times.and_then(|it| usize::try_from(it).ok()) else {
+            let times =
+                repetition.as_ref().map_or(Ok(Some(1)), |times| self.whole_number(times))?;
+            let Some(times) = times.and_then(|times| usize::try_from(times).ok()) else {
                 return Ok(Value::Indeterminate);
             };
             self.spend(times.min(u32::MAX as usize))?;

@@ -15,17 +15,19 @@ pub(super) fn format(number: f64, integer: Option<i64>, layout: &str) -> Option<
 /// Without its sign. Halves round away from zero.
 fn fixed(number: f64, decimals: usize) -> String {
     let scale = 10f64.powi(decimals as i32);
-    let rounded = Some((number.abs() * scale).round() / scale).filter(|it| it.is_finite());
+    let rounded =
+        Some((number.abs() * scale).round() / scale).filter(|rounded| rounded.is_finite());
     format!("{:.decimals$}", rounded.unwrap_or(number.abs()))
 }
 
 /// `[sign]width[.decimals]type`
 fn symbolic(number: f64, integer: Option<i64>, layout: &str) -> Option<String> {
     let sizes = layout.trim_start_matches(['+', '-']).strip_suffix(['I', 'F', 'E'])?;
-    let (width, decimals) = sizes.split_once('.').map_or((sizes, None), |it| (it.0, Some(it.1)));
-    let size = |text: &str| text.parse().ok().filter(|&it: &usize| it <= MAX_WIDTH);
+    let (width, decimals) =
+        sizes.split_once('.').map_or((sizes, None), |parts| (parts.0, Some(parts.1)));
+    let size = |text: &str| text.parse().ok().filter(|&size: &usize| size <= MAX_WIDTH);
     let (has_zeros, width) = (width.starts_with('0'), size(width)?);
-    let decimals = decimals.map_or(Some(None), |it| size(it).map(Some))?;
+    let decimals = decimals.map_or(Some(None), |digits| size(digits).map(Some))?;
     let sign = if number < 0.0 {
         "-"
     } else if layout.starts_with('+') {
@@ -34,7 +36,7 @@ fn symbolic(number: f64, integer: Option<i64>, layout: &str) -> Option<String> {
         ""
     };
     let digits = match layout.chars().next_back()? {
-        'I' => integer.map_or_else(|| fixed(number, 0), |it| it.unsigned_abs().to_string()),
+        'I' => integer.map_or_else(|| fixed(number, 0), |whole| whole.unsigned_abs().to_string()),
         'F' => decimals.map_or_else(|| format!("{:?}", number.abs()), |it| fixed(number, it)),
         _ => {
             // What the width leaves after a sign, a digit, the point and `E+00`.

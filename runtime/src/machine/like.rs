@@ -11,8 +11,9 @@ impl Machine<'_> {
         self.spend((self.texts.get(subject).len() + 1) * self.texts.get(pattern).len() / 16)?;
         let texts = [subject, pattern].map(|id| self.texts.get(id));
         // Any schema of the closure qualifies a type's name, as all become one in a long form.
-        let unqualified = texts
-            .map(|text| text.split_once('.').filter(|it| self.program.dictionary.has_schema(it.0)));
+        let unqualified = texts.map(|text| {
+            text.split_once('.').filter(|parts| self.program.dictionary.has_schema(parts.0))
+        });
         Ok(Logic::from(match unqualified {
             [Some((_, name)), Some((_, pattern))] if self.texts.as_type(subject).is_some() => {
                 matches(name, pattern)

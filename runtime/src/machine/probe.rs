@@ -175,7 +175,7 @@ impl<'a> Machine<'a> {
                 (Ok(value), Usage::Whole) => Some(std::slice::from_ref(value)),
                 _ => None,
             };
-            match values.filter(|values| values.iter().all(|it| it.atom().is_some())) {
+            match values.filter(|values| values.iter().all(|value| value.atom().is_some())) {
                 None => index.irregular.push(position),
                 Some(values) => {
                     for atom in values.iter().filter_map(Value::atom) {

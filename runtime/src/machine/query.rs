@@ -68,7 +68,7 @@ impl<'a> Machine<'a> {
         };
         let (elements, mut outcome) = (source.elements(), Ok(false));
         let mut exceptions =
-            probed.iter().flat_map(|it| &it.exceptions).map(|&it| it as usize).peekable();
+            probed.iter().flat_map(|probed| &probed.exceptions).map(|&at| at as usize).peekable();
         let mut position = 0;
         loop {
             if let Some(Probed { selects_others: false, .. }) = probed {

@@ -116,8 +116,9 @@ impl<'a> Machine<'a> {
         let mut counter = None;
         if let Some(written) = &repeat.counter {
             let (from, to) = (self.eval(&written.from)?, self.eval(&written.to)?);
-            let step = written.step.as_ref().map_or(Ok(Value::integer(1)), |it| self.eval(it))?;
-            if [&from, &to, &step].iter().any(|it| it.is_indeterminate()) {
+            let step =
+                written.step.as_ref().map_or(Ok(Value::integer(1)), |step| self.eval(step))?;
+            if [&from, &to, &step].iter().any(|value| value.is_indeterminate()) {
                 return Ok(Flow::Next);
             }
             let numbers = from.number().and(to.number()).and(step.number());
@@ -286,7 +287,8 @@ impl<'a> Machine<'a> {
         [list, position]: [&'a Expr; 2],
         element: Option<Value>,
     ) -> Eval<()> {
-        let position = self.whole_number(position)?.and_then(|it| usize::try_from(it).ok());
+        let position =
+            self.whole_number(position)?.and_then(|position| usize::try_from(position).ok());
         let (Value::Aggregate(mut shared), Some(position)) = (self.eval(list)?, position) else {
             return Ok(());
         };

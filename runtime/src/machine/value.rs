@@ -173,7 +173,7 @@ impl Value {
             Value::Binary(text, _) => Atom::Binary(text),
             Value::Item(text, _) => Atom::Item(text),
             Value::Instance(id) => Atom::Instance(id),
-            Value::Constructed(ref it) => Atom::Constructed(it.identity),
+            Value::Constructed(ref instance) => Atom::Constructed(instance.identity),
             Value::Indeterminate | Value::Probe(_) | Value::Aggregate(_) => return None,
         })
     }
@@ -187,7 +187,7 @@ impl Value {
             | Value::String(_, tag)
             | Value::Binary(_, tag)
             | Value::Item(_, tag) => tag,
-            Value::Aggregate(ref it) => it.tag,
+            Value::Aggregate(ref all) => all.tag,
             _ => Tag::NONE,
         }
     }
@@ -200,7 +200,7 @@ impl Value {
             | Value::String(_, tag)
             | Value::Binary(_, tag)
             | Value::Item(_, tag) => *tag = new,
-            Value::Aggregate(it) => Rc::make_mut(it).tag = new,
+            Value::Aggregate(all) => Rc::make_mut(all).tag = new,
             _ => {}
         }
     }
@@ -209,8 +209,8 @@ impl Value {
     #[inline]
     pub fn depth(&self) -> u8 {
         match self {
-            Value::Aggregate(it) => it.depth,
-            Value::Constructed(it) => it.depth,
+            Value::Aggregate(all) => all.depth,
+            Value::Constructed(instance) => instance.depth,
             _ => 0,
         }
     }

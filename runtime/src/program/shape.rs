@@ -121,7 +121,7 @@ impl Shape {
     /// Its entities that are no supertypes of others in it.
     pub fn leaves(&self, program: &Program<'_>) -> Vec<TypeId> {
         let is_above = |id: TypeId, other: TypeId| {
-            id != other && program.entity(other).is_some_and(|it| it.lineage.contains(&id))
+            id != other && program.entity(other).is_some_and(|entity| entity.lineage.contains(&id))
         };
         let parts = self.parts.iter().copied();
         parts.filter(|&id| !self.parts.iter().any(|&other| is_above(id, other))).collect()

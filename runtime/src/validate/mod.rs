@@ -106,9 +106,9 @@ pub fn validate<'db>(
         drop_rules(&mut program, |rule| options.waived.contains(rule));
         tallies = tasks::run(db, population, &program, options, &mut problems);
     }
-    let place = |it: &Problem<'db>| (it.range.start(), it.range.end());
-    let rule = |it: &Problem<'db>| {
-        it.constraint.as_ref().map(|rule| (rule.decl.name(db), rule.range.start()))
+    let place = |problem: &Problem<'db>| (problem.range.start(), problem.range.end());
+    let rule = |problem: &Problem<'db>| {
+        problem.constraint.as_ref().map(|rule| (rule.decl.name(db), rule.range.start()))
     };
     problems.sort_by(|a, b| {
         place(a).cmp(&place(b)).then_with(|| (rule(a), &a.message).cmp(&(rule(b), &b.message)))

@@ -139,7 +139,10 @@ impl<'a> Worker<'a> {
         let (program, rule) = (self.program, unique.rule);
         if let Some(fault) = &program[rule].condition {
             self.start(rule);
-            let stop = self.machine.in_rule(program[rule].routine, None, |it| it.test(fault)).err();
+            let stop = self
+                .machine
+                .in_rule(program[rule].routine, None, |machine| machine.test(fault))
+                .err();
             let verdict = self.stopped(rule, stop.unwrap_or(Stop::Schema));
             return self.record(rule, verdict, None, None);
         }
@@ -171,7 +174,7 @@ impl<'a> Worker<'a> {
         if key.iter().any(Value::is_indeterminate) {
             return Ok(Verdict::Unknown);
         }
-        let attributes = unique.attributes.iter().map(|&it| program.attribute(it));
+        let attributes = unique.attributes.iter().map(|&id| program.attribute(id));
         let alike = seen.entry(self.machine.identity_hash(&key)?).or_default();
         for &earlier in alike.iter() {
             let mut is_same = true;

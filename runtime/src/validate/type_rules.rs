@@ -117,7 +117,7 @@ impl<'a> Worker<'a> {
         let own = value.tag().get().map(|tag| program.defined(tag));
         let types: Option<&TypeSet> = match *value {
             Value::Instance(id) => Some(&self.machine.shape_of(id).types),
-            _ => own.and_then(|it| it.types.as_ref()),
+            _ => own.and_then(|own| own.types.as_ref()),
         };
         let holds_it = |id: &&TypeId| {
             program
@@ -131,11 +131,11 @@ impl<'a> Worker<'a> {
                 && program.select(&program.defined(id).itself).is_none()
         };
         let is_free = selects > MOST_SELECTS
-            || !routes.clone().any(|it| it.is_constrained)
-            || routes.clone().any(|it| !it.is_constrained)
+            || !routes.clone().any(|route| route.is_constrained)
+            || routes.clone().any(|route| !route.is_constrained)
             || types.is_some_and(|types| types.iter().any(is_listed));
         if is_free {
-            if let Some(own) = own.filter(|it| program.select(&it.itself).is_none()) {
+            if let Some(own) = own.filter(|own| program.select(&own.itself).is_none()) {
                 self.constrain(value, &own.itself, 0);
             }
             return;
@@ -144,7 +144,10 @@ impl<'a> Worker<'a> {
         for route in routes {
             self.verdicts.truncate(first);
             self.constrain(value, &route.itself, selects + 1);
-            if !self.verdicts[first..].iter().any(|(_, it, _)| matches!(it, Verdict::Violated(_))) {
+            if !self.verdicts[first..]
+                .iter()
+                .any(|(_, verdict, _)| matches!(verdict, Verdict::Violated(_)))
+            {
                 break;
             }
         }
@@ -152,7 +155,7 @@ impl<'a> Worker<'a> {
 
     /// Keeps a verdict unless one as bad has just been kept, as for the elements of a long list.
     fn note(&mut self, rule: RuleId, verdict: Verdict) {
-        let is_bad = |it: &Verdict| matches!(it, Verdict::Violated(_));
+        let is_bad = |verdict: &Verdict| matches!(verdict, Verdict::Violated(_));
         let mut recent = self.verdicts.iter().rev().take(8);
         if is_bad(&verdict) || !recent.any(|(own, kept, _)| *own == rule && *kept >= verdict) {
             self.verdicts.push((rule, verdict, TextRange::default()));

@@ -169,8 +169,8 @@ impl<'a> Worker<'a> {
         shape
             .entities
             .iter()
-            .filter_map(|&it| program.entity(it))
-            .flat_map(|it| it.rules.iter().copied())
+            .filter_map(|&entity| program.entity(entity))
+            .flat_map(|entity| entity.rules.iter().copied())
     }
 
     /// Starts the budget of a rule on one instance. A rule that runs away on thousands must not take

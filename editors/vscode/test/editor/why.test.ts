@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { editorTests } from "./launch";
-import { eventually } from "./workbench";
+import { PATIENCE_MS } from "./workbench";
 
 const DATA = "data/orchard.stp";
 
@@ -20,7 +20,8 @@ test("the code action on a violation shows what decided it, with links", async (
   await editor.seePage(/is\sviolated\sby\s#4/);
   await editor.screenshot("why");
   const link = editor.page.locator('.monaco-editor[data-uri^="express-page:"] .detected-link', { hasText: "#2" });
-  await eventually(() => link.first().click({ modifiers: ["Control"], timeout: 5000 }));
+  // The target opens over the page, so the click cannot be tried again.
+  await link.first().click({ modifiers: ["Control"], timeout: PATIENCE_MS });
   await editor.seeCursor(DATA, editor.find(DATA, "#2=").line);
 });
 

@@ -35,7 +35,7 @@ impl<'a> Explainer<'_, 'a> {
         let run = Run::new(routine, arguments);
         let context = Context { run: &run, ..context };
         let events = run.events(self.machine);
-        let Some(&Stmt::Return(ref result, _)) = events.last().map(|event| event.statement) else {
+        let Some(Stmt::Return(result, _)) = events.last().map(|event| event.statement) else {
             return;
         };
         let last = events.len() - 1;
@@ -52,10 +52,11 @@ impl<'a> Explainer<'_, 'a> {
                 _ => false,
             };
             exit.causes.extend(self.missed_branches(0..last, &returns_another, context));
-        } else if let Some(atom) = value.atom().filter(|_| self.wants_offenders(context)) {
-            if events[last].parent().is_some() {
-                exit.offenders = run.offenders(self.machine, Quarry::Returns(atom));
-            }
+        } else if let Some(atom) = value.atom()
+            && self.wants_offenders(context)
+            && events[last].parent().is_some()
+        {
+            exit.offenders = run.offenders(self.machine, Quarry::Returns(atom));
         }
         reason.causes.push(exit);
     }

@@ -167,7 +167,10 @@ impl<'m> Facts<'m, '_> {
                 let has_any = self.add_causes(causes);
                 self.is_in_element = was_in_element;
                 let is_instance = reason.value.as_ref().is_some_and(Value::is_entity);
-                (is_instance || !has_any) && self.state(reason) || has_any
+                if has_any && !is_instance {
+                    return true;
+                }
+                self.state(reason) || has_any
             }
             ReasonKind::Repeated => {
                 if let Some(value) = &reason.value {
@@ -178,7 +181,8 @@ impl<'m> Facts<'m, '_> {
                     };
                     self.add(format!("{} {verb}", machine.show_with_entities(value)));
                 }
-                self.add_causes(causes) | true
+                self.add_causes(causes);
+                true
             }
             ReasonKind::Call(_) => self.add_call(reason, is_condition),
             ReasonKind::Return | ReasonKind::Branch { .. } | ReasonKind::Assignment => {
@@ -263,7 +267,8 @@ impl<'m> Facts<'m, '_> {
             [] => format!("QUERY finds nothing in {source}"),
             _ => format!("QUERY finds {} in {source}", self.machine.show_some(selected)),
         });
-        self.add_causes(elements) | true
+        self.add_causes(elements);
+        true
     }
 
     /// The causes are the RETURN, if the call was looked into, and the arguments.
