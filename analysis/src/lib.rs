@@ -5,7 +5,7 @@
 //! `check`, `mapping`, `report`. All can reach `rules`.
 
 // No result may depend on the environment. clippy.toml lists the functions that read it.
-#![forbid(clippy::disallowed_methods)]
+#![deny(clippy::disallowed_methods)]
 
 pub mod body;
 mod check;

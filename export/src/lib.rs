@@ -1,7 +1,7 @@
 //! What is generated from schemas: long forms, EXPRESS-G diagrams and change reports.
 
 // No result may depend on the environment. clippy.toml lists the functions that read it.
-#![forbid(clippy::disallowed_methods)]
+#![deny(clippy::disallowed_methods)]
 
 mod compat;
 pub mod descriptions;

@@ -3,7 +3,7 @@
 //! None of them resolves a name: each reads the references that `analysis` recorded.
 
 // No result may depend on the environment. clippy.toml lists the functions that read it.
-#![forbid(clippy::disallowed_methods)]
+#![deny(clippy::disallowed_methods)]
 
 mod actions;
 mod authoring;

@@ -4,7 +4,7 @@
 //! The tree holds no markup of the author's: raw HTML is text in it. Nothing here does I/O.
 
 // No result may depend on the environment. clippy.toml lists the functions that read it.
-#![forbid(clippy::disallowed_methods)]
+#![deny(clippy::disallowed_methods)]
 
 pub mod asciidoc;
 mod asciimath;

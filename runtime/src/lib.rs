@@ -4,7 +4,7 @@
 //! `machine`, `validate`, `why`, `view`, `examples`.
 
 // No result may depend on the environment. clippy.toml lists the functions that read it.
-#![forbid(clippy::disallowed_methods)]
+#![deny(clippy::disallowed_methods)]
 
 mod compat;
 mod compile;

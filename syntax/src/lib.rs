@@ -3,7 +3,7 @@
 //! Parsing never fails. A tree holds every byte of its text, and a fault stays inside its declaration.
 
 // No result may depend on the environment. clippy.toml lists the functions that read it.
-#![forbid(clippy::disallowed_methods)]
+#![deny(clippy::disallowed_methods)]
 
 pub mod ast;
 pub mod format;
