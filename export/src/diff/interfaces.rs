@@ -5,11 +5,11 @@
 
 use analysis::inheritance::lineage;
 use analysis::model::{Interfacing, constraint};
-use analysis::scope::import_closure;
-use analysis::{Decl, DeclKind};
+use analysis::scope::{import_closure, importers};
+use analysis::{Decl, DeclKind, checked};
 use syntax::{Key, KeySet};
 
-use super::comparison::{Comparison, Kept};
+use super::comparison::{Comparison, Kept, Side};
 use super::influence::Fact;
 use super::review::{Action, Part};
 use super::verdict::{Mark, Verdict};
@@ -20,6 +20,31 @@ pub struct Effect<'db> {
     /// Of the older version if it is no longer interfaced, and otherwise of the newer.
     pub decl: Decl<'db>,
     pub verdict: Verdict,
+}
+
+/// Whether a change to the declarations of a schema can alter its interface or that of an importer. It
+/// can only if some declaration names other declarations than it did. Asking this first saves finding
+/// the interfaces of hundreds of importers.
+pub fn may_change<'db>(old: Side<'_, 'db>, new: Side<'_, 'db>) -> bool {
+    let is_isolated =
+        old.schema.imports(old.db).is_empty() && importers(old.db, old.schema).is_empty();
+    !is_isolated && dependencies(old) != dependencies(new)
+}
+
+/// The name of each declaration, paired with the name of each other declaration that it refers to. A
+/// pair stands once for each reference: a name in a string or a pruned list interfaces nothing, so a
+/// further reference may be the first that does.
+fn dependencies(side: Side<'_, '_>) -> Vec<(Key, Key)> {
+    let mut pairs = Vec::new();
+    for decl in side.schema.decls_at_any_depth(side.db) {
+        for reference in &checked(side.db, decl).references {
+            if let Some(named) = reference.target.decl().filter(|&named| named != decl) {
+                pairs.push((side.names.of(decl), side.names.of(named)));
+            }
+        }
+    }
+    pairs.sort();
+    pairs
 }
 
 impl<'db> Comparison<'_, 'db> {
@@ -79,8 +104,13 @@ impl<'db> Comparison<'_, 'db> {
         // Files write the name after AS. The rename of a declaration itself is judged there.
         let (was_called, is_called) = (before.local_name(old_db, old), after.local_name(db, new));
         let is_aliased = was_called != name || is_called != new.name(db);
-        (is_aliased && !was_called.eq_ignore_ascii_case(is_called))
-            .then(|| format!("{was_called} is now called {is_called}"))
+        // If both names mean it in both versions, only the preferred one has changed.
+        let had_both = before.find(Key::of(is_called)) == Some(old)
+            && after.find(Key::of(was_called)) == Some(new);
+        if !is_aliased || had_both || was_called.eq_ignore_ascii_case(is_called) {
+            return None;
+        }
+        Some(format!("{was_called} is now called {is_called}"))
     }
 
     /// Names a value that the older type `base` had from an extension which is no longer in force.

@@ -7,7 +7,7 @@ use syntax::{Key, Node, ast};
 
 use super::canonical::{differ, shown};
 use super::comparison::{Comparison, Kept, Library, Side};
-use super::interfaces::Effect;
+use super::interfaces::{self, Effect};
 use super::pairing::{Pair, is_unchanged};
 use super::review::{Action, Entry, Kind, Part, Section, Subject};
 use super::specifications;
@@ -49,7 +49,8 @@ pub fn compare_all<'db>(libraries: &[Library<'db>; 2], pairs: &[Pair<'db>]) -> V
         [0, 1].map(|at| pair[at].map(|located| libraries[at].side(located.schema)))
     };
 
-    // Compare the texts. `changed` and `broken` hold schemas of the older version.
+    // Compare the texts. Note the older schemas whose changes may alter an interface, and those with a
+    // breaking change.
     let (mut changed, mut broken) = (FxHashSet::default(), FxHashSet::default());
     let (mut found, mut unexplained) = (Vec::new(), Vec::new());
     for pair in pairs {
@@ -57,7 +58,9 @@ pub fn compare_all<'db>(libraries: &[Library<'db>; 2], pairs: &[Pair<'db>]) -> V
         let (changes, effects) =
             if is_unchanged(dbs, pair) { Default::default() } else { compare(old, new) };
         if let Some(old) = old.filter(|_| !changes.is_empty()) {
-            changed.insert(old.schema);
+            if effects.is_some() || new.is_none_or(|new| interfaces::may_change(old, new)) {
+                changed.insert(old.schema);
+            }
             if changes.iter().any(|change| change.mark() == Mark::Breaking) {
                 broken.insert(old.schema);
             }

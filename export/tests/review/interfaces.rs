@@ -96,3 +96,15 @@ fn names_are_compared_by_what_they_mean() {
         check(library, &plain, &raft, [Safe, Safe]);
     }
 }
+
+#[test]
+fn an_entity_that_had_two_names_may_lose_the_import_of_its_own() {
+    check(
+        "SCHEMA port; USE FROM sea (boat); REFERENCE FROM yard; _ END_SCHEMA;\n//- library/sea.exp
+         SCHEMA sea; ENTITY craft; END_ENTITY; ENTITY boat SUBTYPE OF (craft); END_ENTITY; END_SCHEMA;
+         SCHEMA yard; USE FROM sea (craft AS vessel); END_SCHEMA;",
+        "REFERENCE FROM sea (craft);",
+        "",
+        [Safe, Safe],
+    );
+}
