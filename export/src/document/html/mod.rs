@@ -1,6 +1,8 @@
 //! Writes the pages of one document: headings, anchors and links, and the marks for what is missing.
 
+mod anchors;
 mod code;
+mod inlines;
 mod prose;
 
 use std::fmt::Write;
@@ -11,6 +13,7 @@ use analysis::{Db, Decl, File, LocalKind, Schema, Target};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{TextRange, TextSize};
 
+use self::anchors::Anchors;
 use self::prose::ProseState;
 use super::site::{Plan, Site};
 use super::sources::Names;
@@ -61,6 +64,7 @@ pub struct Writer<'a, 'db> {
     addresses: FxHashMap<Target<'db>, Option<Rc<str>>>,
     names: FxHashMap<File, Rc<Names<'db>>>,
     blanks: Vec<String>,
+    anchors: Anchors,
     prose: ProseState,
 }
 
@@ -91,6 +95,7 @@ impl<'a, 'db> Writer<'a, 'db> {
             addresses: FxHashMap::default(),
             names: FxHashMap::default(),
             blanks: Vec::new(),
+            anchors: Anchors::default(),
             prose: ProseState::default(),
         }
     }
