@@ -85,9 +85,10 @@ fn published_prose_of_both_layouts_is_read_without_loss() {
         assert!(activity.contains(words), "{words}");
     }
 
-    // The corpus has no images, and its imports are of another edition.
+    // The corpus has no images, its imports are of another edition, and one tag names a rule that is gone.
     let said = document(&shared("corpus/annotated"), site.path());
-    let expected = ["there is no such file", "leads nowhere", "`__expressg`"];
+    let expected =
+        ["there is no such file", "leads nowhere", "`__expressg`", "wr:WR5` names nothing"];
     for line in said.lines().filter(|line| line.contains("warning")) {
         assert!(expected.iter().any(|cause| line.contains(cause)), "{line}");
     }

@@ -142,7 +142,11 @@ impl<'db> Writer<'_, 'db> {
         }
         if !undescribed.is_empty() {
             let names = self.joined(&undescribed);
-            let words = self.fill("missing_descriptions", &[("names", Arg::Html(&names))]);
+            let mut words = self.fill("missing_descriptions", &[("names", Arg::Html(&names))]);
+            // Links lead to these names, so they stay even if a wording leaves them out.
+            if !words.contains(&names) {
+                words = format!("{words} {names}");
+            }
             put!(
                 self,
                 "<p>{}</p>\n",
