@@ -32,6 +32,19 @@ fn allow_huge_pages(_: bool) -> bool {
     false
 }
 
+/// Keeps blocks of over 84 KiB out of huge pages. The allocator sets 4 MiB aside for each size of them,
+/// and a huge page takes up memory as a whole. For `check` that was 20 MB of which little was used.
+#[expect(unsafe_code, reason = "the allocator has no safe function for this")]
+pub fn keep_large_blocks_apart() {
+    /// `mi_option_arena_max_object_size`, in KiB. The bindings have no name for it, so its number is
+    /// trusted only in the version of the allocator that has this many options.
+    const LARGEST_IN_ARENA: libmimalloc_sys::mi_option_t = 45;
+    if libmimalloc_sys::_mi_option_last == 47 {
+        // SAFETY: no other thread is allocating yet, and the option affects only later allocations.
+        unsafe { libmimalloc_sys::mi_option_set(LARGEST_IN_ARENA, 1024) }
+    }
+}
+
 /// Gives free pages back to the system. The allocator would do so only while it is kept busy.
 #[expect(unsafe_code, reason = "the allocator has no safe function for this")]
 pub fn release_unused() {

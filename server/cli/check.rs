@@ -78,6 +78,7 @@ struct Part {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    crate::memory::keep_large_blocks_apart();
     let here = [PathBuf::from(".")];
     let paths = if arguments.paths.is_empty() { &here[..] } else { &arguments.paths };
     let fixed_rules = arguments.fixed_rules();

@@ -46,19 +46,23 @@ views! {
 /// Parts that many kinds of node have.
 impl<'a> Node<'a> {
     /// The name that this node declares: of a declaration, a variable or a rule's label.
+    #[inline]
     pub fn name(self) -> Option<Node<'a>> {
         self.child(NAME)
     }
 
     /// The type of an attribute, variable, constant, defined type or function, or of an aggregate's elements.
+    #[inline]
     pub fn data_type(self) -> Option<Node<'a>> {
         self.children().find(|child| child.kind().is_type())
     }
 
+    #[inline]
     pub fn expressions(self) -> impl Iterator<Item = Node<'a>> + Clone {
         self.children_with_trivia().filter(|child| child.kind().is_expression())
     }
 
+    #[inline]
     pub fn statements(self) -> impl Iterator<Item = Node<'a>> + Clone {
         self.children_with_trivia().filter(|child| child.kind().is_statement())
     }
@@ -87,7 +91,10 @@ impl<'a> Node<'a> {
     pub fn string_value(self) -> Option<String> {
         let text = self.text();
         match self.kind() {
-            STRING_LITERAL => Some(text.strip_prefix('\'')?.strip_suffix('\'')?.replace("''", "'")),
+            STRING_LITERAL => {
+                let inner = text.strip_prefix('\'')?.strip_suffix('\'')?;
+                Some(if inner.contains('\'') { inner.replace("''", "'") } else { inner.to_owned() })
+            }
             ENCODED_LITERAL => {
                 let digits = text.strip_prefix('"')?.strip_suffix('"')?.as_bytes().chunks(8);
                 let character =

@@ -43,9 +43,15 @@ impl Key {
             key
         })
     }
+
+    /// Where it would stand among `count` sorted keys, if they were spread quite evenly.
+    #[inline]
+    pub fn scaled_to(self, count: usize) -> usize {
+        ((u128::from(self.0) * count as u128) >> 64) as usize
+    }
 }
 
-const RECENT_SLOTS: usize = 2048;
+const RECENT_SLOTS: usize = 4096;
 
 /// A name that this thread has just seen, with its key. Finding it here takes one cache line and no lock.
 #[derive(Clone)]

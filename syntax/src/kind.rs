@@ -150,6 +150,12 @@ static RESERVED: LazyLock<HashMap<u64, (&str, SyntaxKind), BuildHasherDefault<Ke
     });
 
 pub(crate) fn word_kind(word: &str) -> SyntaxKind {
+    // Most names are longer than every keyword but SUBTYPE_CONSTRAINT and its END_.
+    if word.len() > "GENERIC_ENTITY".len()
+        && !word.as_bytes()[word.len() - 10..].eq_ignore_ascii_case(b"CONSTRAINT")
+    {
+        return IDENT;
+    }
     match RESERVED.get(&fingerprint(word)) {
         Some(&(reserved, kind)) if reserved.eq_ignore_ascii_case(word) => kind,
         _ => IDENT,
@@ -172,6 +178,7 @@ impl SyntaxKind {
         rowan::SyntaxKind(self as u16)
     }
 
+    #[inline]
     fn within(self, first: SyntaxKind, last: SyntaxKind) -> bool {
         (first as u8..=last as u8).contains(&(self as u8))
     }
@@ -181,6 +188,7 @@ impl SyntaxKind {
         self.within(WHITESPACE, EMBEDDED_REMARK)
     }
 
+    #[inline]
     pub fn is_remark(self) -> bool {
         matches!(self, TAIL_REMARK | EMBEDDED_REMARK)
     }
@@ -189,6 +197,7 @@ impl SyntaxKind {
         self.within(ABSTRACT_KW, WITH_KW)
     }
 
+    #[inline]
     pub fn is_builtin(self) -> bool {
         self.within(BUILTIN_FUNCTION, BUILTIN_CONSTANT)
     }
@@ -198,11 +207,13 @@ impl SyntaxKind {
         self.within(IDENT, TYPE_LABEL) || self.within(BASED_ON_KW, WITH_KW)
     }
 
+    #[inline]
     pub fn is_literal(self) -> bool {
         self.within(INTEGER_LITERAL, ENCODED_LITERAL)
             || matches!(self, TRUE_KW | FALSE_KW | UNKNOWN_KW)
     }
 
+    #[inline]
     pub fn is_comparison(self) -> bool {
         self.within(EQ, INSTANCE_NE) || matches!(self, IN_KW | LIKE_KW)
     }
@@ -212,19 +223,23 @@ impl SyntaxKind {
         self.within(END_KW, END_TYPE_KW)
     }
 
+    #[inline]
     pub fn is_declaration(self) -> bool {
         self.within(CONSTANT_DECL, SUBTYPE_CONSTRAINT_DECL)
     }
 
+    #[inline]
     pub fn is_statement(self) -> bool {
         self.within(ALIAS_STMT, SKIP_STMT)
     }
 
+    #[inline]
     pub fn is_type(self) -> bool {
         self == TYPE_REF || self.within(SIMPLE_TYPE, SELECT_TYPE)
     }
 
     /// An expression, or the `ERROR` that stands where one is missing.
+    #[inline]
     pub fn is_expression(self) -> bool {
         self.is_literal()
             || self.is_builtin()

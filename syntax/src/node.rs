@@ -38,6 +38,7 @@ impl<'a> Node<'a> {
         TextRange::at(self.start, self.green.text_len())
     }
 
+    #[inline]
     pub fn is_token(self) -> bool {
         self.green.as_token().is_some()
     }
@@ -83,6 +84,7 @@ impl<'a> Node<'a> {
         self.all(kind).next()
     }
 
+    #[inline]
     pub fn has(self, kind: SyntaxKind) -> bool {
         self.child(kind).is_some()
     }
@@ -186,7 +188,12 @@ impl<'a> Iterator for Children<'a> {
 
 impl fmt::Display for Node<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.tokens().try_for_each(|token| out.write_str(token.text()))
+        match self.green {
+            NodeOrToken::Token(token) => out.write_str(token.text()),
+            NodeOrToken::Node(_) => {
+                self.children_with_trivia().try_for_each(|child| fmt::Display::fmt(&child, out))
+            }
+        }
     }
 }
 

@@ -29,7 +29,10 @@ use crate::{Db, Decl};
 
 #[salsa::tracked(no_eq)]
 pub fn body<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Body<'db> {
-    Body::of(db, decl)
+    let mut body = Body::of(db, decl);
+    body.exprs.shrink_to_fit();
+    body.references.shrink_to_fit();
+    body
 }
 
 #[derive(Debug, Default, SalsaValue)]

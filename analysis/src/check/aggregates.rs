@@ -39,13 +39,13 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
         }
         let (first, second) = (self.aggregate_of(left), self.aggregate_of(right));
         // Beside an aggregate of aggregates, an aggregate may be one element.
-        let may_nest = |it: Option<&Aggregate<'db>>| {
-            it.is_some_and(|it| self.classes(&it.element).meets(Classes::AGGREGATE))
+        let may_nest = |other: Option<&Aggregate<'db>>| {
+            other.is_some_and(|other| self.classes(&other.element).meets(Classes::AGGREGATE))
         };
         let takes_elements = matches!(operator, Operator::Add | Operator::Subtract);
         let kinds = [
-            first.filter(|_| operator != Operator::Add || !may_nest(second)).map(|it| it.kind),
-            second.filter(|_| !takes_elements || !may_nest(first)).map(|it| it.kind),
+            first.filter(|_| operator != Operator::Add || !may_nest(second)).map(|own| own.kind),
+            second.filter(|_| !takes_elements || !may_nest(first)).map(|own| own.kind),
         ];
         let operand_of = |is_wrong: fn(AggregateKind) -> bool| {
             kinds
@@ -136,8 +136,9 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
             return self.initializer_size(value, elements, wanted, expected);
         }
         let levels = |ty: &'_ Ty<'db>| -> Vec<AggregateKind> {
-            let all = std::iter::successors(ty.as_aggregate(db), |it| it.element.as_aggregate(db));
-            all.take(4).map(|it| it.kind).collect()
+            let all =
+                std::iter::successors(ty.as_aggregate(db), |outer| outer.element.as_aggregate(db));
+            all.take(4).map(|level| level.kind).collect()
         };
         if levels(expected).into_iter().zip(levels(self.ty(value))).any(|(a, b)| !kinds_agree(a, b))
         {
@@ -146,9 +147,9 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
     }
 
     pub(super) fn repetitions(&mut self, elements: &[Element]) {
-        for count in elements.iter().filter_map(|it| it.repetition) {
+        for count in elements.iter().filter_map(|element| element.repetition) {
             if self.integer_operand(count, "a repetition")
-                && self.integer(count).is_some_and(|it| it < 0)
+                && self.integer(count).is_some_and(|times| times < 0)
             {
                 let message =
                     format!("an element cannot be repeated `{}` times", self.shown(count));
@@ -164,10 +165,13 @@ impl<'a, 'db> CodeCheck<'a, 'db> {
         wanted: &Aggregate<'db>,
         expected: &Ty<'db>,
     ) {
-        let count_of = |it: &Element| {
-            it.repetition.map_or(Some(1), |count| self.integer(count).filter(|&it| it >= 0))
+        let count_of = |element: &Element| {
+            element
+                .repetition
+                .map_or(Some(1), |count| self.integer(count).filter(|&times| times >= 0))
         };
-        let count = elements.iter().try_fold(0_i64, |sum, it| sum.checked_add(count_of(it)?));
+        let count =
+            elements.iter().try_fold(0_i64, |sum, element| sum.checked_add(count_of(element)?));
         let (Some(count @ 1..), Some((least, Some(most)))) = (count, wanted.sizes()) else {
             return;
         };

@@ -23,7 +23,7 @@ impl<'db> CodeCheck<'_, 'db> {
         if let Some(width) = written.width {
             self.integer_operand(width, "a width or precision");
             if matches!(self.kind(width), ExprKind::Indeterminate)
-                || self.integer(width).is_some_and(|it| it <= 0)
+                || self.integer(width).is_some_and(|value| value <= 0)
             {
                 let message =
                     format!("a width or precision must be positive, not `{}`", self.shown(width));
@@ -35,8 +35,8 @@ impl<'db> CodeCheck<'_, 'db> {
     /// Only an abstract entity may leave the type of an attribute open (clause 9.2.4).
     pub(super) fn generalized_type(&mut self, owner: Node<'db>) {
         let db = self.db;
-        let open =
-            std::iter::successors(owner.data_type(), |it| it.data_type()).find_map(|written| {
+        let open = std::iter::successors(owner.data_type(), |outer| outer.data_type()).find_map(
+            |written| {
                 let keyword = written.children().next()?;
                 match keyword.kind() {
                     GENERIC_KW | AGGREGATE_KW => Some((Rule::WrongKind, keyword, "")),
@@ -49,7 +49,8 @@ impl<'db> CodeCheck<'_, 'db> {
                     }
                     _ => None,
                 }
-            });
+            },
+        );
         let Some((rule, keyword, detail)) = open else { return };
         if is_abstract(db, self.schema, self.decl) {
             return;
@@ -81,9 +82,9 @@ impl<'db> CodeCheck<'_, 'db> {
             }
             [Bound::At(lower), Bound::At(upper)] if lower > upper => {
                 let around = self.decl.node(self.db).path_to(low.start());
-                let bounds = around.iter().rfind(|it| it.kind() == BOUNDS);
+                let bounds = around.iter().rfind(|node| node.kind() == BOUNDS);
                 (
-                    bounds.map_or(low, |it| it.range()),
+                    bounds.map_or(low, |node| node.range()),
                     format!("the lower bound `{lower}` is above the upper bound `{upper}`"),
                 )
             }

@@ -20,7 +20,7 @@ use crate::{
 pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let settings = file.settings(db);
     let moved = |(offset, findings): (TextSize, &Findings<'_>)| {
-        findings.diagnostics.iter().map(|it| it.moved_by(offset)).collect::<Vec<_>>()
+        findings.diagnostics.iter().map(|found| found.moved_by(offset)).collect::<Vec<_>>()
     };
     let mut all: Vec<Diagnostic> = parts(db, file).into_iter().flat_map(moved).collect();
     // A document that cannot be read may have nothing to do with EXPRESS.
@@ -35,7 +35,7 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         for &schema in schemas(db, file) {
             if settings.level(Rule::UnusedImport).is_some() && file.parse(db).errors().is_empty() {
                 let unused = unused_imports(db, schema, || mapping::used_by_mappings(db, schema));
-                all.extend(unused.iter().map(|it| it.moved_by(schema.offset(db))));
+                all.extend(unused.iter().map(|hint| hint.moved_by(schema.offset(db))));
             }
             all.extend(mapping::unmapped(db, schema));
         }

@@ -14,8 +14,12 @@ pub(crate) fn find_mentioned<'db>(
     from: Schema<'db>,
     key: Key,
 ) -> Option<Schema<'db>> {
+    // Nearly every string in a long form names its own schema.
+    if key == from.key(db) {
+        return Some(from);
+    }
     find_short_form(db, from.file(db), key)
-        .or_else(|| import_closure(db, from).iter().copied().find(|it| it.key(db) == key))
+        .or_else(|| import_closure(db, from).iter().copied().find(|member| member.key(db) == key))
 }
 
 /// The first declaration of a name in the closure, visible or not.

@@ -143,6 +143,9 @@ fn is_short_form(db: &dyn Db, from: File, key: Key) -> bool {
     fn now(db: &dyn Db, from: File, key: Key) -> bool {
         schema_index(db).contains_key(&key) || schema_in(db, from, key).is_some()
     }
+    if db.is_frozen() {
+        return now(db, from, key);
+    }
     by_name!(key, kept_is_short_form(db, from: File, key: Key) -> bool, now(db, from, key))
 }
 

@@ -68,7 +68,7 @@ pub fn constraint<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Option<Constraint<'d
             supertype: decl,
             is_abstract: entity.is_abstract(),
             total_over: Vec::new(),
-            expression: entity.supertype_expression().and_then(|it| subtypes(lower, it)),
+            expression: entity.supertype_expression().and_then(|whole| subtypes(lower, whole)),
         });
     }
     let node = ast::SubtypeConstraint::cast(node)?;
@@ -78,7 +78,7 @@ pub fn constraint<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Option<Constraint<'d
         supertype: lower.named(node.entity()?, ENTITIES)?,
         is_abstract: node.is_abstract(),
         total_over: total_over.unwrap_or_default(),
-        expression: node.supertype_expression().and_then(|it| subtypes(lower, it)),
+        expression: node.supertype_expression().and_then(|whole| subtypes(lower, whole)),
     })
 }
 
@@ -153,7 +153,7 @@ impl<'db> Subtypes<'db> {
             Subtypes::OneOf(all) | Subtypes::And(all) | Subtypes::AndOr(all) => all,
         };
         let present: SmallVec<[_; 2]> =
-            operands.iter().filter_map(|it| it.judge(instance)).collect();
+            operands.iter().filter_map(|operand| operand.judge(instance)).collect();
         let first = &present.first()?.0;
         let mut named = Entities::new();
         for &entity in present.iter().flat_map(|(entities, _)| entities) {
@@ -172,9 +172,10 @@ impl<'db> Subtypes<'db> {
                 let whole = present.iter().filter(|(entities, _)| entities.len() == named.len());
                 match whole.map(|(_, verdict)| *verdict).min_by_key(Verdict::badness) {
                     Some(best) => best,
-                    None => {
-                        Verdict::Excluded(first[0], *named.iter().find(|it| !first.contains(it))?)
-                    }
+                    None => Verdict::Excluded(
+                        first[0],
+                        *named.iter().find(|other| !first.contains(other))?,
+                    ),
                 }
             }
             (_, Verdict::Excluded(..)) => worst,
@@ -183,12 +184,13 @@ impl<'db> Subtypes<'db> {
             }
             (Subtypes::And(_), _) => worst,
             _ => {
-                let allowed = present.iter().filter(|(_, it)| matches!(it, Verdict::Allowed));
+                let allowed =
+                    present.iter().filter(|(_, verdict)| matches!(verdict, Verdict::Allowed));
                 let is_allowed = |entity| allowed.clone().any(|(all, _)| all.contains(entity));
                 named
                     .iter()
-                    .find(|it| !is_allowed(*it))
-                    .map_or(Verdict::Allowed, |&it| Verdict::Unaccompanied(it))
+                    .find(|entity| !is_allowed(*entity))
+                    .map_or(Verdict::Allowed, |&alone| Verdict::Unaccompanied(alone))
             }
         };
         Some((named, verdict))
@@ -204,7 +206,7 @@ fn constraints_over<'db>(
     entity: Decl<'db>,
 ) -> Vec<Decl<'db>> {
     let entities = &lineage(db, entity).entities;
-    let own = entities.iter().copied().filter(|&it| constraint(db, it).is_some());
+    let own = entities.iter().copied().filter(|&own| constraint(db, own).is_some());
     let separate = subtype_constraints(db, schema).iter().filter(|(on, _)| entities.contains(on));
     own.chain(separate.map(|&(_, by)| by)).collect()
 }
@@ -212,7 +214,7 @@ fn constraints_over<'db>(
 /// `entities` with all their supertypes.
 fn with_supertypes<'db>(db: &'db dyn Db, entities: &[Decl<'db>]) -> SmallVec<[Decl<'db>; 16]> {
     let mut all = SmallVec::new();
-    for &entity in entities.iter().flat_map(|&it| &lineage(db, it).entities) {
+    for &entity in entities.iter().flat_map(|&leaf| &lineage(db, leaf).entities) {
         if !all.contains(&entity) {
             all.push(entity);
         }
@@ -228,7 +230,7 @@ pub fn exclusion<'db>(
     entities: &[Decl<'db>],
 ) -> Option<Forbidden<'db>> {
     let instance = with_supertypes(db, entities);
-    let mut constraints = entities.iter().flat_map(|&it| constraints_over(db, schema, it));
+    let mut constraints = entities.iter().flat_map(|&entity| constraints_over(db, schema, entity));
     constraints.find_map(|&by| excluded_by(db, by, &instance))
 }
 
@@ -260,9 +262,11 @@ pub(crate) fn forbidden_among<'db>(
     instance: &[Decl<'db>],
     exists: &dyn Fn(Decl<'db>) -> bool,
 ) -> Option<Forbidden<'db>> {
-    let supertypes = |entity: Decl<'db>| entity.entity(db).map_or(&[][..], |it| &it.supertypes);
+    let supertypes = |entity: Decl<'db>| entity.entity(db).map_or(&[][..], |own| &own.supertypes);
     for &of in instance {
-        if let Some(&supertype) = supertypes(of).iter().find(|it| !instance.contains(it)) {
+        if let Some(&supertype) =
+            supertypes(of).iter().find(|supertype| !instance.contains(supertype))
+        {
             return Some(Forbidden::MissingSupertype { of, supertype });
         }
     }
@@ -270,10 +274,11 @@ pub(crate) fn forbidden_among<'db>(
         return Some(excluded);
     }
     let mut seen = FxHashSet::default();
-    let all = instance.iter().flat_map(|&it| constraints_over(db, schema, it));
+    let all = instance.iter().flat_map(|&entity| constraints_over(db, schema, entity));
     for &by in all.filter(|&&by| seen.insert(by)) {
         let Some(constraint @ &Constraint { supertype, .. }) = constraint(db, by) else { continue };
-        if constraint.is_abstract && !instance.iter().any(|&it| supertypes(it).contains(&supertype))
+        if constraint.is_abstract
+            && !instance.iter().any(|&entity| supertypes(entity).contains(&supertype))
         {
             return Some(Forbidden::Abstract(supertype));
         }
@@ -284,15 +289,18 @@ pub(crate) fn forbidden_among<'db>(
             return Some(Forbidden::NotCovered { by, supertype });
         }
         if let Some((_, Verdict::Unaccompanied(present))) =
-            constraint.expression.as_ref().and_then(|it| it.judge(instance))
+            constraint.expression.as_ref().and_then(|whole| whole.judge(instance))
         {
             return Some(Forbidden::Unaccompanied { by, present });
         }
     }
     let first = *instance.first()?;
     let joined = crate::resolve::search::reachable([first], |entity| {
-        let below = instance.iter().filter(move |&&it| supertypes(it).contains(&entity));
+        let below = instance.iter().filter(move |&&other| supertypes(other).contains(&entity));
         supertypes(entity).iter().chain(below).copied()
     });
-    instance.iter().find(|it| !joined.contains(it)).map(|&apart| Forbidden::Unrelated(first, apart))
+    instance
+        .iter()
+        .find(|entity| !joined.contains(entity))
+        .map(|&apart| Forbidden::Unrelated(first, apart))
 }

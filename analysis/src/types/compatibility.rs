@@ -86,13 +86,13 @@ pub fn compatible<'db>(
                     || descend_from_copies(db, *a, *b);
             }
             (Ty::Named(a), Ty::Named(b)) if a.is_enumeration(db) && b.is_enumeration(db) => {
-                let roots = [a, b].map(|it| base_chain(db, *it).last());
+                let roots = [a, b].map(|ty| base_chain(db, *ty).last());
                 return roots[0] == roots[1]
                     || are_copies(db, *a, *b)
                     || roots
                         .iter()
                         .flatten()
-                        .any(|it| it.constructed(db).is_some_and(|it| it.is_incomplete));
+                        .any(|root| root.constructed(db).is_some_and(|own| own.is_incomplete));
             }
             (a, b) => return Classes::of(db, schema, a).meets(Classes::of(db, schema, b)),
         }
@@ -131,7 +131,7 @@ struct Specialization<'db> {
 impl<'db> Specialization<'db> {
     fn holds(&mut self, new: &Ty<'db>, old: &Ty<'db>, level: usize) -> bool {
         let (db, schema) = (self.db, self.schema);
-        if level > MAX_LEVELS || new.unfoldings(db).any(|it| it == old) {
+        if level > MAX_LEVELS || new.unfoldings(db).any(|ty| ty == old) {
             return true;
         }
         match (new.underlying(db), old.underlying(db)) {
@@ -170,8 +170,8 @@ impl<'db> Specialization<'db> {
             }
             (Ty::Named(new), Ty::Named(old)) => match (new.definition(db), old.definition(db)) {
                 (Definition::Entity(_), Definition::Entity(_)) => may_be_a(db, *new, *old),
-                (Definition::Enumeration(it), Definition::Enumeration(_)) => {
-                    it.is_incomplete || base_chain(db, *new).any(|it| it == *old)
+                (Definition::Enumeration(own), Definition::Enumeration(_)) => {
+                    own.is_incomplete || base_chain(db, *new).any(|base| base == *old)
                 }
                 _ => false,
             },
@@ -193,7 +193,7 @@ pub fn can_refer<'db>(
         is_entity && (may_be_a(db, target, entity) || may_be_a(db, entity, target))
     };
     let names_target = |decl: Decl<'db>| {
-        !is_entity && Ty::Named(target).unfoldings(db).any(|it| *it == Ty::Named(decl))
+        !is_entity && Ty::Named(target).unfoldings(db).any(|ty| *ty == Ty::Named(decl))
     };
     let mut pending = vec![holder.clone()];
     let mut seen = FxHashSet::default();
@@ -216,10 +216,10 @@ pub fn can_refer<'db>(
                 }
                 Definition::Select(_) => {
                     let domain = domain(db, schema, decl);
-                    pending.extend(domain.types.iter().map(|&it| Ty::Named(it)));
+                    pending.extend(domain.types.iter().map(|&member| Ty::Named(member)));
                     domain.is_incomplete
-                        || domain.entities.iter().any(|&it| related(it))
-                        || domain.selects.iter().any(|&it| names_target(it))
+                        || domain.entities.iter().any(|&entity| related(entity))
+                        || domain.selects.iter().any(|&select| names_target(select))
                 }
                 _ => !is_entity && base_chain(db, target).last() == base_chain(db, decl).last(),
             };

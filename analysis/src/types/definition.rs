@@ -27,6 +27,29 @@ pub enum Definition<'db> {
     Constraint(Vec<Decl<'db>>),
 }
 
+impl<'db> Definition<'db> {
+    /// Calls `visit` on each entity and defined type that it names.
+    pub(crate) fn each_named(&self, mut visit: impl FnMut(Decl<'db>)) {
+        match self {
+            Definition::Entity(entity) => {
+                entity.attributes.iter().filter_map(|own| own.ty.named()).for_each(&mut visit);
+                entity.supertypes.iter().copied().for_each(visit);
+            }
+            Definition::Select(own) | Definition::Enumeration(own) => {
+                own.members.iter().copied().chain(own.based_on).for_each(visit);
+            }
+            Definition::Alias(ty) | Definition::Constant(ty) => {
+                ty.named().into_iter().for_each(visit)
+            }
+            Definition::Algorithm(signature) => {
+                let parameters = signature.parameters.iter().map(|parameter| &parameter.ty);
+                parameters.chain([&signature.result]).filter_map(Ty::named).for_each(visit);
+            }
+            Definition::Constraint(_) => {}
+        }
+    }
+}
+
 #[derive(Debug, PartialEq, Eq, SalsaValue)]
 pub struct Entity<'db> {
     pub is_abstract: bool,
@@ -98,7 +121,7 @@ impl<'db> Enumerator<'db> {
     pub fn name(self, db: &'db dyn Db) -> &'db str {
         self.owner
             .constructed(db)
-            .and_then(|it| it.items.get(self.index as usize))
+            .and_then(|own| own.items.get(self.index as usize))
             .map_or("", |(_, name)| name)
     }
 }
@@ -156,7 +179,9 @@ fn definition<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Definition<'db> {
     let node = decl.node(db);
     match decl.kind(db) {
         DeclKind::Entity => ast::Entity::cast(node)
-            .map_or(Definition::Alias(Ty::Unknown), |it| Definition::Entity(lower.entity(it))),
+            .map_or(Definition::Alias(Ty::Unknown), |entity| {
+                Definition::Entity(lower.entity(entity))
+            }),
         DeclKind::Constant => Definition::Constant(lower.type_of(node)),
         DeclKind::Type => match node.data_type().and_then(ast::ConstructedType::cast) {
             Some(it) if it.kind() == SELECT_TYPE => Definition::Select(lower.constructed(it)),
@@ -169,7 +194,7 @@ fn definition<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Definition<'db> {
         DeclKind::Rule | DeclKind::SubtypeConstraint => Definition::Constraint(
             node.listed_names()
                 .chain(node.all(TYPE_REF))
-                .filter_map(|it| lower.named(it, ENTITIES))
+                .filter_map(|name| lower.named(name, ENTITIES))
                 .collect(),
         ),
     }
@@ -216,8 +241,8 @@ impl<'db> Lower<'db> {
             Some(_) => return Ty::Unknown,
         };
         let bounds = node.child(BOUNDS).map(|bounds| {
-            let mut both = bounds.expressions().map(|it| self.bound(it));
-            [both.next(), both.next()].map(|it| it.unwrap_or(Bound::Computed))
+            let mut both = bounds.expressions().map(|bound| self.bound(bound));
+            [both.next(), both.next()].map(|bound| bound.unwrap_or(Bound::Computed))
         });
         Ty::Aggregate(Arc::new(Aggregate {
             kind,
@@ -246,8 +271,8 @@ impl<'db> Lower<'db> {
             let ty = self.type_of(*attribute);
             for declared in attribute.declared() {
                 let Some(name) = ast::Attribute::name_in(declared) else { continue };
-                let redeclares = ast::QualifiedAttribute::cast(declared).and_then(|it| {
-                    Some((self.named(it.entity()?, ENTITIES), it.attribute()?.key()))
+                let redeclares = ast::QualifiedAttribute::cast(declared).and_then(|qualified| {
+                    Some((self.named(qualified.entity()?, ENTITIES), qualified.attribute()?.key()))
                 });
                 let (key, is_optional) = (name.key(), attribute.is_optional());
                 attributes.push(Attribute {
@@ -290,8 +315,10 @@ impl<'db> Lower<'db> {
 
     fn signature(self, node: Node<'_>) -> Signature<'db> {
         let mut parameters = Vec::new();
-        let mut is_incomplete =
-            node.children().take_while(|it| it.kind() != SEMICOLON).any(|it| it.kind() == ERROR);
+        let mut is_incomplete = node
+            .children()
+            .take_while(|part| part.kind() != SEMICOLON)
+            .any(|part| part.kind() == ERROR);
         if let Some(list) = node.child(PARAMETER_LIST) {
             is_incomplete |= !list.has(R_PAREN);
             for group in list.all(PARAMETER) {

@@ -169,7 +169,7 @@ pub(crate) fn parts_of_subtypes<'db>(
     entity: Decl<'db>,
 ) -> FxHashSet<Decl<'db>> {
     let subtypes = descendants(db, schema, entity).iter();
-    subtypes.flat_map(|&it| &lineage(db, it).entities).copied().collect()
+    subtypes.flat_map(|&subtype| &lineage(db, subtype).entities).copied().collect()
 }
 
 /// Each subtype constraint in the closure, after the entity that it is for.
@@ -205,8 +205,12 @@ impl<'db> Derived<'db> {
     }
 
     fn children(&self, base: Decl<'db>) -> Vec<Decl<'db>> {
-        let first = self.0.partition_point(|(it, _)| it.as_id() < base.as_id());
-        self.0[first..].iter().take_while(|(it, _)| *it == base).map(|&(_, child)| child).collect()
+        let first = self.0.partition_point(|(parent, _)| parent.as_id() < base.as_id());
+        self.0[first..]
+            .iter()
+            .take_while(|(parent, _)| *parent == base)
+            .map(|&(_, child)| child)
+            .collect()
     }
 }
 
@@ -225,7 +229,7 @@ pub fn children_anywhere<'db>(db: &'db dyn Db, base: Decl<'db>) -> Vec<Decl<'db>
         .iter()
         .flat_map(|&schema| relations(db, schema).derived())
         .flatten()
-        .filter_map(|&(it, child)| (it == base).then_some(child))
+        .filter_map(|&(parent, child)| (parent == base).then_some(child))
         .collect()
 }
 
@@ -255,7 +259,7 @@ pub fn can_combine<'db>(
 fn related_roots<'db>(db: &'db dyn Db, schema: Schema<'db>, entity: Decl<'db>) -> Vec<Decl<'db>> {
     let roots = |entity: Decl<'db>| {
         let all = lineage(db, entity).entities.iter().copied();
-        all.filter(|it| it.entity(db).is_some_and(|it| it.supertypes.is_empty()))
+        all.filter(|root| root.entity(db).is_some_and(|own| own.supertypes.is_empty()))
     };
     let own: Vec<_> = roots(entity).collect();
     if own != [entity] {
@@ -269,40 +273,24 @@ fn related_roots<'db>(db: &'db dyn Db, schema: Schema<'db>, entity: Decl<'db>) -
         .collect()
 }
 
-/// The entities and types that a schema interfaces only implicitly (clause 11.4): those that what is
-/// visible in it needs as supertypes, attribute types, select members and bases.
+/// The entities and types that the signatures of what is visible in a schema lead to: supertypes,
+/// attribute types, select members and bases. A string or a mapping may name these.
+///
+/// Lowering asks for this, so unlike [`crate::model::interface`] it cannot look into code.
 #[salsa::tracked]
 fn implicit<'db>(db: &'db dyn Db, schema: Schema<'db>) -> KeyMap<Decl<'db>> {
-    let mut pending: Vec<_> =
-        crate::resolve::scope::visible(db, schema).into_iter().map(|(_, decl)| decl).collect();
-
-    let mut seen: FxHashSet<_> = pending.iter().copied().collect();
+    let visible = crate::resolve::scope::visible(db, schema);
+    let mut pending: Vec<_> = visible.into_iter().map(|(_, decl)| decl).collect();
+    let mut seen = FxHashSet::with_capacity_and_hasher(2 * pending.len(), Default::default());
+    seen.extend(pending.iter().copied());
     let mut found = KeyMap::default();
     while let Some(decl) = pending.pop() {
-        let needed: Vec<_> = match decl.definition(db) {
-            Definition::Entity(it) => it
-                .attributes
-                .iter()
-                .filter_map(|it| it.ty.named())
-                .chain(it.supertypes.iter().copied())
-                .collect(),
-            Definition::Select(it) | Definition::Enumeration(it) => {
-                it.members.iter().copied().chain(it.based_on).collect()
+        decl.definition(db).each_named(|named| {
+            if seen.insert(named) {
+                found.entry(named.key(db)).or_insert(named);
+                pending.push(named);
             }
-            Definition::Alias(ty) | Definition::Constant(ty) => ty.named().into_iter().collect(),
-            Definition::Algorithm(it) => it
-                .parameters
-                .iter()
-                .map(|it| &it.ty)
-                .chain([&it.result])
-                .filter_map(|ty| ty.named())
-                .collect(),
-            Definition::Constraint(_) => Vec::new(),
-        };
-        for decl in needed.into_iter().filter(|&it| seen.insert(it)) {
-            found.entry(decl.key(db)).or_insert(decl);
-            pending.push(decl);
-        }
+        });
     }
     found
 }

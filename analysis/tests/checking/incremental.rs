@@ -122,3 +122,30 @@ ae:
     db.set_text(files[1], Ok("SCHEMA b; USE FROM whole (e AS y); END_SCHEMA;".into()));
     assert!(diagnostics(&db, files[1]).is_empty() && FETCHES.load(Relaxed) > 0);
 }
+
+/// A query by name keeps its answer or not, depending on the last edit. Salsa's debug assertions are on
+/// here, and panic if that makes an answer seem older than it is.
+#[test]
+fn a_name_that_goes_away_and_comes_back_is_seen_each_time() {
+    let user = "SCHEMA user; USE FROM base; ENTITY part SUBTYPE OF (thing); WHERE size > 0; END_ENTITY; END_SCHEMA;";
+    let (gone, back) = (BASE.replace("thing", "thin"), BASE.to_owned());
+    // An edit that touches the name and changes nothing, and one that does not touch it.
+    let (touched, aside) = (BASE.replace("thing", "THING"), BASE.replace("a remark", "words"));
+    let states = [&gone, &back, &touched, &aside];
+    // Every order of four edits.
+    for order in 0..states.len().pow(4) {
+        let mut db = Database::default();
+        let files = vec![("base.exp".into(), back.clone()), ("user.exp".into(), user.to_owned())];
+        let files = fixture::load(&mut db, files);
+        assert!(diagnostics(&db, files[1]).is_empty());
+        for step in 0..4 {
+            let text = states[order / states.len().pow(step) % states.len()];
+            db.set_text(files[0], Ok(text.as_str().into()));
+            assert_eq!(
+                diagnostics(&db, files[1]).len(),
+                usize::from(*text == gone),
+                "order {order}"
+            );
+        }
+    }
+}

@@ -25,11 +25,15 @@ use crate::types::{Ty, View};
 use crate::{Db, Decl, DeclKind, Schema};
 
 pub(super) fn declaration<'db>(db: &'db dyn Db, decl: Decl<'db>) -> Body<'db> {
+    // Code has about one expression and one name in every twenty bytes. To grow step by step is slow.
+    let expected = usize::from(decl.node(db).range().len()) / 20;
+    let exprs = Vec::with_capacity(if expected > 16 { expected } else { 0 });
+    let body = Body { exprs, references: Vec::with_capacity(expected), ..Body::default() };
     let mut lowering = Lowering {
         db,
         decl,
         schema: decl.schema(db),
-        body: Body::default(),
+        body,
         scope: Scope::new(db, decl),
         self_type: None,
         holding_names: Vec::new(),

@@ -219,7 +219,7 @@ impl<'db> CodeCheck<'_, 'db> {
             } else {
                 continue;
             };
-            let focus = self.parent(operands[later]).map(|it| self.body[it].focus);
+            let focus = self.parent(operands[later]).map(|chain| self.body[chain].focus);
             let diagnostic = self.fixed_value(rule, id, !is_and, &reason);
             if let Some(focus) =
                 focus.filter(|_| operands.len() == 2 && rule == Rule::ConstantCondition)
@@ -274,7 +274,7 @@ impl<'db> CodeCheck<'_, 'db> {
                 let demands_equality = |it: &Comparison| !it.admits(Less) && !it.admits(Greater);
                 return [one, other]
                     .iter()
-                    .all(|it| demands_equality(it) && self.is_literal(it.right));
+                    .all(|test| demands_equality(test) && self.is_literal(test.right));
             }
         };
         !places.iter().any(|&(first, second)| one.admits(first) && other.admits(second))
@@ -298,8 +298,10 @@ impl<'db> CodeCheck<'_, 'db> {
                 return None;
             };
             let value = *self.body.arguments_of(names, Intrinsic::TypeOf)?.first()?;
-            let (entity, _) =
-                self.body.named_by(name).filter(|(it, _)| demand.value && it.is_entity(self.db))?;
+            let (entity, _) = self
+                .body
+                .named_by(name)
+                .filter(|(named, _)| demand.value && named.is_entity(self.db))?;
             Some((value, Ty::Named(entity)))
         };
         let ((value, first), (same, second)) = (tested(one)?, tested(other)?);

@@ -50,7 +50,7 @@ impl CodeCheck<'_, '_> {
             let last = statements.iter().rfind(|last| !matches!(last.kind, StmtKind::Null));
             let how = match last.map(|last| &last.kind) {
                 Some(StmtKind::Case { actions, .. })
-                    if actions.iter().all(|it| !it.labels.is_empty()) =>
+                    if actions.iter().all(|action| !action.labels.is_empty()) =>
                 {
                     ": its last CASE has no OTHERWISE"
                 }
@@ -60,8 +60,11 @@ impl CodeCheck<'_, '_> {
                 _ => "",
             };
             let message = format!("`{}` can reach its end without a RETURN{how}", name.text());
-            let end =
-                self.decl.node(db).child(syntax::SyntaxKind::END_FUNCTION_KW).map(|it| it.start());
+            let end = self
+                .decl
+                .node(db)
+                .child(syntax::SyntaxKind::END_FUNCTION_KW)
+                .map(|end| end.start());
             let addition = end
                 .zip(statements.first())
                 .map(|(end, first)| self.line_before(end, first.range.start(), "RETURN (?);"));
@@ -85,7 +88,7 @@ impl CodeCheck<'_, '_> {
     }
 
     fn unreachable(&mut self, last: &Stmt, rest: &[Stmt]) {
-        let mut rest = rest.iter().filter(|it| !matches!(it.kind, StmtKind::Null));
+        let mut rest = rest.iter().filter(|next| !matches!(next.kind, StmtKind::Null));
         let Some(first) = rest.next() else { return };
         let keyword = self.text(last.keyword).to_ascii_uppercase();
         let cause = match last.kind {
@@ -132,14 +135,16 @@ impl CodeCheck<'_, '_> {
         let labels =
             || actions.iter().flat_map(|action| &action.labels).map(|&label| self.kind(label));
         let has_truth =
-            |value| labels().any(|it| matches!(it, ExprKind::Logical(own) if *own == value));
+            |value| labels().any(|label| matches!(label, ExprKind::Logical(own) if *own == value));
         let is_complete = match self.ty(selector).underlying(self.db) {
             Ty::Unknown => true,
             Ty::Boolean => has_truth(Some(true)) && has_truth(Some(false)),
             Ty::Logical => has_truth(Some(true)) && has_truth(Some(false)) && has_truth(None),
             Ty::Named(decl) if decl.is_enumeration(self.db) => {
                 let items: rustc_hash::FxHashSet<_> = labels()
-                    .filter_map(|it| if let ExprKind::Item(item) = it { Some(*item) } else { None })
+                    .filter_map(
+                        |label| if let ExprKind::Item(item) = label { Some(*item) } else { None },
+                    )
                     .collect();
                 enumerators(self.db, self.schema, *decl).all(|item| items.contains(&item))
             }
@@ -152,7 +157,7 @@ impl CodeCheck<'_, '_> {
         let round = self.exits_of_block(&repeat.body);
         let can_be = |condition: Option<ExprId>, value: bool| {
             condition.is_some_and(
-                |it| !matches!(self.kind(it), ExprKind::Logical(Some(own)) if *own != value),
+                |test| !matches!(self.kind(test), ExprKind::Logical(Some(own)) if *own != value),
             )
         };
         let is_controlled = repeat.increment.is_some()

@@ -62,10 +62,9 @@ impl CodeCheck<'_, '_> {
             }
             ExprKind::Group { base, entity: Some(entity) } => self.excluded_group(id, base, entity),
             ExprKind::Index { base, index, last } => self.constant_indices(base, index, last),
+            ExprKind::Interval { .. } if self.constant_test(id) => {}
             ExprKind::Interval { low, high, is_closed, .. } => {
-                if !self.constant_test(id) {
-                    self.empty_interval(id, low, high, is_closed);
-                }
+                self.empty_interval(id, low, high, is_closed)
             }
             ExprKind::Query { variable: Some(variable), source, condition } => {
                 self.query_variable(variable, source, condition)

@@ -12,17 +12,17 @@ impl<'db> CodeCheck<'_, 'db> {
     pub(in crate::check) fn impossible_entity(&mut self, node: ast::Entity<'db>) {
         let (db, schema) = (self.db, self.schema);
         // With one supertype it can only inherit the fault, which is reported further up.
-        let Some(supertypes @ [_, _, ..]) = self.decl.entity(db).map(|it| &it.supertypes[..])
+        let Some(supertypes @ [_, _, ..]) = self.decl.entity(db).map(|own| &own.supertypes[..])
         else {
             return;
         };
         if let Some(Forbidden::Excluded { by, one, other }) = exclusion(db, schema, &[self.decl])
             && !is_a(db, one, other)
             && !is_a(db, other, one)
-            && supertypes.iter().all(|&it| exclusion(db, schema, &[it]).is_none())
+            && supertypes.iter().all(|&supertype| exclusion(db, schema, &[supertype]).is_none())
             && let Some(name) = node.name()
         {
-            let [by, one, other] = [by, one, other].map(|it| it.name(db));
+            let [by, one, other] = [by, one, other].map(|decl| decl.name(db));
             let message = format!(
                 "`{}` can have no instance: it is both `{one}` and `{other}`, which the ONEOF in `{by}` keeps apart",
                 name.text()
@@ -33,7 +33,7 @@ impl<'db> CodeCheck<'_, 'db> {
 
     pub(in crate::check) fn overlapping_oneofs(&mut self, expression: Node<'db>) {
         let db = self.db;
-        for oneof in expression.descendants().filter(|it| it.kind() == ONEOF_EXPR) {
+        for oneof in expression.descendants().filter(|node| node.kind() == ONEOF_EXPR) {
             let members: Vec<(Node<'db>, Decl<'db>)> =
                 oneof.all(NAME_REF).filter_map(|name| Some((name, self.declared(name)?))).collect();
             let all: rustc_hash::FxHashSet<_> = members.iter().map(|&(_, member)| member).collect();
@@ -59,7 +59,7 @@ impl<'db> CodeCheck<'_, 'db> {
                     let message = format!("`{}` is listed twice in this ONEOF", name.text());
                     self.report(Rule::RepeatedName, name.range(), message).remove_from(oneof, name);
                 } else if let Some(supertype) =
-                    ancestry.entities[1..].iter().find(|it| all.contains(it))
+                    ancestry.entities[1..].iter().find(|ancestor| all.contains(ancestor))
                     && !ancestry.is_cyclic
                     && *supertype != self.decl
                 {

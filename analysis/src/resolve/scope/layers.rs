@@ -20,10 +20,7 @@ pub(crate) struct Names<'db> {
 
 impl<'db> Names<'db> {
     pub fn find(&self, key: Key) -> Option<Binding<'db>> {
-        let within = |layer: &[Entry<'db>]| {
-            layer.binary_search_by_key(&key, |&(key, _)| key).ok().map(|index| layer[index].1)
-        };
-        within(&self.added).or_else(|| within(&self.shared))
+        search(&self.added, key).or_else(|| search(&self.shared, key))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Entry<'db>> {
@@ -33,6 +30,21 @@ impl<'db> Names<'db> {
     pub fn len(&self) -> usize {
         self.shared.len() + self.added.len()
     }
+}
+
+/// Keys are spread evenly, so a key's value tells about where it stands. That saves most of the cache
+/// misses of a binary search.
+fn search<'db>(layer: &[Entry<'db>], key: Key) -> Option<Binding<'db>> {
+    let (guess, mut reach) = (key.scaled_to(layer.len()), 8);
+    let near = loop {
+        let (start, end) = (guess.saturating_sub(reach), layer.len().min(guess + reach));
+        let is_above_start = start == 0 || layer[start].0 <= key;
+        if is_above_start && layer.get(end).is_none_or(|&(next, _)| key < next) {
+            break &layer[start..end];
+        }
+        reach *= 4;
+    };
+    near.binary_search_by_key(&key, |&(key, _)| key).ok().map(|index| near[index].1)
 }
 
 /// Entries in the order of their arrival.
