@@ -109,6 +109,71 @@ fn one_slip_is_one_fault() {
     path("bolt <= part\n«see»unknown-mim-name the other module");
 }
 
+#[test]
+fn branches_that_end_on_links_lead_into_the_next_set() {
+    path("joint (joint.upper ->) (joint.lower ->) (bolt) (hired_part)");
+    path("joint (joint.upper ->) (joint.lower ->) (bolt) («person»false-link)");
+    // A branch that ends on a link too belongs to the first set.
+    path("joint (joint.maker[i] ->) («part»disconnected-step.held_by ->) person");
+}
+
+#[test]
+fn only_a_fault_of_notation_excuses_an_unfinished_entry() {
+    let sound = "//- m/mapping.yaml\nae:\n- {entity: A, aimelt: part}";
+    let mapping = |entry: &str| check(&format!("{MODULE}{sound}\n- {entry}\n"));
+    mapping("{entity: «A»incomplete-entry, rules: «nothing»unknown-mim-name}");
+    mapping("{entity: «A or B»path-syntax}");
+}
+
+const YARD: &str = "//- yard/arm.exp
+SCHEMA Yard_arm;
+TYPE load = EXTENSIBLE SELECT (Trunk); END_TYPE;
+TYPE any_load = SELECT (load); END_TYPE;
+ENTITY Trunk; END_ENTITY;
+ENTITY Plank SUBTYPE OF (Trunk); END_ENTITY;
+ENTITY Pile; top : any_load; END_ENTITY;
+END_SCHEMA;
+//- yard/mim.exp
+SCHEMA Yard_mim;
+TYPE stuff = EXTENSIBLE SELECT (wood); END_TYPE;
+TYPE any_stuff = SELECT (stuff); END_TYPE;
+TYPE fuel = SELECT (wood); END_TYPE;
+ENTITY wood; END_ENTITY;
+ENTITY heap; top : any_stuff; END_ENTITY;
+END_SCHEMA;
+//- yard/mapping.yaml
+ae:
+- {entity: Trunk, aimelt: wood}
+- {entity: Plank, aimelt: /SUPERTYPE(Trunk)/}
+- {entity: Pile, aimelt: heap, aa: [{attribute: top, refpath: heap.top -> any_stuff}]}
+";
+
+#[test]
+fn a_subtype_reference_names_a_subtype_other_than_the_entity() {
+    let trunk = |element: &str| {
+        let yard = YARD.replace("/SUPERTYPE(Trunk)/", "wood");
+        check(&yard.replace("Trunk, aimelt: wood", &format!("Trunk, aimelt: {element}")));
+    };
+    trunk("/SUBTYPE(Plank)/");
+    trunk("/SUBTYPE(«Trunk»wrong-arm-reference)/");
+    trunk("/SUBTYPE(«Pile»wrong-arm-reference)/");
+}
+
+#[test]
+fn an_extension_may_start_at_a_select_within_that_of_the_original_path() {
+    let extension = |path: &str| {
+        check(&format!(
+            "{YARD}//- mill/arm.exp\nSCHEMA Mill_arm; USE FROM Yard_arm; END_SCHEMA;
+//- mill/mim.exp\nSCHEMA Mill_mim; USE FROM Yard_mim; END_SCHEMA;
+//- mill/mapping.yaml\nae:\n- entity: Pile\n  aa:\n  - attribute: top
+    refpath_extend: {{extended_select: any_load, content: {path}}}\n"
+        ));
+    };
+    // `any_load` is not EXTENSIBLE itself, but has a select that is.
+    extension("stuff = wood");
+    extension("«fuel»detached-extension = wood");
+}
+
 const FLEET: &str = "//- f/arm.exp
 SCHEMA F_arm;
 TYPE cargo = EXTENSIBLE SELECT; END_TYPE;

@@ -97,3 +97,15 @@ fn no_instance_is_of_two_subtypes_in_a_oneof() {
         assert_eq!(terminus(path), NOTHING, "{path}");
     }
 }
+
+#[test]
+fn a_star_repeats_a_constraint_only_if_that_goes_through_a_relationship() {
+    let can_be_run = |constraint: &str| {
+        let module =
+            Module::yaml(&format!("ae:\n- entity: Stop\n  refpath: halt {{{constraint}}}*\n"));
+        let entries = analysis::mapping::resolved_entries(&module.db, module.mapping);
+        entries[0].variants[0].obstacle.is_none()
+    };
+    assert!(can_be_run("halt <- leg.relating_halt leg.related_halt -> halt"));
+    assert!(!can_be_run("halt.name = 'a'"));
+}
