@@ -166,7 +166,7 @@ fn a_path_goes_on_only_by_true_steps() {
     check(YAML, STEP, "goods *> $0", expect!["shop_goods"]);
     check(YAML, STEP, "goods = $0", expect!["item vendor tool saw"]);
     check(YAML, STEP, "{item.quality = $0", expect![".FINE. .COARSE."]);
-    check(YAML, STEP, "$0", expect!["item goods order"]);
+    check(YAML, STEP, "$0", expect!["item goods order shop_goods"]);
     check(YAML, STEP, "item => /MAPPING_OF(S$0", expect!["Saw Sale Purchase"]);
     check(YAML, "content: goods = saw", "content: goods = $0", expect!["item vendor tool saw"]);
 }

@@ -123,8 +123,8 @@ impl<'db> Graph<'db> {
         }
     }
 
-    /// What a select lists, and what its extensions add that a path cannot name. A long form folds
-    /// those into the select, so `select = member` is the only way to write that step.
+    /// What a select and its bases list. An extension that a path cannot name counts as a part of the
+    /// select too: a long form folds it in, and `select = member` is the only way to write that step.
     fn listed_members(&self, select: Decl<'db>) -> Vec<Decl<'db>> {
         let db = self.db;
         let is_extensible = select.constructed(db).is_some_and(|own| own.is_extensible);
@@ -133,7 +133,8 @@ impl<'db> Graph<'db> {
             |extension| base_chain(db, extension).find(|&base| self.node(base).is_some());
         let folded =
             extensions.iter().filter(|&&extension| nearest_named(extension) == Some(select));
-        let lists = std::iter::once(&select).chain(folded).filter_map(|list| list.constructed(db));
+        let lists =
+            base_chain(db, select).chain(folded.copied()).filter_map(|list| list.constructed(db));
         lists.flat_map(|list| &list.members).copied().collect()
     }
 
