@@ -15,6 +15,7 @@ mod examples;
 #[path = "../../tests/support/files.rs"]
 mod files;
 mod large_data;
+mod names;
 mod pages;
 mod validating;
 mod viewing;
@@ -42,7 +43,8 @@ struct Arguments {
     bench: bool,
 }
 
-const PARTS: [&str; 11] = [
+const PARTS: [&str; 12] = [
+    "names",
     "commands",
     "pages",
     "doc",
@@ -62,6 +64,9 @@ fn main() {
     let wants =
         |part: &str| arguments.parts.is_empty() || arguments.parts.iter().any(|it| it == part);
     println!("| Work | Measured |\n| --- | --- |");
+    if wants("names") {
+        names::keys();
+    }
     if wants("commands") {
         commands::beside_peer(arguments.peer.as_deref());
     }
