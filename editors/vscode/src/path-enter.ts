@@ -20,6 +20,8 @@ interface Offer {
   /** Where the word starts that an item replaces. */
   start: vscode.Position;
   labels: string[];
+  /** What VS Code matches the word against. At a gap, that is the TODO which an item replaces. */
+  filterTexts: string[];
   isIncomplete: boolean;
 }
 
@@ -52,7 +54,8 @@ export class PathEnter implements vscode.Disposable {
     const range = list.items[0]?.range;
     const start = range instanceof vscode.Range ? range.start : cursor;
     const labels = list.items.map(({ label }) => (typeof label === "string" ? label : label.label));
-    this.offer = { document, start, labels, isIncomplete: list.isIncomplete ?? false };
+    const filterTexts = list.items.map(({ filterText }) => filterText ?? "");
+    this.offer = { document, start, labels, filterTexts, isIncomplete: list.isIncomplete ?? false };
     this.line.text = document.lineAt(editor.selection.active).text;
     this.decide(document, editor.selection.active);
   }
@@ -84,7 +87,7 @@ export class PathEnter implements vscode.Disposable {
     if (!/^\w*$/.test(typed)) return false;
     // An incomplete list may be from a letter ago, with a longer name on top.
     if (offer.isIncomplete && offer.labels.includes(typed)) return false;
-    return offer.labels.some((label) => hasLettersInOrder(label, typed));
+    return offer.filterTexts.some((text) => hasLettersInOrder(text, typed));
   }
 
   private setMeaning(meaning: Meaning): void {
@@ -109,11 +112,10 @@ export class PathEnter implements vscode.Disposable {
   }
 }
 
-/** `typed` has only letters, digits and underscores. */
-function hasLettersInOrder(label: string, typed: string): boolean {
+function hasLettersInOrder(text: string, typed: string): boolean {
   let from = 0;
   for (const letter of typed.toLowerCase()) {
-    from = label.toLowerCase().indexOf(letter, from) + 1;
+    from = text.toLowerCase().indexOf(letter, from) + 1;
     if (from === 0) return false;
   }
   return true;
