@@ -7,7 +7,7 @@ import os from "node:os";
 import path from "node:path";
 import { after, test } from "node:test";
 import { type Browser, chromium } from "playwright-core";
-import { PATIENCE_MS, Workbench } from "./workbench";
+import { eventually, PATIENCE_MS, Workbench } from "./workbench";
 
 interface Options {
   trusted?: boolean;
@@ -111,6 +111,13 @@ export class EditorWindow {
     const timeout = 4 * PATIENCE_MS;
     await page.goto(`${address}?folder=${encodeURIComponent(library)}`, { timeout });
     await page.locator(".explorer-folders-view .monaco-list-row", { hasText: "modules" }).waitFor({ timeout });
+    // Files are found only once the extension host runs, which comes later still.
+    await eventually(async () => {
+      await editor.press("F1");
+      await page.locator(".quick-input-box input").fill("README.md", { timeout: PATIENCE_MS / 4 });
+      await page.locator(".quick-input-list .label-name", { hasText: "README.md" }).first().waitFor({ timeout });
+    });
+    await editor.press("Escape");
     return editor;
   }
 
