@@ -240,3 +240,24 @@ fn an_unused_variable_does_not_change_a_function() {
         ],
     );
 }
+
+#[test]
+fn an_item_may_be_in_older_data_through_an_extension_or_by_having_been_listed() {
+    let schema = |ty: &str, rule: &str| {
+        format!("TYPE rig = {ty}; END_TYPE; ENTITY boat; own : rig; {rule} END_ENTITY;")
+    };
+    let forbidden = "WHERE own <> ketch;";
+    let (open, closed) = ("EXTENSIBLE ENUMERATION OF", "ENUMERATION OF (sloop, ketch)");
+    check(
+        " _ ",
+        &[
+            (
+                &schema(&format!("{open} (sloop)"), ""),
+                &schema(&format!("{open} (sloop, ketch)"), forbidden),
+                Breaking,
+                Breaking,
+            ),
+            (&schema(closed, ""), &schema(closed, forbidden), Breaking, Safe),
+        ],
+    );
+}
