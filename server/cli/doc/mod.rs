@@ -134,7 +134,7 @@ fn report_unread(sources: &Sources, paths: &[PathBuf]) -> bool {
             && analysis::index::headers(db, file).is_empty()
         {
             let error = analysis::diagnostics(db, file)
-                .into_iter()
+                .iter()
                 .find(|found| found.severity == analysis::Severity::Error);
             is_fine &= error.is_none();
             let (level, reason) = error.map_or(("warning", "it holds no schema".into()), |error| {
