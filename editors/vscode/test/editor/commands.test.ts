@@ -5,6 +5,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { editorTests } from "./launch";
+import { eventually } from "./workbench";
 
 const COLONY = "modules/colony/arm.exp";
 const HIVE = "modules/hive/arm.exp";
@@ -90,10 +91,16 @@ test("Explain Rule takes the problem at the cursor", async (editor) => {
 test("Fix All and Organize Imports tidy a schema", async (editor) => {
   await editor.retype(COLONY, "Hive);", "Hive, Hive, Apiary");
   await editor.see(".squiggly-inline-unnecessary");
-  await editor.run("Fix All");
-  await editor.seeText("(Hive, Apiary);");
-  await editor.run("Organize Imports");
-  await editor.seeText("(Apiary,");
+  for (const [command, result] of [
+    ["Fix All", /\(Hive,\sApiary\);/],
+    ["Organize Imports", /\(Apiary,/],
+  ] as const) {
+    // VS Code drops a request for actions when diagnostics arrive meanwhile, and then says that there are none.
+    await eventually(async (timeout) => {
+      await editor.run(command);
+      await editor.page.locator(".view-line", { hasText: result }).waitFor({ timeout });
+    });
+  }
 });
 
 test("lenses say what an entity maps to and count its subtypes, and lead there", async (editor) => {
