@@ -65,3 +65,12 @@ pub(crate) fn thousands(number: u64) -> String {
         _ => format!("{},{:03}", thousands(number / 1000), number % 1000),
     }
 }
+
+/// Enough of a path to tell editions and modules apart, and the same on every machine.
+pub(crate) fn folder_and_name(path: &std::path::Path) -> String {
+    let name = path.file_name().unwrap_or_default().display();
+    match path.parent().and_then(std::path::Path::file_name) {
+        Some(folder) => format!("{}/{name}", folder.display()),
+        None => name.to_string(),
+    }
+}

@@ -8,6 +8,7 @@ use runtime::{Constraint, Tally};
 
 use super::report::{Format, count};
 use super::{files_named, from_here, note, open_projects, print, printable};
+use crate::project::normalize;
 
 /// `paths`, with the examples in each folder in its place. No path stands for the current folder.
 pub fn among(paths: &[PathBuf], libraries: &[PathBuf]) -> Result<Vec<PathBuf>, String> {
@@ -43,11 +44,29 @@ struct Evidence {
     is_broken: bool,
 }
 
-/// By each rule's file, line and name, as the examples may belong to several projects.
-#[derive(Default)]
-pub struct Coverage(BTreeMap<(PathBuf, u32, String), Evidence>);
+pub struct Coverage {
+    /// By each rule's file, line and name, as the examples may belong to several projects.
+    rules: BTreeMap<(PathBuf, u32, String), Evidence>,
+    /// The folders of the modules whose rules are counted. `None` stands for all rules.
+    modules: Option<Vec<PathBuf>>,
+}
+
+/// The folder of the module that a folder is, or is in.
+fn module_around(folder: &Path) -> Option<PathBuf> {
+    let folder = Some(normalize(folder)).filter(|folder| folder.is_dir())?;
+    let is_module = |folder: &&Path| folder.join("mim.exp").is_file();
+    folder.ancestors().find(is_module).map(Path::to_owned)
+}
 
 impl Coverage {
+    /// If all of `paths` are folders of modules, the rules that those import are not counted.
+    pub fn of(paths: &[PathBuf]) -> Coverage {
+        let here = [PathBuf::from(".")];
+        let paths = if paths.is_empty() { &here[..] } else { paths };
+        let modules = paths.iter().map(|path| module_around(path)).collect();
+        Coverage { rules: BTreeMap::new(), modules }
+    }
+
     /// Adds the tallies of one file. The rules that come from a library are for its own examples to test.
     pub fn add<'db>(
         &mut self,
@@ -59,10 +78,14 @@ impl Coverage {
         let wants_library = governing.iter().any(|schema| schema.file(db).is_library(db));
         for result in runtime::examples::totals(db, governing, tallies) {
             let (file, range) = result.constraint.place(db);
+            let is_in = |folder: &PathBuf| file.path(db).starts_with(folder);
+            if self.modules.as_ref().is_some_and(|folders| !folders.iter().any(is_in)) {
+                continue;
+            }
             if (wants_library || !file.is_library(db)) && !waived.contains(&result.constraint) {
                 let line = file.lines(db).line_of(range.start()) + 1;
                 let key = (file.path(db).to_owned(), line, result.constraint.name.clone());
-                let evidence = self.0.entry(key).or_default();
+                let evidence = self.rules.entry(key).or_default();
                 evidence.is_reached |= result.is_reached();
                 evidence.is_met |= result.passed > 0;
                 evidence.is_broken |= result.failed > 0;
@@ -72,14 +95,14 @@ impl Coverage {
 
     pub fn print(&self, format: Format) -> Result<(), String> {
         let mut lines: Vec<_> = self
-            .0
+            .rules
             .iter()
             .filter_map(|((path, line, name), it)| gap(path, *line, name, it))
             .collect();
-        let number = |has: fn(&Evidence) -> bool| self.0.values().filter(|it| has(it)).count();
+        let number = |has: fn(&Evidence) -> bool| self.rules.values().filter(|it| has(it)).count();
         lines.push(format!(
             "of {}, the examples reach {}, meet {} and break {}",
-            count(self.0.len(), "rule"),
+            count(self.rules.len(), "rule"),
             number(|it| it.is_reached),
             number(|it| it.is_met),
             number(|it| it.is_broken),

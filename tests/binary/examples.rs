@@ -46,6 +46,12 @@ fn coverage_lists_the_rules_that_are_not_tested() {
 }
 
 #[test]
+fn coverage_of_a_module_counts_the_rules_of_that_module() {
+    let outcome = Sandbox::sample().run("validate --coverage modules/inspection");
+    assert_eq!(outcome.out, "of 1 rule, the examples reach 1, meet 1 and break 1\n");
+}
+
+#[test]
 fn a_rule_that_is_too_weak_or_too_strict_fails_the_check() {
     let sample = Sandbox::sample();
     sample.replace(MIM, "capacity > 0", "capacity >= 0");
@@ -72,7 +78,7 @@ fn exchanging_the_ends_of_a_relationship_fails_the_check() {
     expect![[r#"
         modules/hive/examples/orchard.stp:10:55: error[unmet-expectation]: `Hive.boxes` is meant to have (#4, #5), but the mapping gives no value
         modules/hive/examples/orchard.stp:16:55: error[unmet-expectation]: `Hive.boxes` is meant to have #9, but the mapping gives no value
-        modules/hive/module.xml:42:22: error[arm-violated]: in orchard.stp, `Hive.boxes` of #2 is mandatory, but has no value: the path runs dry at `equipment_assembly.parts[n]`, on line 47 (and likewise 1 more object)
+        modules/hive/module.xml:42:22: error[arm-violated]: in orchard.stp, `Hive.boxes` of #2 is mandatory, but has no value: the path runs dry at `equipment_assembly.parts[n]`, on line 47 of hive/module.xml (and likewise 1 more object)
     "#]].assert_eq(&outcome.out.replace('\\', "/"));
 }
 

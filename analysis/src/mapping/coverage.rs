@@ -6,7 +6,7 @@ use syntax::{Node, ast};
 use super::unfinished::unfinished;
 use super::{AttributeSummary, mappings_of, module, summary};
 use crate::resolve::scope::{Binding, lookup};
-use crate::types::inheritance::own_attributes;
+use crate::types::inheritance::{Attr, is_a, own_attributes};
 use crate::types::{Ty, base_chain, can_refer};
 use crate::{Db, Decl, Diagnostic, File, Fix, Rule, Schema, Target};
 
@@ -37,7 +37,8 @@ enum Mapped {
 pub struct Coverage {
     pub entities: Tally,
     pub attributes: Tally,
-    /// Members added to extensible selects.
+    /// Members added to extensible selects, and members of the selects of attributes whose entries are
+    /// for single members.
     pub members: Tally,
     /// With positions in the ARM's file.
     pub gaps: Vec<Diagnostic>,
@@ -75,7 +76,7 @@ pub fn coverage<'db>(db: &'db dyn Db, arm: Schema<'db>) -> Option<Coverage> {
     }
 
     let mut coverage = Coverage::default();
-    let mut gaps = Vec::new();
+    let (mut gaps, mut member_gaps) = (Vec::new(), Vec::new());
     let mut gap = |rule: Rule, name: Node<'_>, message: String| {
         gaps.push_mut(Diagnostic::new(rule, name.range(), message)).fix(Fix::AddEntry(file));
     };
@@ -102,6 +103,9 @@ pub fn coverage<'db>(db: &'db dyn Db, arm: Schema<'db>) -> Option<Coverage> {
                         format!("the mapping has no entry for `{}.{}`", decl.name(db), name.text()),
                     );
                 }
+            }
+            for (attr, _) in own_attributes(db, decl) {
+                member_gaps.extend(count_members(db, arm, attr, &entries, &mut coverage.members));
             }
         } else if let Some(select) = node
             .data_type()
@@ -136,7 +140,79 @@ pub fn coverage<'db>(db: &'db dyn Db, arm: Schema<'db>) -> Option<Coverage> {
             }
         }
     }
+    gaps.append(&mut member_gaps);
     Some(Coverage { gaps, ..coverage })
+}
+
+/// Counts the members of an attribute's select, unless it has no entry or one for the whole select.
+/// Gives the warning for those that no entry covers.
+fn count_members<'db>(
+    db: &'db dyn Db,
+    arm: Schema<'db>,
+    attr: Attr<'db>,
+    entries: &[(&AttributeSummary<'db>, Mapped)],
+    tally: &mut Tally,
+) -> Option<Diagnostic> {
+    let select = select_in(db, attr.ty(db)).filter(|_| attr.is_explicit(db))?;
+    let (mut targets, mut has_entry) = (Vec::new(), false);
+    for &(entry, mapped) in entries {
+        if entry.attribute.origin(db) != attr.origin(db) {
+            continue;
+        }
+        let asserted = asserted(entry, select);
+        let is_whole = |&target: &Decl<'db>| select_in(db, &Ty::Named(target)) == Some(select);
+        if asserted.is_empty() || asserted.iter().any(is_whole) {
+            return None;
+        }
+        has_entry |= is_a(db, entry.entity, attr.entity);
+        targets.extend(asserted.into_iter().map(|target| (target, mapped)));
+    }
+    if !has_entry {
+        return None;
+    }
+
+    let reaches = |from: Decl<'db>, to: Decl<'db>| can_refer(db, arm, &Ty::Named(from), to);
+    let mut missing = Vec::new();
+    for member in listed_members(db, select) {
+        let covering = targets.iter().filter(|&&(target, _)| {
+            target == member || reaches(target, member) || reaches(member, target)
+        });
+        if tally.count(covering.map(|&(_, mapped)| mapped).max().unwrap_or(Mapped::No)) {
+            missing.push(format!("`{}`", member.name(db)));
+        }
+    }
+    if missing.is_empty() {
+        return None;
+    }
+    let (_, name, _) = Target::Attribute(attr).declaration(db)?;
+    let message = format!(
+        "the mapping has no entry for `{}.{}` that asserts {}, of the select `{}`",
+        attr.entity.name(db),
+        name.text(),
+        missing.join(", "),
+        select.name(db)
+    );
+    Some(Diagnostic::new(Rule::UnmappedMember, name.range(), message))
+}
+
+/// The select that a type is, or is an aggregate of, through any defined types.
+fn select_in<'db>(db: &'db dyn Db, ty: &Ty<'db>) -> Option<Decl<'db>> {
+    let within = |decl: Decl<'db>| Ty::Named(decl).underlying(db).named();
+    crate::reachable(ty.named(), within).into_iter().find(|decl| decl.is_select(db))
+}
+
+/// What a select, its bases and the selects within it list. What a further extension adds is counted
+/// where that is declared.
+fn listed_members<'db>(db: &'db dyn Db, select: Decl<'db>) -> Vec<Decl<'db>> {
+    let mut all = crate::reachable([select], |decl| match select_in(db, &Ty::Named(decl)) {
+        Some(inner) if inner != decl => vec![inner],
+        _ => match decl.constructed(db).filter(|_| decl.is_select(db)) {
+            Some(listing) => listing.members.iter().copied().chain(listing.based_on).collect(),
+            None => Vec::new(),
+        },
+    });
+    all.retain(|&decl| select_in(db, &Ty::Named(decl)).is_none());
+    all
 }
 
 /// What an entry asserts among the members of `select`.

@@ -616,8 +616,10 @@ ae:
     UnmappedMember {
         code: "unmapped-member",
         level: Warning,
-        summary: "The mapping has no entry for a member that the ARM adds to an extensible select.",
-        explanation: "Some attribute that holds the select must have an entry with that `assertion_to`. \
+        summary: "The mapping has no entry for a member of an attribute's select, or for one that the ARM adds to an extensible select.",
+        explanation: "An attribute needs an entry for each member of its select, unless one entry is for the \
+            select itself or has no `assertion_to`. For a member that an extension adds, some attribute \
+            that holds the select must have an entry with that `assertion_to`. \
             An assertion to `*` covers the members whose /MAPPING_OF/ it lists, or all if it lists none.",
         example: r"
 //- shop/arm.exp

@@ -4,10 +4,12 @@ declare_rules! {
     ArmViolated {
         code: "arm-violated",
         level: Error,
-        summary: "On an example, an entry gives an attribute values that the ARM does not allow.",
+        summary: "On an example, the mapping gives values or objects that the ARM does not allow.",
         explanation: "A mandatory attribute has no value, a single one has several, a value is of the wrong \
             type, or a bound is broken. Either the path or the example is wrong. The report names the \
-            instance, and the step at which the path ran dry. `view` gives it as a warning, as any \
+            instance, and the step at which the path ran dry. Or an object breaks a subtype \
+            constraint, an inverse, or a UNIQUE, WHERE or global rule of the ARM. The MIM accepts the \
+            example, so that rule has no MIM counterpart. `view` gives it as a warning, as any \
             file may hold more than the module covers.",
         example: r"
 //- shop/mapping.yaml

@@ -37,7 +37,8 @@ pub(super) fn arm_objects<'db>(
     {
         markup.paragraph(Line::new("In the ARM: ").link(db, Target::Decl(object.entity)));
         for (attribute, values) in &object.attributes {
-            let line = Line::default().link(db, Target::Attribute(*attribute));
+            let label = object.label(db, *attribute);
+            let line = Line::default().labelled_link(db, Target::Attribute(*attribute), &label);
             let line = line.text(if values.is_empty() { ": no value" } else { ": " });
             markup.item(
                 line.list(values, |line, value| line.code(&value.display(population.exchange()))),

@@ -114,8 +114,16 @@ fn values<'db>(
     markup: &mut Markup,
 ) {
     let mut evaluator = Evaluator::new(db, population);
-    for attribute in population.attributes(instance.id()) {
-        let line = Line::default().link(db, Target::Attribute(attribute));
+    let attributes = population.attributes(instance.id());
+    for &attribute in &attributes {
+        // Two supertypes may each pass on an attribute of one name.
+        let declared = attribute.get(db);
+        let label =
+            match attributes.iter().filter(|other| other.get(db).key == declared.key).count() {
+                1 => declared.name.to_string(),
+                _ => format!("{}.{}", attribute.entity.name(db), declared.name),
+            };
+        let line = Line::default().labelled_link(db, Target::Attribute(attribute), &label);
         let line = line.text(match attribute.get(db).kind {
             AttributeKind::Explicit => ": ",
             AttributeKind::Derived => " (derived): ",

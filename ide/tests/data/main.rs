@@ -2,6 +2,7 @@
 
 extern crate express_lsp_ide as ide;
 
+mod arm_rules;
 mod editing;
 mod modules;
 mod rules;

@@ -104,7 +104,7 @@ fn what_has_no_entry_is_not_counted_as_passed() {
 fn a_fault_against_the_arm_is_on_the_entry_unless_the_data_is_at_fault() {
     let data = "#1=BATCH('old','leaven',$);";
     expect![[r#"
-        dough/mapping.yaml:14 age: error[arm-violated] in day.stp, `Leaven.age` of #1 is mandatory, but has no value: the path runs dry at `batch.days`, on line 14
+        dough/mapping.yaml:14 age: error[arm-violated] in day.stp, `Leaven.age` of #1 is mandatory, but has no value: the path runs dry at `batch.days`, on line 14 of dough/mapping.yaml
     "#]].assert_eq(&example(MODULE, data).faults());
     let allowed = MODULE.replace("batch.days}", "batch.days} # express-lsp: allow(arm-violated)");
     assert_eq!(example(&allowed, data).faults(), "");
@@ -119,7 +119,7 @@ fn a_fault_in_the_entry_of_an_imported_module_is_on_the_instance() {
 //- shop/mapping.yaml\nae: []\n//- shop/day.stp\n";
     let data = exchange_file("#1=BATCH('old','leaven',$);");
     expect![[r#"
-        shop/day.stp:3 #1=BATCH: error[arm-violated] by the mapping of `dough`, `Leaven.age` of #1 is mandatory, but has no value: the path runs dry at `batch.days`, on line 14
+        shop/day.stp:3 #1=BATCH: error[arm-violated] by the mapping of `dough`, `Leaven.age` of #1 is mandatory, but has no value: the path runs dry at `batch.days`, on line 14 of dough/mapping.yaml
     "#]].assert_eq(&load(&format!("{MODULE}{importer}{data}"), "day.stp").faults());
 }
 

@@ -90,7 +90,7 @@ fn keyword_of(line: &str) -> Option<(Keyword, usize)> {
 }
 
 /// The instance that a comment is in; else the one that ends before it on its line; else the next.
-fn owner(exchange: &Exchange, comment: TextRange) -> Option<Instance<'_>> {
+pub(super) fn owner(exchange: &Exchange, comment: TextRange) -> Option<Instance<'_>> {
     let (text, comments) = (exchange.text(), exchange.comments());
     let mut start = comment.start();
     loop {

@@ -1,17 +1,14 @@
 //! What `check` and the editor report once examples are taken into account.
 
-use std::path::Path;
-
-use analysis::{Db, Diagnostic, File, FileKind, Rule, Severity};
-use rustc_hash::FxHashSet;
+use analysis::{Db, Diagnostic, File, FileKind, Rule};
 use syntax::TextRange;
 
+use super::{apply_allowances, arm_faults, report, schema, validation};
 use super::{
     choices, examples_for, exchange, governing, is_example, is_exchange, objects, problem,
 };
-use super::{report, schema, validation, view, violations};
 use crate::Problem;
-use crate::view::{Fault, View};
+use crate::wording::folder_and_name;
 
 /// An editor has no use for more than this in a file that is merely open.
 const MOST_SHOWN: usize = 1000;
@@ -72,6 +69,9 @@ pub fn problem_behind<'db>(
 #[salsa::tracked(returns(deref))]
 fn structure_problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> {
     let mut all = with_settings_faults(db, file, validation::without_rules(db, file));
+    if is_example(db, file) {
+        apply_allowances(exchange(db, file), &mut all);
+    }
     all.sort_by_key(|problem| problem.range.start());
     all
 }
@@ -82,7 +82,10 @@ fn problems<'db>(db: &'db dyn Db, file: File) -> Vec<Problem<'db>> {
     let mut all = with_settings_faults(db, file, report(db, file).problems.clone());
     if schema(db, file).is_some() && is_example(db, file) {
         all.extend(objects::check(db, file));
-        all.extend(of_imported_entries(db, file));
+        all.extend(arm_faults::problems(db, file));
+    }
+    if is_example(db, file) {
+        apply_allowances(exchange(db, file), &mut all);
     }
     all.sort_by_key(|problem| problem.range.start());
     all
@@ -133,12 +136,6 @@ fn with_settings_faults<'db>(
     all
 }
 
-/// Enough of a path to tell editions apart, and the same on every machine.
-fn folder_and_name(path: &Path) -> String {
-    let folder = path.parent().and_then(Path::file_name).unwrap_or_default();
-    Path::new(folder).join(path.file_name().unwrap_or_default()).display().to_string()
-}
-
 /// An example that nothing checks is a test that cannot fail. In any other file, a note is enough.
 fn unchecked<'db>(db: &dyn Db, file: File, cause: Problem<'db>) -> Problem<'db> {
     if is_example(db, file) { cause } else { Problem { rule: Rule::DataUnchecked, ..cause } }
@@ -174,39 +171,8 @@ fn of_mapping(db: &dyn Db, mapping: File) -> Vec<Diagnostic> {
     let mut all = analysis::diagnostics(db, mapping).to_vec();
     for &example in examples_for(db, mapping) {
         let name = example.path(db).file_name().unwrap_or_default().to_string_lossy();
-        all.extend(findings(db, example).diagnostics(db, mapping, &name));
+        let (view, _) = arm_faults::findings(db, example);
+        all.extend(view.diagnostics(db, mapping, &name));
     }
     analysis::settled(db, mapping, all)
-}
-
-/// The mapping of an imported module knows nothing of this example, so its faults are shown here.
-fn of_imported_entries(db: &dyn Db, example: File) -> Vec<Problem<'_>> {
-    let mut imported = findings(db, example);
-    imported.faults.retain(|fault| !examples_for(db, fault.file).contains(&example));
-    let on_instance = |(fault, message): (&Fault<'_>, String)| {
-        let folder = fault.file.path(db).parent().and_then(|folder| folder.file_name());
-        let message =
-            format!("by the mapping of `{}`, {message}", folder.unwrap_or_default().display());
-        let instance = exchange(db, example).instance(fault.instance);
-        Problem {
-            instance: Some(instance.number()),
-            ..problem(fault.rule, instance.head_range(), message)
-        }
-    };
-    imported.grouped_faults().into_iter().map(on_instance).collect()
-}
-
-/// An example's view without its objects. A fault against the ARM is left out if it may follow from one
-/// of the data: on an instance that has an error, and anywhere in an example that is meant to have one.
-fn findings(db: &dyn Db, example: File) -> View<'_> {
-    let (exchange, view) = (exchange(db, example), view(db, example, false));
-    let problems = report(db, example).problems.iter();
-    let errors = problems.filter(|problem| problem.rule.info().level == Severity::Error);
-    let faulty: FxHashSet<_> = errors.filter_map(|problem| problem.instance).collect();
-    let is_broken = violations::expects_any(exchange);
-    let stands = |fault: &&Fault<'_>| {
-        !is_broken && !faulty.contains(&exchange.instance(fault.instance).number())
-    };
-    let faults = view.faults.iter().filter(stands).cloned().collect();
-    View { faults, entries: view.entries.clone(), ..View::default() }
 }

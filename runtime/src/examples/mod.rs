@@ -1,5 +1,7 @@
 //! Exchange files of the workspace: the examples that test its schemas, and those open in an editor.
 
+mod allowances;
+mod arm_faults;
 mod comments;
 mod diagnostics;
 mod modules;
@@ -9,6 +11,7 @@ mod tallies;
 mod validation;
 mod violations;
 
+pub use allowances::apply_allowances;
 use analysis::{Db, File, FileKind, Reference, Rule, Schema};
 pub use diagnostics::{diagnostics, offenders_behind, problem_behind, structure_diagnostics};
 pub use modules::{examples_for, mapping_for, view};

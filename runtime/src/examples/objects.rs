@@ -50,6 +50,19 @@ pub(super) fn check(db: &dyn Db, file: File) -> Vec<Problem<'_>> {
     problems
 }
 
+/// The objects that `is:` comments state.
+pub(super) fn claims(db: &dyn Db, file: File) -> Vec<(InstanceId, Decl<'_>)> {
+    let Some(example) = Example::of(db, file) else { return Vec::new() };
+    let mut claims = Vec::new();
+    for comment in expectations(example.exchange) {
+        let (Keyword::Is, Some(instance)) = (comment.keyword, comment.instance) else { continue };
+        for statement in statements::parse(example.exchange, comment.body).unwrap_or_default() {
+            claims.extend(example.entity(statement.entity).map(|entity| (instance, entity)));
+        }
+    }
+    claims
+}
+
 /// The ARM entities and attributes that the statements name.
 pub(super) fn names(db: &dyn Db, file: File) -> Vec<Reference<'_>> {
     let Some(example) = Example::of(db, file) else { return Vec::new() };

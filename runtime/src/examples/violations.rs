@@ -44,9 +44,9 @@ fn listed(text: &str, expectation: &Expectation) -> Vec<TextRange> {
         .collect()
 }
 
-/// Whether a file says that it breaks some rule of its schema.
-pub(super) fn expects_any(exchange: &Exchange) -> bool {
-    !expected(exchange).is_empty()
+/// The numbers of the instances that have a `violates:` comment.
+pub(super) fn violators(exchange: &Exchange) -> impl Iterator<Item = u64> {
+    expected(exchange).into_iter().filter_map(|(_, number)| number)
 }
 
 /// Takes the rules that an example is meant to break out of `waived`: the example tests them.

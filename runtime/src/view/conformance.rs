@@ -3,6 +3,8 @@
 use analysis::closure::descendants;
 use analysis::definition::AttributeKind;
 use analysis::inheritance::Attr;
+use analysis::mapping::resolved::Action;
+use analysis::model::interface;
 use analysis::types::{AggregateKind, Bound, Ty, domain, enumerators};
 use analysis::{Decl, Rule};
 
@@ -10,9 +12,10 @@ use super::catalogue::EntryId;
 use super::datum::in_full;
 use super::machine::{DryStep, Machine};
 use super::objects::Values;
+use super::plans::Plan;
 use super::{Datum, Fault, FaultKind, Object};
 use crate::exchange::InstanceId;
-use crate::wording::{count, shortened};
+use crate::wording::{count, folder_and_name, shortened};
 
 const LONGEST_QUOTE: usize = 80;
 const MOST_LISTED: usize = 4;
@@ -26,15 +29,15 @@ impl<'db> Machine<'_, 'db> {
     ) -> Vec<Fault<'db>> {
         let db = self.db;
         let exchange = self.population.exchange();
-        let complaints =
-            self.wrong_count(attr, values).into_iter().chain(self.wrong_type(attr, values));
-        let catalogue = &self.planner.catalogue;
+        let complaints = [self.wrong_count(attr, values), self.wrong_type(attr, values)];
         let mut faults = Vec::new();
-        for (kind, entry, mut complaint) in complaints {
+        for (kind, entry, mut complaint) in complaints.into_iter().flatten() {
             // Where there is no value at all, say at which step the path found none.
             let dry = values.dry.filter(|_| values.found.is_empty()).map(|(_, dry)| dry);
             complaint.extend(dry.map(|dry| self.where_dry(dry, entry)));
-            let (entity, name) = (object.entity.name(db), &attr.get(db).name);
+            let catalogue = &self.planner.catalogue;
+            let (entity, label) = (object.entity.name(db), object.label(db, attr));
+            let separator = if label.contains('.') { '\\' } else { '.' };
             let number = exchange.instance(object.instance).number();
             faults.push(Fault {
                 rule: Rule::ArmViolated,
@@ -45,7 +48,7 @@ impl<'db> Machine<'_, 'db> {
                 entity: object.entity,
                 instance: object.instance,
                 attribute: attr,
-                message: format!("`{entity}.{name}` of #{number} {complaint}"),
+                message: format!("`{entity}{separator}{label}` of #{number} {complaint}"),
             });
         }
         faults
@@ -72,21 +75,48 @@ impl<'db> Machine<'_, 'db> {
         None
     }
 
-    fn where_dry(&self, dry: DryStep, blamed: EntryId) -> String {
-        let (db, catalogue) = (self.db, &self.planner.catalogue);
-        let file = catalogue.file(dry.entry);
-        let step = analysis::mapping::step_text(db, file, dry.range);
+    fn where_dry(&mut self, dry: DryStep, blamed: EntryId) -> String {
+        let (db, file) = (self.db, self.planner.catalogue.file(dry.entry));
+        let step = shortened(&analysis::mapping::step_text(db, file, dry.range), LONGEST_QUOTE);
         let line = file.lines(db).line_of(dry.range.start()) + 1;
-        let elsewhere = match analysis::mapping::module(db, file).arm {
-            Some(arm) if file != catalogue.file(blamed) => {
-                format!(" of the mapping of `{}`", arm.name(db))
+        let name = folder_and_name(file.path(db));
+        let cause = self.missing_from_schema(dry, blamed).unwrap_or_default();
+        format!(": the path runs dry at `{step}`, on line {line} of {name}{cause}")
+    }
+
+    /// The end of a message, if the path goes through an entity that no valid file can have there.
+    fn missing_from_schema(&mut self, dry: DryStep, blamed: EntryId) -> Option<String> {
+        let (db, schema) = (self.db, self.population.schema());
+        let plans = self.planner.of_entry(blamed);
+        let mut steps: Vec<_> = plans.all.iter().flat_map(Plan::moves).collect();
+        steps.sort_by_key(|step| !dry.range.contains_range(step.range));
+        for step in &steps {
+            if let Some(place) = self.counterparts.lacking(&step.action) {
+                let (schema, name) = (schema.name(db), place.display(db));
+                return Some(format!("; `{schema}` lacks `{name}`, which the path goes through"));
             }
-            _ => String::new(),
-        };
-        format!(
-            ": the path runs dry at `{}`, on line {line}{elsewhere}",
-            shortened(&step, LONGEST_QUOTE)
-        )
+        }
+        // Only what a schema declares or USEs can have instances that nothing refers to.
+        let interface = interface(db, schema);
+        for step in steps.iter().filter(|step| step.range == dry.range) {
+            if let Action::UsedIn(user, ..) = step.action
+                && interface.has(user)
+                && !interface.is_local(user)
+                && !descendants(db, schema, user).iter().any(|&below| interface.is_local(below))
+            {
+                let (schema, name) = (schema.name(db), user.name(db));
+                return Some(format!(
+                    "; `{schema}` does not USE `{name}`, so no instance of it can stand alone"
+                ));
+            }
+        }
+        None
+    }
+
+    /// Whether a path ran dry only as the file's schema is not the MIM, and lacks what a step names.
+    /// If the MIM itself lacks it, that is a fault of the module.
+    pub(super) fn excuses(&self, dry: DryStep) -> bool {
+        dry.is_lacking && self.module_mim != Some(self.population.schema())
     }
 
     fn wrong_count(
@@ -102,7 +132,7 @@ impl<'db> Machine<'_, 'db> {
                 || declared.kind == AttributeKind::Derived
                 || may_be_empty
                 || values.is_partial
-                || dry.is_lacking;
+                || self.excuses(dry);
             return (!is_excused)
                 .then(|| (FaultKind::NoValue, entry, "is mandatory, but has no value".into()));
         };

@@ -2,8 +2,10 @@
 //!
 //! `catalogue` finds the entries, and `plans` joins their resolved paths into what is to be run.
 //! `machine` follows a plan from one instance, by the `counterparts` of the MIM's names in the
-//! file's schema. `objects` gathers the results, and `conformance` holds them against the ARM.
+//! file's schema. `objects` gathers the results. `conformance` holds each attribute's values against
+//! its declaration, and `arm_rules` runs the ARM's rules on the objects that `premises` picks.
 
+mod arm_rules;
 mod catalogue;
 mod conformance;
 mod counterparts;
@@ -12,12 +14,15 @@ mod findings;
 mod machine;
 mod objects;
 mod plans;
+mod premises;
 
-use analysis::inheritance::Attr;
+use analysis::inheritance::{Attr, find_attribute};
 use analysis::mapping::Module;
 use analysis::mapping::resolved::Obstacle;
 use analysis::{Db, Decl, File, Rule};
+pub use arm_rules::{ArmReport, Breach};
 pub use datum::Datum;
+pub use premises::Premises;
 use salsa::SalsaValue;
 use syntax::TextRange;
 
@@ -99,6 +104,17 @@ pub enum FaultKind {
     BrokenBound,
 }
 
+impl<'db> Object<'db> {
+    /// The name of one of its attributes: `Supertype.name` if the entity inherits two of that name.
+    pub fn label(&self, db: &'db dyn Db, attr: Attr<'db>) -> String {
+        let declared = attr.get(db);
+        match find_attribute(db, self.entity, declared.key).len() {
+            0 | 1 => declared.name.to_string(),
+            _ => format!("{}.{}", attr.entity.name(db), declared.name),
+        }
+    }
+}
+
 impl FaultKind {
     pub fn name(self) -> &'static str {
         match self {
@@ -134,7 +150,25 @@ pub fn view<'db>(
 ) -> View<'db> {
     let Some(arm) = module.arm else { return View::default() };
     let catalogue = Catalogue::new(db, arm, &mappings_for(db, arm));
-    objects::gather(Machine::new(db, population, module, catalogue, *options))
+    objects::gather(&mut Machine::new(db, population, module, catalogue, *options))
+}
+
+/// Like [`view`], and then runs the rules of the ARM on the objects.
+pub fn checked_view<'db>(
+    db: &'db dyn Db,
+    population: &Population<'db>,
+    module: Module<'db>,
+    options: &Options,
+    premises: Premises<'db>,
+) -> (View<'db>, ArmReport) {
+    let Some(arm) = module.arm else { return Default::default() };
+    let catalogue = Catalogue::new(db, arm, &mappings_for(db, arm));
+    let mut machine = Machine::new(db, population, module, catalogue, *options);
+    machine.misleading = premises.misleading(population);
+    machine.premises = premises;
+    let view = objects::gather(&mut machine);
+    let report = arm_rules::check(&mut machine, &view);
+    (view, report)
 }
 
 /// Does all the work that [`view`] needs no exchange file for, so that another thread may do it.

@@ -8,7 +8,7 @@ use analysis::types::AggregateKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalogue::EntryId;
-use super::machine::{Cursor, DryStep, Machine, is_written};
+use super::machine::{Cursor, Doubt, DryStep, Machine, is_written};
 use super::plans::{Plan, Plans};
 use super::{Datum, EntryResult, Fault, Object, View};
 use crate::exchange::InstanceId;
@@ -24,11 +24,11 @@ pub(super) struct Values {
     pub is_partial: bool,
 }
 
-pub(super) fn gather<'db>(mut machine: Machine<'_, 'db>) -> View<'db> {
+pub(super) fn gather<'db>(machine: &mut Machine<'_, 'db>) -> View<'db> {
     let db = machine.db;
     let entities = machine.planner.catalogue.interfaced();
-    let entries = relevant_entries(&mut machine, &entities);
-    let lacking = lacking(&mut machine, &entries);
+    let entries = relevant_entries(machine, &entities);
+    let lacking = lacking(machine, &entries);
 
     // Find the objects of each entity among the instances of the MIM entities that it maps to.
     let mut objects = Vec::new();
@@ -58,7 +58,7 @@ pub(super) fn gather<'db>(mut machine: Machine<'_, 'db>) -> View<'db> {
         for object in &*same {
             attributes.entry(object.entity).or_insert_with(|| inherited_first(db, object.entity));
         }
-        faults.extend(fill(&mut machine, same, &attributes));
+        faults.extend(fill(machine, same, &attributes));
     }
 
     // List the explicit attributes of those objects that no entry maps.
@@ -84,22 +84,43 @@ fn fill<'db>(
     objects: &mut [Object<'db>],
     attributes: &FxHashMap<Decl<'db>, Vec<Attr<'db>>>,
 ) -> Vec<Fault<'db>> {
-    let db = machine.db;
+    let (db, instance) = (machine.db, objects[0].instance);
     let entities: Vec<_> = objects.iter().map(|object| object.entity).collect();
+    let intended = machine.intended(instance, &entities);
     let (mut faults, mut counted) = (Vec::<Fault<'db>>::new(), Vec::new());
     for object in objects {
         let entity = object.entity;
-        object.is_most_specific =
-            entities.iter().all(|&other| other == entity || !is_a(db, other, entity));
+        let is_leaf_of = |all: &[Decl<'db>]| {
+            all.contains(&entity)
+                && all.iter().all(|&other| other == entity || !is_a(db, other, entity))
+        };
+        object.is_most_specific = is_leaf_of(&entities);
+        let is_intended_leaf = is_leaf_of(&intended);
+        let is_blamed =
+            if machine.premises.is_example { is_intended_leaf } else { object.is_most_specific };
+        if !intended.contains(&entity) {
+            machine.presumed.insert((instance, entity));
+        }
         for &attr in &attributes[&entity] {
             let plans = machine.planner.of(entity, Some(attr));
-            let Some(values) = values(machine, &plans, attr, object.instance) else { continue };
-            count(machine, &values, object.instance, &mut counted);
-            let found = if object.is_most_specific {
-                machine.faults(object, attr, &values)
-            } else {
-                Vec::new()
-            };
+            machine.is_misled = machine.misleading.contains(&instance);
+            let Some(values) = values(machine, &plans, attr, instance) else { continue };
+            let is_misled = machine.is_misled;
+            count(machine, &values, instance, &mut counted);
+            let mut found = Vec::new();
+            if (object.is_most_specific || is_intended_leaf) && !is_misled {
+                found = machine.faults(object, attr, &values);
+            }
+
+            // Tell the ARM's rules which values they cannot rely on.
+            if is_misled || !found.is_empty() {
+                machine.doubts.insert((instance, entity, attr), Doubt::Fault);
+            } else if values.is_partial || values.dry.is_some_and(|(_, dry)| machine.excuses(dry)) {
+                machine.doubts.insert((instance, entity, attr), Doubt::Partial);
+            }
+            if !is_blamed {
+                found.clear();
+            }
             for fault in found {
                 let key = |fault: &Fault<'db>| (fault.file, fault.range, fault.kind);
                 if faults.iter().all(|known| key(known) != key(&fault)) {
@@ -266,8 +287,8 @@ fn count(
     }
 }
 
-fn results(machine: Machine<'_, '_>, entries: &[EntryId]) -> Vec<EntryResult> {
-    let mut all: Vec<_> = entries.iter().map(|&id| result_of(&machine, id)).collect();
+fn results(machine: &Machine<'_, '_>, entries: &[EntryId]) -> Vec<EntryResult> {
+    let mut all: Vec<_> = entries.iter().map(|&id| result_of(machine, id)).collect();
     all.extend(machine.planner.catalogue.unread_rests());
     all
 }

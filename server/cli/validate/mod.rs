@@ -118,7 +118,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         configs: BTreeMap::new(),
         failures: Vec::new(),
         waivers: Waivers::default(),
-        coverage: Coverage::default(),
+        coverage: Coverage::of(&arguments.files),
     };
     let files = if arguments.coverage {
         examples::among(&arguments.files, &arguments.libraries)?
@@ -182,6 +182,7 @@ impl Run<'_> {
         drop(progress);
         if arguments.coverage {
             runtime::examples::apply_expectations(db, &governing, &exchange, &mut report.problems);
+            runtime::examples::apply_allowances(&exchange, &mut report.problems);
             self.coverage.add(db, &governing, &report.tallies, &waived);
         }
 

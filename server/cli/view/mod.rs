@@ -2,6 +2,7 @@
 
 mod objects;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use analysis::mapping::{self, Module};
@@ -9,9 +10,9 @@ use analysis::{
     Database, Decl, Diagnostic, File, FileKind, Rule, Severity, Workspace, parallel, schemas,
     spelling,
 };
-use runtime::Population;
 use runtime::exchange::Exchange;
-use runtime::view::{self, View};
+use runtime::view::{self, ArmReport, Premises, View};
+use runtime::{Population, Problem};
 
 use super::report::{self, count};
 use super::validate::loading::{self, Schemas};
@@ -149,7 +150,9 @@ fn show(arguments: &Arguments, schemas: &Schemas, exchange: &Exchange) -> Outcom
         return Err(format!("cannot view {shown}: {cause}"));
     };
     let population = Population::among(db, schema, &governing, exchange);
-    let mut view = view::view(db, &population, module, &view::Options::default());
+    let options = view::Options::default();
+    let (mut view, mut rules) =
+        view::checked_view(db, &population, module, &options, Premises::default());
     if view.entries.is_empty() {
         let module = arguments.module.display();
         return Err(format!(
@@ -162,6 +165,9 @@ fn show(arguments: &Arguments, schemas: &Schemas, exchange: &Exchange) -> Outcom
         let mut faults = std::mem::take(&mut view.faults);
         faults.retain(|fault| !view.objects_of(fault.instance).is_empty());
         view.faults = faults;
+        rules
+            .breaches
+            .retain(|breach| breach.instance.is_none_or(|id| !view.objects_of(id).is_empty()));
     }
     let text = match arguments.format {
         Format::Human => objects::human(db, exchange, &view, chosen.is_empty()),
@@ -169,12 +175,17 @@ fn show(arguments: &Arguments, schemas: &Schemas, exchange: &Exchange) -> Outcom
     };
     print(text.as_bytes())?;
 
-    let mut findings = data_findings(schemas, exchange, &arguments.file);
+    let mut findings = data_findings(schemas, exchange, &arguments.file, syntax_errors(exchange));
+    for mut finding in data_findings(schemas, exchange, &arguments.file, breaches(exchange, &rules))
+    {
+        finding.diagnostic.severity = finding.diagnostic.severity.min(Severity::Warning);
+        findings.push(finding);
+    }
     findings.extend(mapping_findings(db, &view));
     for finding in &findings {
         note(&report::concise(finding));
     }
-    for remark in remarks(db, &population, &view, main) {
+    for remark in remarks(db, &population, &view, main).into_iter().chain(rules.remark()) {
         note(&format!("note: {remark}"));
     }
     if matches!(arguments.format, Format::Human) {
@@ -204,10 +215,47 @@ fn chosen_entities<'db>(
 }
 
 /// The first errors of syntax, each of which costs an instance.
-fn data_findings(schemas: &Schemas, exchange: &Exchange, shown: &Path) -> Vec<Finding> {
+fn syntax_errors(exchange: &Exchange) -> Vec<Problem<'static>> {
     let errors =
         exchange.faults().iter().filter(|fault| fault.rule.info().level == Severity::Error);
-    let problems = errors.take(MOST_DATA_FAULTS).map(runtime::Problem::from).collect();
+    errors.take(MOST_DATA_FAULTS).map(Problem::from).collect()
+}
+
+/// The first breach of each rule of the ARM, with a count of the others.
+fn breaches(exchange: &Exchange, rules: &ArmReport) -> Vec<Problem<'static>> {
+    let mut counts = BTreeMap::<_, usize>::new();
+    for breach in &rules.breaches {
+        *counts.entry(&breach.rule).or_default() += 1;
+    }
+    let header = exchange.schemas().first().map(|(_, range)| *range).unwrap_or_default();
+    let mut problems = Vec::new();
+    for breach in &rules.breaches {
+        let others = match counts.remove(&breach.rule) {
+            None => continue,
+            Some(1) => String::new(),
+            Some(all) => format!(" (and likewise {})", count(all - 1, "more object")),
+        };
+        let instance = breach.instance.map(|id| exchange.instance(id));
+        problems.push(Problem {
+            rule: Rule::ArmViolated,
+            range: instance.map_or(header, |instance| instance.head_range()),
+            instance: instance.map(|instance| instance.number()),
+            message: format!(
+                "{}{others}; if `validate` accepts the file, the rule has no MIM counterpart",
+                breach.message
+            ),
+            constraint: None,
+        });
+    }
+    problems
+}
+
+fn data_findings(
+    schemas: &Schemas,
+    exchange: &Exchange,
+    shown: &Path,
+    problems: Vec<Problem<'static>>,
+) -> Vec<Finding> {
     let report = runtime::Report { problems, tallies: Vec::new() };
     let settings = &schemas.project.config_for(schemas.project.folder()).settings;
     let place = DataFindings { exchange, file: &normalize(shown), shown, settings };

@@ -33,7 +33,7 @@ pub fn human<'db>(
                 ([only], None) => printable(only),
                 _ => printable(&format!("({})", values.join(", "))),
             };
-            text += &format!("  {} = {shown}\n", attr.get(db).name);
+            text += &format!("  {} = {shown}\n", object.label(db, *attr));
         }
     }
     text

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use analysis::inheritance::Attr;
 use analysis::mapping::Module;
 use analysis::mapping::resolved::{Action, Move, Obstacle};
-use analysis::{Db, Decl};
+use analysis::{Db, Decl, Schema};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::TextRange;
 
@@ -18,7 +18,7 @@ use self::cursor::Names;
 use super::catalogue::{Catalogue, EntryId};
 use super::counterparts::Counterparts;
 use super::plans::{Plan, Planner};
-use super::{Datum, Options};
+use super::{Datum, Options, Premises};
 use crate::exchange::InstanceId;
 use crate::{Evaluator, Population, Value};
 
@@ -36,6 +36,15 @@ pub(super) struct DryStep {
     pub progress: u32,
     /// Whether the step names something that the file's schema does not have.
     pub is_lacking: bool,
+}
+
+/// Why the values that an attribute has been given may not be its values in the ARM.
+#[derive(Clone, Copy)]
+pub(super) enum Doubt {
+    /// The ARM does not allow them, or the path has met a faulty instance.
+    Fault,
+    /// There may be more, as something could not be run.
+    Partial,
 }
 
 pub(super) struct Run<'db> {
@@ -62,6 +71,7 @@ type Holders = FxHashMap<Datum, Vec<(InstanceId, usize)>>;
 pub(super) struct Machine<'a, 'db> {
     pub db: &'db dyn Db,
     pub population: &'a Population<'db>,
+    pub module_mim: Option<Schema<'db>>,
     pub planner: Planner<'db>,
     pub counterparts: Counterparts<'a, 'db>,
     evaluator: Evaluator<'a, 'db>,
@@ -75,6 +85,15 @@ pub(super) struct Machine<'a, 'db> {
     pub failures: FxHashMap<(EntryId, TextRange), usize>,
     /// The values that have got past each step, if steps are counted.
     pub passed: Option<FxHashMap<(EntryId, TextRange), FxHashSet<u64>>>,
+    pub premises: Premises<'db>,
+    /// See [`Premises::misleading`].
+    pub misleading: FxHashSet<InstanceId>,
+    /// Set whenever a path comes to one of `misleading`.
+    pub is_misled: bool,
+    /// The objects that are not [intended](Self::intended).
+    pub presumed: FxHashSet<(InstanceId, Decl<'db>)>,
+    /// By the instance, the entity and the attribute of an object.
+    pub doubts: FxHashMap<(InstanceId, Decl<'db>, Attr<'db>), Doubt>,
 }
 
 impl<'a, 'db> Machine<'a, 'db> {
@@ -89,6 +108,7 @@ impl<'a, 'db> Machine<'a, 'db> {
         Machine {
             db,
             population,
+            module_mim: module.mim,
             planner: Planner::new(db, mim, catalogue),
             counterparts: Counterparts::new(db, population, mim),
             evaluator: Evaluator::new(db, population),
@@ -98,6 +118,11 @@ impl<'a, 'db> Machine<'a, 'db> {
             failures: FxHashMap::default(),
             abandoned: FxHashSet::default(),
             passed: options.count_steps.then(FxHashMap::default),
+            premises: Premises::default(),
+            misleading: FxHashSet::default(),
+            is_misled: false,
+            presumed: FxHashSet::default(),
+            doubts: FxHashMap::default(),
         }
     }
 
@@ -207,6 +232,10 @@ impl<'a, 'db> Machine<'a, 'db> {
                 self.visit(1 + next.len() - before, step.range, progress)?;
             }
             std::mem::swap(&mut cursors, &mut next);
+            if !self.misleading.is_empty() {
+                let mut reached = cursors.iter().filter_map(Cursor::instance);
+                self.is_misled |= reached.any(|id| self.misleading.contains(&id));
+            }
             if cursors.is_empty() && progress.constraints == 0 {
                 self.ran_dry(step, made, progress);
             }
