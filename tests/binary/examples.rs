@@ -78,6 +78,7 @@ fn exchanging_the_ends_of_a_relationship_fails_the_check() {
     expect![[r#"
         modules/hive/examples/orchard.stp:10:55: error[unmet-expectation]: `Hive.boxes` is meant to have (#4, #5), but the mapping gives no value
         modules/hive/examples/orchard.stp:16:55: error[unmet-expectation]: `Hive.boxes` is meant to have #9, but the mapping gives no value
+        modules/hive/module.xml:42:22: error[arm-violated]: in broken_rules.stp, `Hive.boxes` of #6 is mandatory, but has no value: the path runs dry at `equipment_assembly.parts[n]`, on line 47 of hive/module.xml
         modules/hive/module.xml:42:22: error[arm-violated]: in orchard.stp, `Hive.boxes` of #2 is mandatory, but has no value: the path runs dry at `equipment_assembly.parts[n]`, on line 47 of hive/module.xml (and likewise 1 more object)
     "#]].assert_eq(&outcome.out.replace('\\', "/"));
 }

@@ -46,10 +46,16 @@ fn each_kind_of_rule_is_evaluated() {
     ) + "ENTITY Tray; load : SET OF Dough; END_ENTITY;
         RULE one_tray FOR (Tray); WHERE WR1: SIZEOF(Tray) < 2; END_RULE;";
     let mapping = [DOUGH, TRAY].concat();
-    let good = "#1=BATCH('é''\\\\','rye',4);\n#2=BATCH('b','rye',$);\n#3=TRAY((#1,#2));";
+    let good = "#1=BATCH('\\X\\E9''\\\\','rye',4);\n#2=BATCH('b','rye',$);\n#3=TRAY((#1,#2));";
     assert_eq!(faults(&arm, &mapping, good), "");
-    let bad = "#1=BATCH('é','rye',5);\n#2=BATCH('é','rye',$);\n#3=TRAY((#1));\n#4=TRAY(());";
-    expect![[r#""#]].assert_eq(&faults(&arm, &mapping, bad));
+    let bad =
+        "#1=BATCH('\\X\\E9','rye',5);\n#2=BATCH('\\X\\E9','rye',$);\n#3=TRAY((#1));\n#4=TRAY(());";
+    expect![[r#"
+        day.stp:3 #1=BATCH: error[arm-violated] #1, as `Dough`, breaks the ARM: `Dough.WR1` is violated: twice is 10, in `twice < 10` [no counterpart]
+        day.stp:4 #2=BATCH: error[arm-violated] #2, as `Dough`, breaks the ARM: `Dough.UR1` is violated: name is 'é', as in #1 (Dough) [no counterpart]
+        day.stp:4 #2=BATCH: error[arm-violated] #2, as `Dough`, breaks the ARM: the inverse `tray` needs exactly 1 `Tray` to refer to this by `load`, but none does [no counterpart]
+        day.stp:5 #3=TRAY: error[arm-violated] #3, as `Tray`, breaks the ARM: `one_tray.WR1` is violated: Tray is [#3 (Tray), #4 (Tray)], in `SIZEOF(Tray) < 2` [no counterpart]
+    "#]].assert_eq(&faults(&arm, &mapping, bad));
 }
 
 #[test]
@@ -60,8 +66,13 @@ fn subtype_constraints_are_held_where_each_subtype_is_mapped() {
     let rye = "- {entity: Rye, aimelt: batch, refpath: \"batch {batch.kind = 'rye'}\"}\n";
     let old = "- {entity: Old, aimelt: batch, refpath: \"batch {batch.days = 9}\"}\n";
     let data = "#1=BATCH('a','rye',1);\n#2=BATCH('b','rye',9);\n#3=BATCH('c','oat',1);";
-    expect![[r#""#]].assert_eq(&faults(&arm, &[DOUGH, rye, old].concat(), data));
-    expect![[r#""#]].assert_eq(&faults(&arm, &[DOUGH, rye].concat(), data));
+    expect![[r#"
+        day.stp:4 #2=BATCH: error[arm-violated] #2, as `Rye` and `Old`, breaks the ARM: no instance can be both `Rye` and `Old`, by the ONEOF in `Dough` [no counterpart]
+        day.stp:5 #3=BATCH: error[arm-violated] #3, as `Dough`, breaks the ARM: `Dough` is abstract, so an instance must be of one of its subtypes [no counterpart]
+    "#]].assert_eq(&faults(&arm, &[DOUGH, rye, old].concat(), data));
+    expect![[r#"
+        day.stp:2 'BAKERY': info[data-unchecked] 1 ARM rule is not evaluated: the constraint on the subtypes of `Dough` needs `Old`, which has no entry
+    "#]].assert_eq(&faults(&arm, &[DOUGH, rye].concat(), data));
 }
 
 #[test]
@@ -70,13 +81,17 @@ fn a_rule_that_needs_what_is_not_mapped_is_not_evaluated() {
         "",
         "salt : OPTIONAL REAL; INVERSE tray : Tray FOR spare; UNIQUE UR1: salt;
         WHERE WR1: EXISTS(salt); WR2: is_rye(SELF); WR3: name <> '';
+        WR5: SIZEOF(TYPEOF(SELF)) > 2;
         WR4: SIZEOF(USEDIN(SELF, 'DOUGH_ARM.TRAY.' + 'SPARE')) = 1;",
     ) + "ENTITY Rye SUBTYPE OF (Dough); END_ENTITY; ENTITY Tin; END_ENTITY;
         TYPE ware = SELECT (Dough, Tin); END_TYPE;
         ENTITY Tray; load : SET OF ware; spare : Dough; WHERE WR1: SIZEOF(load) = 2; END_ENTITY;
         FUNCTION is_rye(one : Dough) : BOOLEAN; RETURN ('DOUGH_ARM.RYE' IN TYPEOF(one)); END_FUNCTION;";
     let mapping = [DOUGH, &TRAY.replace("load,", "load, assertion_to: Dough,")].concat();
-    expect![[r#""#]].assert_eq(&faults(&arm, &mapping, "#1=BATCH('','rye',1);\n#2=TRAY((#1));"));
+    expect![[r#"
+        day.stp:2 'BAKERY': info[data-unchecked] 7 ARM rules are not evaluated: `Dough.UR1` needs `Dough.salt`, which has no entry that can be run; `Dough.WR1` needs `Dough.salt`, which has no entry that can be run; `Dough.WR2` needs `Rye`, which has no entry; `Dough.WR4` needs `Tray.spare`, which has no entry that can be run; `Dough.WR5` needs `Rye`, which has no entry; `Tray.WR1` needs `Tray.load`, which is only partly mapped; the inverse `Dough.tray` needs `Tray.spare`, which has no entry that can be run
+        day.stp:3 #1=BATCH: error[arm-violated] #1, as `Dough`, breaks the ARM: `Dough.WR3` is violated: name is '', in `name <> ''` [no counterpart]
+    "#]].assert_eq(&faults(&arm, &mapping, "#1=BATCH('','rye',1);\n#2=TRAY((#1));"));
 }
 
 #[test]
@@ -87,7 +102,10 @@ fn unrelated_objects_of_one_instance_are_instances_apart() {
     let label = "- {entity: Label, aimelt: batch, aa: [{attribute: text, aimelt: batch.kind},
     {attribute: of_dough, aimelt: IDENTICAL MAPPING}]}\n";
     let data = "#1=BATCH('a','rye',1);\n#2=BATCH('b','rye',2);";
-    expect![[r#""#]].assert_eq(&faults(&arm, &[DOUGH, label].concat(), data));
+    expect![[r#"
+        day.stp:3 #1=BATCH: error[arm-violated] #1, as `Label`, breaks the ARM: `Label.WR1` is violated: age of #1 (Dough) is 1, in `of_dough.age > 1` [no counterpart]
+        day.stp:4 #2=BATCH: error[arm-violated] #2, as `Label`, breaks the ARM: `Label.UR1` is violated: text is 'rye', as in #1 (Label) [no counterpart]
+    "#]].assert_eq(&faults(&arm, &[DOUGH, label].concat(), data));
 }
 
 #[test]
@@ -98,7 +116,10 @@ fn a_comment_on_one_instance_leaves_the_others_checked() {
 /* express-lsp: allow(arm-violated, missing-value) */
 #3=BATCH('',$,1);
 #4=BATCH('','rye',1); /* express-lsp: allow(arm-violate) */";
-    expect![[r#""#]].assert_eq(&faults(&arm, DOUGH, data));
+    expect![[r#"
+        day.stp:7 #4=BATCH: error[arm-violated] #4, as `Dough`, breaks the ARM: `Dough.WR1` is violated: name is '', in `name <> ''` [no counterpart]
+        day.stp:7 arm-violate: warning[unknown-rule] there is no rule `arm-violate`; did you mean `arm-violated`?
+    "#]].assert_eq(&faults(&arm, DOUGH, data));
 
     let arm = "ENTITY Dough; name : STRING; age : INTEGER; END_ENTITY;";
     let data = "#1=BATCH('a','',$); /* violates: batch.WR1 */\n#2=BATCH('b','rye',$);";
@@ -136,7 +157,9 @@ fn a_dry_path_names_the_entity_that_the_mim_lacks() {
 - {entity: Dough, aimelt: batch, aa: [{attribute: tray, refpath: 'batch <- tray.load[i] tray'}]}\n",
     );
     let data = "#1=BATCH('a','rye',$); /* is: Dough */";
-    expect![[r#""#]].assert_eq(&in_shop(&imported, "USE FROM bakery (batch);", data));
+    expect![[r#"
+        shop/day.stp:3 #1=BATCH: error[arm-violated] by the mapping of `dough`, `Dough.tray` of #1 is mandatory, but has no value: the path runs dry at `tray.load[i]`, on line 3 of dough/mapping.yaml; `Shop_mim` lacks `tray`, which the path goes through
+    "#]].assert_eq(&in_shop(&imported, "USE FROM bakery (batch);", data));
     let referenced = in_shop(&imported, "USE FROM bakery (batch); REFERENCE FROM bakery;", data);
     assert!(referenced.contains("`Shop_mim` does not USE `tray`"), "{referenced}");
 }

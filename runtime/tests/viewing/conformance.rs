@@ -27,8 +27,8 @@ fn a_mandatory_attribute_with_no_value_names_the_step_that_ran_dry() {
     assert_eq!(
         faults("leg", "Stop", path),
         [
-            "`Hop.a` of #10 is mandatory, but has no value: the path runs dry at `staffed`, on line 3",
-            "`Hop.a` of #11 is mandatory, but has no value: the path runs dry at `{leg.is_open = .T.}`, on line 3",
+            "`Hop.a` of #10 is mandatory, but has no value: the path runs dry at `staffed`, on line 3 of rail/mapping.yaml",
+            "`Hop.a` of #11 is mandatory, but has no value: the path runs dry at `{leg.is_open = .T.}`, on line 3 of rail/mapping.yaml",
         ]
     );
     assert_eq!(faults("leg", "OPTIONAL Stop", path), NOTHING);

@@ -77,8 +77,16 @@ pub(super) fn check<'db>(machine: &mut Machine<'_, 'db>, view: &View<'db>) -> Ar
     for &id in &machine.premises.faulty {
         scaffolding.extend(machine.population.exchange().instance(id).mentions());
     }
-    let mut judge =
-        Judge { db, objects: &objects, gaps: &gaps, scaffolding, result: ArmReport::default() };
+    let is_of_module =
+        machine.premises.is_example || machine.module_mim == Some(machine.population.schema());
+    let mut judge = Judge {
+        db,
+        objects: &objects,
+        gaps: &gaps,
+        scaffolding,
+        is_of_module,
+        result: ArmReport::default(),
+    };
     let by_number: FxHashMap<_, _> =
         objects.instances.iter().map(|instance| (instance.number, instance)).collect();
     judge.structure(&report, &by_number);
@@ -103,6 +111,8 @@ struct Judge<'a, 'db> {
     gaps: &'a Gaps<'db>,
     /// The instances that faulty ones refer to. They may be there only to make that fault.
     scaffolding: FxHashSet<InstanceId>,
+    /// Whether the file is an example or is of the MIM, and so holds no objects of later modules.
+    is_of_module: bool,
     result: ArmReport,
 }
 
@@ -167,6 +177,14 @@ impl<'db> Judge<'_, 'db> {
         let entities = model::supertypes_first(db, &instance.leaves);
         let supertype = match model::forbidden(db, arm, &entities) {
             Some(Forbidden::Excluded { .. }) => return true,
+            Some(Forbidden::Abstract(supertype)) if !self.is_of_module => {
+                let name = supertype.name(db);
+                let remark = format!(
+                    "`{name}` is abstract, but the file may have subtypes from other modules"
+                );
+                self.result.not_evaluated.push(remark);
+                return false;
+            }
             Some(Forbidden::Abstract(supertype) | Forbidden::NotCovered { supertype, .. }) => {
                 supertype
             }

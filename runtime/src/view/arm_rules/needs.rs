@@ -156,6 +156,14 @@ impl<'db> Needs<'db> {
                 }
             }
         }
+        // `TYPEOF(a) = TYPEOF(b)` names no entity, so any subtype may decide it.
+        if self.asks_for_types && self.quoted.is_empty() {
+            for (entity, gap) in &gaps.entities {
+                if entity.entity(db).is_some_and(|declared| !declared.supertypes.is_empty()) {
+                    found.push(gap);
+                }
+            }
+        }
         for (role, gap) in &gaps.attributes {
             if self.asks_for_any_role || self.asks_for_users && is_quoted(role.get(db).key) {
                 found.push(gap);

@@ -2,6 +2,7 @@
 
 use analysis::inheritance::{Attr, is_a, share_ancestor};
 use analysis::model::{self, Slot, interface};
+use analysis::types::Ty;
 use analysis::{Db, Decl, Schema};
 use rustc_hash::FxHashMap;
 use syntax::Key;
@@ -211,7 +212,11 @@ impl<'a, 'db> ArmPopulation<'a, 'db> {
         if data.is_empty() && slot.is_optional {
             return Ok("$".to_owned());
         }
-        self.value(slot.declared.ty(db), data).ok_or(("whose ARM value cannot be told", false))
+        // `check` reports the fault that hides a type.
+        let ty = slot.declared.ty(db);
+        let is_hidden =
+            *ty.as_aggregate(db).map_or(ty, |all| &all.element).underlying(db) == Ty::Unknown;
+        self.value(ty, data).ok_or(("whose ARM value cannot be told", is_hidden))
     }
 
     /// As in "#3, as `Cat` and `Dog`,".
