@@ -110,11 +110,8 @@ impl<'db> Needs<'db> {
             match reference.target {
                 Target::Attribute(attr) => self.add_attribute(attr),
                 // `SELF\supertype` asks nothing about other instances.
-                Target::Decl(entity) if entity.is_entity(db) => {
-                    if !decl.is_entity(db) || !is_a(db, decl, entity) {
-                        self.entities.push(entity);
-                    }
-                }
+                Target::Decl(own) if decl.is_entity(db) && is_a(db, decl, own) => {}
+                Target::Decl(entity) if entity.is_entity(db) => self.entities.push(entity),
                 Target::Decl(other) if other.kind(db) != DeclKind::Type => {
                     self.add_declaration(other)
                 }
