@@ -1,7 +1,7 @@
 //! Exchange files (ISO 10303-21), and running rules, functions and mappings on them.
 //!
 //! Each folder uses only those before it: `exchange`, `schema`, `population`, `program`, `compile`,
-//! `machine`, `validate`, `why`, `view`, `examples`.
+//! `machine`, `validate`, `why`, `view`, `examples`, `finder`.
 
 // No result may depend on the environment. clippy.toml lists the functions that read it.
 #![deny(clippy::disallowed_methods)]
@@ -11,6 +11,7 @@ mod compile;
 mod evaluator;
 pub mod examples;
 pub mod exchange;
+pub mod finder;
 mod governing;
 mod machine;
 mod population;

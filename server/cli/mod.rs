@@ -6,6 +6,7 @@ mod diagram;
 mod diff;
 mod doc;
 mod eval;
+mod example;
 mod examples;
 mod explain;
 mod fix;
@@ -41,6 +42,7 @@ Examples:
   express-lsp validate part.stp --why item.WR1
   express-lsp eval part.stp '#12.items'
   express-lsp view part.stp --module modules/hive
+  express-lsp example modules/hive --entity Hive -o hive.stp
   express-lsp fmt --check .              List the files that are not formatted
   express-lsp diagram arm.exp -o arm.svg
   express-lsp long-form mim.exp -o mim_lf.exp
@@ -89,6 +91,8 @@ enum Command {
     Eval(eval::Arguments),
     /// Show an exchange file as the ARM objects of a module
     View(view::Arguments),
+    /// Write a small exchange file with an instance of an entity, or an ARM object
+    Example(example::Arguments),
     /// Offer reference paths between two MIM names
     Path(path::Arguments),
     /// Start a module
@@ -140,6 +144,7 @@ pub fn run(huge_pages: crate::memory::HugePagesHeldOff) -> ExitCode {
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Eval(arguments) => eval::run(&arguments),
         Command::View(arguments) => view::run(&arguments),
+        Command::Example(arguments) => example::run(&arguments),
         Command::Path(arguments) => path::run(&arguments),
         Command::New(arguments) => new::run(&arguments),
         Command::Strip(arguments) => strip::run(&arguments),

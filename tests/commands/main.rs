@@ -5,6 +5,7 @@ mod descriptions;
 mod diagram;
 mod diff;
 mod doc;
+mod example;
 #[path = "../support/files.rs"]
 mod files;
 mod fix;

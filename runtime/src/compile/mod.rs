@@ -88,7 +88,8 @@ fn compile_all<'db>(
     let typed = instances.keywords.iter().map(|decl| decl.filter(|decl| !decl.is_entity(db)));
     compiler.program.typed_keywords = typed.map(|decl| compiler.require(decl?)).collect();
     for &decl in declarations(db, schema) {
-        if has_rules && decl.kind(db) == DeclKind::Rule {
+        if has_rules && decl.kind(db) == DeclKind::Rule && !population.skipped_rules.contains(&decl)
+        {
             compiler.routine(decl);
         }
     }

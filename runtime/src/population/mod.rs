@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 use analysis::inheritance::Attr;
 use analysis::{Db, Decl, Schema, mapping, model};
 pub(crate) use binding::{Layout, PlacedSlot};
+use rustc_hash::FxHashSet;
 use syntax::Key;
 pub(crate) use users::{Use, Users};
 
@@ -22,6 +23,8 @@ pub struct Population<'db> {
     /// All the schemas that govern the file, `schema` among them.
     pub(crate) governing: Vec<Schema<'db>>,
     pub(crate) instances: Instances<'db>,
+    /// The global rules that are not compiled. A search that validates many files leaves out most.
+    pub(crate) skipped_rules: FxHashSet<Decl<'db>>,
 }
 
 /// The part of a population that needs no database, and that threads can therefore share.
@@ -70,7 +73,8 @@ impl<'db> Population<'db> {
             users: OnceLock::new(),
         };
         instances.bind(db, Sections::new(db, schema, governing, exchange));
-        Population { db, schema, governing: governing.to_vec(), instances }
+        let (governing, skipped_rules) = (governing.to_vec(), FxHashSet::default());
+        Population { db, schema, governing, instances, skipped_rules }
     }
 
     pub fn schema(&self) -> Schema<'db> {

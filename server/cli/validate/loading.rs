@@ -138,6 +138,12 @@ impl Schemas {
         }
     }
 
+    /// The schema of the file that `--schema` names, or of its several the one that imports the most.
+    pub fn widest(&self) -> Option<Schema<'_>> {
+        let all = schemas(&self.db, self.chosen?).iter().copied();
+        all.min_by_key(|&schema| Reverse(import_closure(&self.db, schema).len()))
+    }
+
     /// Whether a schema is found for the file at `path`.
     pub fn can_govern(&self, exchange: &Exchange, path: &Path) -> bool {
         self.choose(exchange, path).is_ok()

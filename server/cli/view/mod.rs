@@ -101,7 +101,10 @@ fn schema_elsewhere(arguments: &Arguments, exchange: &Exchange) -> Option<PathBu
 }
 
 /// The module's mapping, or else its ARM and its MIM: a protocol may only import mappings.
-fn module_files(schemas: &Schemas, given: &Path) -> Result<(File, Option<File>), String> {
+pub(super) fn module_files(
+    schemas: &Schemas,
+    given: &Path,
+) -> Result<(File, Option<File>), String> {
     let (db, shown) = (&schemas.db, given.display());
     let folder = normalize(given);
     let folder = if folder.is_dir() { &folder } else { folder.parent().unwrap_or(&folder) };
@@ -131,7 +134,7 @@ fn module_files(schemas: &Schemas, given: &Path) -> Result<(File, Option<File>),
     Ok((arm, named("mim.exp")))
 }
 
-fn module(db: &Database, main: File, mim: Option<File>) -> Module<'_> {
+pub(super) fn module(db: &Database, main: File, mim: Option<File>) -> Module<'_> {
     let first = |file: File| schemas(db, file).first().copied();
     match main.kind(db) {
         FileKind::Mapping(_) => mapping::module(db, main),
