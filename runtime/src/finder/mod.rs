@@ -2,9 +2,11 @@
 //!
 //! A `draft` holds the instances. `building` gives it what the structure demands, by the `choices`
 //! that the schema leaves. `search` validates its `text`, and tries `edits` on it: `conditions` and
-//! `sources` take those from the tree of the rule that failed. For a module, `objects` makes the
-//! first draft by following the `paths` of its `entries`, and `modules` has `view` confirm the result.
+//! `sources` take those from the tree of the rule that failed. For a module, `objects` and
+//! `attributes` make the first draft by following the `paths` of their `entries` in `moves`, and
+//! `modules` has `view` confirm the result.
 
+mod attributes;
 mod building;
 mod choices;
 mod conditions;
@@ -12,6 +14,7 @@ mod draft;
 mod edits;
 mod entries;
 mod modules;
+mod moves;
 mod objects;
 mod paths;
 mod search;
