@@ -17,6 +17,8 @@ pub(super) struct Adviser<'a, 'db> {
     pub subject: Option<Place<'db>>,
     /// The arguments of the calls around the present step. The tree does not link parameters to them.
     pub arguments: Vec<&'a Step<'db>>,
+    /// The instances that the queries and loops around the present step have come to.
+    pub elements: Vec<usize>,
     /// How many more steps may be visited.
     pub fuel: u32,
 }
@@ -47,7 +49,7 @@ pub(super) fn is_missing(step: &Step<'_>) -> bool {
 
 impl<'a, 'db> Adviser<'a, 'db> {
     pub fn new(editor: Editor<'a, 'db>, subject: Option<Place<'db>>) -> Self {
-        Adviser { editor, subject, arguments: Vec::new(), fuel: 3000 }
+        Adviser { editor, subject, arguments: Vec::new(), elements: Vec::new(), fuel: 3000 }
     }
 
     /// The repairs that the conditions suggest, and then any change to what the rule has read.
@@ -117,13 +119,18 @@ impl<'a, 'db> Adviser<'a, 'db> {
                 let more = number_of(limit).unwrap_or_default() + 1.0;
                 self.aim(limit, &Goal::Be(Term::Real(more)))
             }
-            (StepKind::Element, []) => Vec::new(),
+            (StepKind::Element, causes) => {
+                let before = self.elements.len();
+                self.elements.extend(Term::of(value_of(step)).iter().flat_map(Term::references));
+                let repairs = interleaved(self.turn_each(causes));
+                self.elements.truncate(before);
+                repairs
+            }
             (
                 StepKind::Not
                 | StepKind::Operation(Operator::And | Operator::Or | Operator::Xor)
                 | StepKind::Branch { .. }
-                | StepKind::EmptyLoop
-                | StepKind::Element,
+                | StepKind::EmptyLoop,
                 causes,
             ) => interleaved(self.turn_each(causes)),
             (StepKind::Builtin(Intrinsic::ValueUnique), causes) if !is_true => {

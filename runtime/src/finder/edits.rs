@@ -352,8 +352,12 @@ pub(super) fn interleaved<'db>(lists: Vec<Vec<Repair<'db>>>) -> Vec<Repair<'db>>
 
 /// Like [`interleaved`], after one repair that makes the first of each list.
 pub(super) fn together<'db>(lists: Vec<Vec<Repair<'db>>>) -> Vec<Repair<'db>> {
-    let joint: Repair<'db> =
-        lists.iter().filter_map(|list| list.first()).flatten().cloned().collect();
+    let mut joint = Repair::new();
+    for edit in lists.iter().filter_map(|list| list.first()).flatten() {
+        if !joint.contains(edit) {
+            joint.push(edit.clone());
+        }
+    }
     let mut all = interleaved(lists);
     if !joint.is_empty() && !all.contains(&joint) {
         all.insert(0, joint);

@@ -3,13 +3,14 @@
 //! The search goes on from the draft with the fewest problems. A repair often mends only one of the
 //! conditions of a rule, or brings an instance with problems of its own, so worse drafts get a turn too.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use analysis::types::Ty;
 use analysis::{Decl, DeclKind, Rule};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::building::complete;
 use super::choices::{Choices, innermost};
@@ -18,7 +19,7 @@ use super::draft::{Draft, Place, Term};
 use super::edits::{Edit, Editor, Goal, Repair, apply, interleaved};
 use super::text;
 use crate::exchange::{Exchange, InstanceId};
-use crate::{Constraint, Options, Population, Problem, validate, why};
+use crate::{Constraint, Options, Population, Problem, Value, validate, why};
 
 /// How many files one request may validate.
 pub(super) const MOST_TRIALS: usize = 240;
@@ -77,6 +78,8 @@ pub(super) struct Search<'a, 'db> {
     quiet_rules: Vec<Decl<'db>>,
     /// How often repairs were sought for each rule, by its name.
     rounds: FxHashMap<String, usize>,
+    /// The [`outline`] of the last tree that was read.
+    last_outline: Cell<Option<u64>>,
 }
 
 /// Whether a problem says only that something was not checked.
@@ -97,6 +100,7 @@ impl<'a, 'db> Search<'a, 'db> {
             trials: 0,
             quiet_rules: Vec::new(),
             rounds: FxHashMap::default(),
+            last_outline: Cell::new(None),
         }
     }
 
@@ -168,7 +172,7 @@ impl<'a, 'db> Search<'a, 'db> {
         let (mut seen, mut improved_at) = (FxHashSet::from_iter([text]), self.trials);
 
         // Each task has the number of repairs since the last that lessened the problems.
-        let mut queue = Queue::default();
+        let (mut queue, mut outlines) = (Queue::default(), FxHashSet::default());
         queue.push(0, (best.clone(), 0, Task::Advise(0)));
         while best.faults() > 0 && self.trials < limit.min(improved_at + PATIENCE) {
             let Some((parent, stalls, task)) = queue.pop() else { break };
@@ -176,9 +180,17 @@ impl<'a, 'db> Search<'a, 'db> {
             match task {
                 Task::Advise(position) => {
                     let Some(repairs) = self.advise(&parent, position, breaks) else { continue };
-                    let base = base + position;
                     let next = (parent.clone(), stalls, Task::Advise(position + 1));
-                    queue.push(base + repairs.len().min(4), next);
+                    queue.push(base + position + repairs.len().min(4), next);
+                    // A rule that fails in a new way has come closer. One that fails as before has not.
+                    let stalls = match self.last_outline.take() {
+                        Some(outline) if outlines.insert((outline, parent.faults())) => {
+                            stalls.saturating_sub(1)
+                        }
+                        Some(_) => stalls + 2,
+                        None => stalls,
+                    };
+                    let base = PROBLEM_WEIGHT * parent.faults() + stalls + position;
                     for (rank, repair) in repairs.into_iter().enumerate() {
                         queue.push(base + rank, (parent.clone(), stalls, Task::Try(repair)));
                     }
@@ -197,7 +209,7 @@ impl<'a, 'db> Search<'a, 'db> {
                         (best, improved_at) = (child.clone(), self.trials);
                     }
                     let stalls = if Rc::ptr_eq(&child, &best) { 0 } else { stalls + 1 };
-                    let priority = PROBLEM_WEIGHT * child.faults() + stalls;
+                    let priority = PROBLEM_WEIGHT * child.faults() + stalls.saturating_sub(1);
                     queue.push(priority, (child, stalls, Task::Advise(0)));
                 }
             }
@@ -258,6 +270,9 @@ impl<'a, 'db> Search<'a, 'db> {
         let Some(tree) = explanation.cases.first().and_then(|case| case.tree.as_ref()) else {
             return Vec::new();
         };
+        let mut hasher = FxHasher::default();
+        outline(tree, &mut hasher);
+        self.last_outline.set(Some(hasher.finish()));
         Adviser::new(Editor { choices: self.choices, draft: &attempt.draft }, subject).advise(tree)
     }
 
@@ -318,6 +333,19 @@ impl<'a, 'db> Search<'a, 'db> {
             }
         }
         interleaved(lists)
+    }
+}
+
+/// Hashes which code decided a verdict and which of its conditions held, without the other values.
+fn outline(step: &why::Step<'_>, hasher: &mut FxHasher) {
+    step.code.hash(hasher);
+    match step.value {
+        Some(Value::Logical(verdict)) => verdict.hash(hasher),
+        Some(Value::Indeterminate) => hasher.write_u8(0xff),
+        _ => {}
+    }
+    for cause in &step.causes {
+        outline(cause, hasher);
     }
 }
 

@@ -111,10 +111,38 @@ impl<'a, 'db> Adviser<'a, 'db> {
         match choices.inverse(attr) {
             Some(inverse) => self.users(step, node, Some((inverse.entity, inverse.origin)), goal),
             None if attr.is_explicit(db) => {
-                self.editor.at_place(&Place::new(node, attr.origin(db)), goal)
+                let place = Place::new(node, attr.origin(db));
+                let mut repairs = self.editor.at_place(&place, goal);
+                if let (Goal::Be(term @ Term::Text(_)), Some(reference)) =
+                    (goal, self.way_to_shared(step, node))
+                {
+                    repairs.insert(0, vec![Edit::SetInCopy(reference, place, term.clone())]);
+                }
+                repairs
             }
             None => Vec::new(),
         }
+    }
+
+    /// If several places share a filler, the one through which code like `link.target.context.name` has
+    /// come to it from the element of a query.
+    fn way_to_shared(&self, step: &Step<'db>, filler: usize) -> Option<Place<'db>> {
+        let (db, draft) = (self.editor.choices.db, self.editor.draft);
+        if !draft.nodes[filler].is_filler || draft.places_of(&Term::Reference(filler)).len() < 2 {
+            return None;
+        }
+        let mut node = *self.elements.last()?;
+        for name in step.code.split('.').skip(1) {
+            let key = Key::of(name.split('\\').next()?.trim());
+            let (attr, term) =
+                draft.nodes[node].values.iter().find(|(attr, _)| attr.get(db).key == key)?;
+            match *term {
+                Term::Reference(next) if next == filler => return Some(Place::new(node, *attr)),
+                Term::Reference(next) => node = next,
+                _ => return None,
+            }
+        }
+        None
     }
 
     /// Makes `base` an instance of an entity that has the attribute which `step` reads.
@@ -147,12 +175,15 @@ impl<'a, 'db> Adviser<'a, 'db> {
     /// an argument needs a user in one of the roles that the function names.
     fn users_for(&self, function: Decl<'db>, arguments: &'a [Step<'db>]) -> Vec<Repair<'db>> {
         let (choices, db, mut lists) = (self.editor.choices, self.editor.choices.db, Vec::new());
+        let mut targets: Vec<_> = arguments.iter().flat_map(instances_in).take(2).collect();
         for (_, expr) in body(db, function).exprs() {
             let ExprKind::String(text) = &expr.kind else { continue };
             let Some(role) = self.role_named(text) else { continue };
-            for target in arguments.iter().flat_map(instances_in).take(2) {
+            // The function may go on from the users that it finds, so the furthest step comes first.
+            for target in targets.clone().into_iter().take(6) {
                 if choices.accepts(role.1.ty(db), &self.editor.draft.nodes[target].entities) {
-                    lists.push(self.editor.used(target, Some(role)));
+                    lists.insert(0, self.editor.used(target, Some(role)));
+                    targets.extend(self.editor.draft.users(db, target, role.0, role.1));
                 }
             }
         }
@@ -176,11 +207,25 @@ impl<'a, 'db> Adviser<'a, 'db> {
         self.arguments.truncate(before);
         let is_to_shrink = matches!(goal, &Goal::Size(size) if size < elements_of(step).len());
         if !is_to_shrink {
-            repairs = interleaved(vec![repairs, self.users_for(function, arguments)]);
+            let by_users = self.users_for(function, arguments);
+            let is_empty = matches!(value_of(step), Value::Aggregate(all) if all.is_empty());
+            repairs = interleaved(if is_empty {
+                vec![by_users, repairs]
+            } else {
+                vec![repairs, by_users]
+            });
         }
-        let changes = arguments.iter().map(|argument| self.aim(argument, &Goal::Differ));
-        repairs.extend(interleaved(changes.collect()));
-        repairs
+        // A function that makes one aggregate of another mostly keeps its size.
+        let (mut kept, mut changes) = (Vec::new(), Vec::new());
+        for argument in arguments {
+            if matches!((goal, value_of(argument)), (Goal::Size(_), Value::Aggregate(_))) {
+                kept.push(self.aim(argument, goal));
+            } else {
+                changes.push(self.aim(argument, &Goal::Differ));
+            }
+        }
+        kept.push(repairs);
+        [interleaved(kept), interleaved(changes)].concat()
     }
 
     /// The tree does not say where the value is from, so it is looked for among the arguments of the
