@@ -20,8 +20,8 @@ fn it_replaces_only_its_own_output() {
         let run = folder.run(&format!("example cellar.exp {wanted} -o out.stp"));
         assert_eq!(run.status, 0, "{run:?}");
     }
-    let edited = folder.read("out.stp").replace("express-lsp example", "me");
-    assert!(edited.contains("violates: cask.WR1"));
+    let edited = folder.read("out.stp").replace("name 2", "north wall");
+    assert!(edited.contains("violates: cask.WR1") && edited.contains("north wall"));
     folder.write("out.stp", &edited);
     folder.refuses("example cellar.exp --entity rack -o out.stp", "is an exchange file");
     folder.refuses("example cellar.exp --entity rack -o cellar.exp", "is a schema");

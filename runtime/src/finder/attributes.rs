@@ -90,8 +90,8 @@ impl<'db> Drafter<'_, 'db> {
         };
         let mut walks = vec![from.clone()];
         if !starts.iter().any(can_start) {
-            for index in own + 1..nodes.len() {
-                if starts.iter().any(|&start| nodes[index].is_a(self.mim.db, start)) {
+            for (index, node) in nodes.iter().enumerate().skip(own + 1) {
+                if starts.iter().any(|&start| node.is_a(self.mim.db, start)) {
                     walks.push(Walk { cursor: Cursor::Node(index), ..from.clone() });
                 }
             }

@@ -30,6 +30,7 @@ use self::draft::{Draft, Node};
 pub use self::modules::object;
 use self::search::{Files, MOST_TRIALS, Search, can_hold_type, is_remark};
 use self::text::Comment;
+pub use self::text::is_example_text;
 use crate::examples::apply_expectations;
 use crate::{Constraint, Problem, why};
 
@@ -67,12 +68,6 @@ impl Example {
     fn impossible(reason: String) -> Example {
         Example { obstacles: vec![reason], is_impossible: true, ..Example::default() }
     }
-}
-
-/// Whether the finder has written this exchange file.
-pub fn is_example_text(text: &str) -> bool {
-    let line = format!("FILE_NAME('','',(''),(''),'','{}','');", text::ORIGIN);
-    text.lines().take(4).any(|own| own == line)
 }
 
 /// An example of an entity of `schema`. An error says what is wrong with the request.

@@ -79,7 +79,11 @@ fn confirm<'db>(
     entity: Decl<'db>,
     example: &mut Example,
 ) -> Vec<Comment> {
-    let view = view::view(db, population, module, &view::Options::default());
+    let (options, premises) = Default::default();
+    let (view, report) = view::checked_view(db, population, module, &options, premises);
+    for breach in &report.breaches {
+        example.notes.push(format!("a rule of the ARM is broken: {}", breach.message));
+    }
     let found = view.objects.iter().find(|own| own.instance.index() == 0 && own.entity == entity);
     let Some(object) = found else {
         example.obstacles.push(format!("the mapping does not give #1 as a `{}`", entity.name(db)));

@@ -7,9 +7,6 @@ use analysis::types::Ty;
 use super::choices::{Choices, innermost};
 use super::draft::{Draft, Node, Term};
 
-/// The header's originating system, by which a later run knows the file.
-pub(super) const ORIGIN: &str = "express-lsp example";
-
 /// A comment above a node, or with no node above all of them.
 pub(super) type Comment = (Option<usize>, String);
 
@@ -19,16 +16,32 @@ pub(super) fn write<'db>(
     comments: &[Comment],
 ) -> String {
     let schema = choices.schema.name(choices.db).to_ascii_uppercase();
-    let mut text = format!(
-        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('An example'),'2;1');\n\
-         FILE_NAME('','',(''),(''),'','{ORIGIN}','');\nFILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n"
-    );
+    let mut text = format!("FILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n");
     text += &comments_on(None, comments);
     for (index, node) in draft.nodes.iter().enumerate() {
         text += &comments_on(Some(index), comments);
         text += &format!("#{}={};\n", index + 1, instance(choices, node));
     }
-    text + "ENDSEC;\nEND-ISO-10303-21;\n"
+    text += "ENDSEC;\nEND-ISO-10303-21;\n";
+    beginning(&text) + &text
+}
+
+/// The lines before FILE_SCHEMA. They hold a checksum (FNV-1a) of the `rest`, by which a later run
+/// knows that nobody has edited the file.
+fn beginning(rest: &str) -> String {
+    let checksum = rest
+        .bytes()
+        .fold(0x811c_9dc5_u32, |sum, byte| (sum ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+    format!(
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('An example'),'2;1');\n\
+         FILE_NAME('','',(''),(''),'','express-lsp example {checksum:08x}','');\n"
+    )
+}
+
+/// Whether `text` is an example as it was written, with no edit since but of its line ends.
+pub fn is_example_text(text: &str) -> bool {
+    let text = text.replace("\r\n", "\n");
+    text.find("FILE_SCHEMA").is_some_and(|at| text[..at] == beginning(&text[at..]))
 }
 
 fn comments_on(node: Option<usize>, comments: &[Comment]) -> String {
