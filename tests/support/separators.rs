@@ -7,7 +7,8 @@ use std::path::Path;
 pub fn with_slashes(root: &Path, output: &str) -> String {
     let respelt = |word: &str| match word.split_once('\\') {
         Some((first, _)) if cfg!(windows) && !first.is_empty() && root.join(first).is_dir() => {
-            word.replace(r"\\", "/").replace('\\', "/")
+            // In JSON the separator is doubled, and a single backslash starts an escape.
+            word.replace(if word.contains(r"\\") { r"\\" } else { r"\" }, "/")
         }
         _ => word.to_owned(),
     };
