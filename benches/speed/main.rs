@@ -1,6 +1,6 @@
 //! Measures the command line and the server on the corpus, and prints the table of docs/performance.md.
 //!
-//! `EXPRESS_LSP_SHARED=… cargo bench --bench speed -- [--peer PATH] [--python PATH] [--cascade PATH] [PART]…`
+//! `EXPRESS_LSP_SHARED=… cargo bench --profile release --bench speed -- [--peer PATH] [--python PATH] [--cascade PATH] [PART]…`
 //! It reads memory from /proc, so it runs on Linux.
 
 mod authoring;
